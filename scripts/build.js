@@ -15,7 +15,11 @@ const dist = join(root, "dist");
 const scratch = join(root, ".tmp", "build");
 const lock = join(root, ".tmp", "build.lock");
 const STAMP = ".build-stamp";
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+// The native compiler writes the same output as TypeScript 6, several times as fast.
+const tsc = join(
+  createRequire(import.meta.url).resolve("typescript-latest/package.json"),
+  "../bin/tsc",
+);
 
 const read = (path) =>
   fs.existsSync(path) ? fs.readFileSync(path, "utf8") : undefined;
