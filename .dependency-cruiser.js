@@ -67,7 +67,6 @@ const NODE_ONLY = [
   "/(security|tcp)\\.ts$",
 ];
 const RUNTIME = "^src/runtime/";
-const CANONICAL = "^src/runtime/security/node/canonical\\.ts$";
 
 const rule = (name, from, to) => ({ name, severity: "error", from, to });
 
@@ -100,13 +99,8 @@ export default {
     rule("bin-only-starts-cli", { path: "^bin/" }, { pathNot: "dist/cli/" }),
     rule(
       "runtime-stands-alone",
-      { path: RUNTIME, pathNot: CANONICAL },
+      { path: RUNTIME },
       { pathNot: RUNTIME, dependencyTypesNot: ["core"] },
-    ),
-    rule(
-      "security-needs-only-its-two-libraries",
-      { path: CANONICAL },
-      { pathNot: [RUNTIME, "node_modules/(xml-crypto|@xmldom/xmldom)/"] },
     ),
     rule(
       "builtins-only-in-node-modules",

@@ -166,7 +166,7 @@ export async function build(
       ...featureNotes(contract),
       ...notes,
       ...(snapshot?.notes ?? []),
-      ...missingPackages(layout.options, listOf(options.with)),
+      ...missingPackages(layout.options),
     ],
   };
   return { result, snapshot, documents: documentsOf(loaded) };

@@ -37,10 +37,11 @@ export function serviceJob(
       // A watcher needs the inputs, and is faster later for loading the generator now.
       const recalled = lastGood || verbose ? undefined : await stamp.recall();
       if (recalled) {
-        const notes = missingPackages(
-          { outDir: recalled.outDir, platform, runtime },
-          [options.with ?? []].flat(),
-        );
+        const notes = missingPackages({
+          outDir: recalled.outDir,
+          platform,
+          runtime,
+        });
         report({ ...recalled, notes });
         return true;
       }

@@ -1,5 +1,5 @@
 // What we can tell about the user's project from its folders.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Contract } from "../mapping/contract.js";
 import type { LayoutOptions } from "./layout.js";
@@ -27,14 +27,11 @@ export function defaultOutDir(contract: Contract, cwd: string): string {
 }
 
 /** What must still be installed before the output compiles and runs. */
-export function missingPackages(
-  {
-    outDir,
-    platform,
-    runtime,
-  }: Pick<LayoutOptions, "outDir" | "platform" | "runtime">,
-  features: readonly string[] = [],
-): string[] {
+export function missingPackages({
+  outDir,
+  platform,
+  runtime,
+}: Pick<LayoutOptions, "outDir" | "platform" | "runtime">): string[] {
   const notes: string[] = [];
   if (platform === "node" && !isInstalled("@types/node", outDir)) {
     notes.push(
@@ -46,29 +43,7 @@ export function missingPackages(
       "The output imports wsimport at run time, so install it as a dependency.",
     );
   }
-  // They may be there only as wsimport's own, which production leaves out.
-  const needed = ["xml-crypto@6.4", "@xmldom/xmldom@0.9"].filter(
-    (it) => !isDependency(it.replace(/@[\d.]+$/, ""), outDir),
-  );
-  if (runtime !== "package" && features.includes("security") && needed[0]) {
-    notes.push(
-      `WS-Security needs libraries at run time: npm install ${needed.join(" ")}`,
-    );
-  }
   return notes;
-}
-
-/** Whether a package.json in or above the folder asks for it. */
-function isDependency(name: string, folder: string): boolean {
-  try {
-    const { dependencies } = JSON.parse(
-      readFileSync(join(folder, "package.json"), "utf8"),
-    ) as { dependencies?: object };
-    if (dependencies && name in dependencies) return true;
-  } catch {
-    // None here, or none that can be read.
-  }
-  return dirname(folder) !== folder && isDependency(name, dirname(folder));
 }
 
 function isInstalled(name: string, folder: string): boolean {

@@ -97,10 +97,7 @@ export async function buildServices(
       draft.usualFiles.push(...content.usualFiles.map(nameOf));
     }
     for (const [name, text] of files) draftOf(wsdlDir).files.set(name, text);
-    for (const note of [
-      ...emitted.notes,
-      ...missingPackages(layout.options, asked),
-    ])
+    for (const note of [...emitted.notes, ...missingPackages(layout.options)])
       notes.add(note);
     generated.push({
       name: service.name,

@@ -76,7 +76,7 @@ test("each TypeScript snippet compiles against generated code and the package", 
   });
   writeFiles(cwd, Object.fromEntries(snippets));
   const packages = ["@types/node", "@types/express", "fastify", "hono"];
-  packages.push("redis", "xml-crypto", "@xmldom/xmldom", "wsimport");
+  packages.push("redis", "wsimport");
   for (const name of packages) linkPackage(cwd, name);
 
   const bin = (name, ...args) =>

@@ -1,3 +1,4 @@
+import { buildSync } from "esbuild";
 import { compile } from "../support/typescript.js";
 import {
   linkPackage,
@@ -19,21 +20,26 @@ console.log(new UnverifiedFault("no").code);
 `;
 
 test.each(["module", "commonjs"])(
-  "--with security says what to install, and with that the copy compiles and runs as %s",
+  "--with security gives a copy that needs no package, and compiles, runs and bundles as %s",
   async (type) => {
     const cwd = temporaryFolder({
       "package.json": { type },
       "usage.ts": usage,
     });
-    for (const name of ["@types/node", "xml-crypto", "@xmldom/xmldom"])
-      linkPackage(cwd, name);
+    linkPackage(cwd, "@types/node");
     const { stdout, stderr } = await wsimport(
       [shopWsdl, "-d", "shop", "--with", "security"],
       { cwd },
     );
-    expect(stdout + stderr).toContain(
-      "npm install xml-crypto@6.4 @xmldom/xmldom@0.9",
-    );
+    expect(stdout + stderr).not.toContain("npm install");
+    buildSync({
+      absWorkingDir: cwd,
+      entryPoints: ["usage.ts"],
+      outfile: "bundle.mjs",
+      bundle: true,
+      platform: "node",
+      format: "esm",
+    });
     const options = {
       noEmit: false,
       skipLibCheck: false,
@@ -42,9 +48,8 @@ test.each(["module", "commonjs"])(
       ...(type === "module" && { lib: ["es2022"] }),
     };
     expect(await compile(cwd, options)).toBe("");
-    expect(await succeed(process.execPath, ["usage.js"], cwd)).toBe(
-      "SOAP_FAULT\n",
-    );
+    for (const file of ["usage.js", "bundle.mjs"])
+      expect(await succeed(process.execPath, [file], cwd)).toBe("SOAP_FAULT\n");
   },
   120_000,
 );

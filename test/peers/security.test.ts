@@ -213,7 +213,7 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
     expect(verify(request.replace("/vault<", "/other<")).status).toBe(1);
   });
 
-  function signed(algorithm, list) {
+  function signed(algorithm, list, edit = (xml) => xml) {
     const method = (name) =>
       `<${name} Algorithm="${algorithm}">${list ? `<InclusiveNamespaces xmlns="${algorithm}" PrefixList="${list}"/>` : ""}</${name}>`;
     const reference = (
@@ -226,7 +226,7 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
         <SignatureMethod Algorithm="http://www.w3.org/2001/04/xmldsig-more#rsa-sha256"/>
         ${reference("b")}${reference("t")}</SignedInfo><SignatureValue/><KeyInfo><X509Data/></KeyInfo></Signature></o:Security>`;
     return xmlsec(
-      foreign(header, 'wsu:Id="b"'),
+      edit(foreign(header, 'wsu:Id="b"')),
       "--sign",
       "--privkey-pem",
       "alice.key,alice.crt",
@@ -255,6 +255,30 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
       });
     },
   );
+
+  test.each([
+    ["http://www.w3.org/TR/2001/REC-xml-c14n-20010315", 500],
+    [EXCLUSIVE, 200],
+  ])("signs with %s below xml:* attributes", async (algorithm, changed) => {
+    const request = signed(algorithm, "", (xml) =>
+      xml
+        .replace(
+          /<\w*:?Envelope/,
+          '$& xml:lang="en" xml:base="http://a.example/"',
+        )
+        .replace(/<\w*:?Header/, '$& xml:lang="de"')
+        .replace("<o:Security", '$& xml:space="preserve"')
+        .replace("<Signature ", '$&xml:lang="fr" '),
+    );
+    const statusOf = async (xml) => {
+      const verify = { ca: keys().ca.certificate };
+      const { post } = serve({ verify, allowUnsigned: ["prefixes"] });
+      return (await post(xml)).status;
+    };
+    expect(await statusOf(request)).toBe(200);
+    for (const language of ['"en"', '"de"', '"fr"'])
+      expect(await statusOf(request.replace(language, '"la"'))).toBe(changed);
+  });
 
   test("an xsi:type whose prefix is not signed is refused by default", async () => {
     const { post, errors } = serve({ verify: { ca: keys().ca.certificate } });

@@ -79,6 +79,17 @@ export function detachAt({ element, parent }: Place): XmlElement {
   return parent ? detach(element, detachAt(parent)) : element;
 }
 
+/** The elements around a place, nearest first. */
+export function ancestorsOf(place: Place, envelope: Envelope): XmlElement[] {
+  const { element, parent } = place;
+  if (parent) return [parent.element, ...ancestorsOf(parent, envelope)];
+  const [root, header] = envelope.frame as [XmlElement, XmlElement];
+  if (element === root) return [];
+  return element === envelope.body || element === header
+    ? [root]
+    : [header, root];
+}
+
 export function payloadOf(body: XmlElement): XmlElement[] {
   if (body.children.some((it) => typeof it === "string" && !isBlank(it)))
     throw refused("The Body has text where only elements may be.");

@@ -163,24 +163,25 @@ describeTls("signed and encrypted calls", () => {
 
   const times = (n, make) =>
     Array.from({ length: n }, (_, i) => make(i)).join("");
-  const wide = times(200, (i) => ` xmlns:p${i}="u:${i}" p${i}:a=""`);
+  const long = `u:${"x".repeat(2000)}`;
+  const wide = times(9, (i) => ` xmlns:p${i}="${long}${i}"`);
+  const uses = times(9, (i) => ` p${i}:a=""`);
   test.each([
-    ["prefixes", "</ds:SignedInfo>", `<w${wide}>${"<a/>".repeat(900)}</w>`],
-    [
-      "levels",
-      "</soap:Body>",
-      "<a>".repeat(90) + "x".repeat(9000) + "</a>".repeat(90),
-    ],
-  ])("are refused before many %s make them costly", async (_, end, added) => {
-    const { post, errors } = serve(
-      { verify: theirs.verify },
-      { limits: { maxXmlBytes: 50_000 } },
-    );
-    const request = await requestOf({ sign: ours.sign });
-    const { text } = await post(request.replace(end, added + end));
-    expect(text).toContain("InvalidSecurity");
-    expect(errors[0].message).toContain("The work of making canonical XML");
-  });
+    ["repeat", "</ds:SignedInfo>", `<w${wide}>${"<p0:a/>".repeat(900)}</w>`],
+    ["sort", "</soap:Body>", `<w${wide}${uses}>${`<a${uses}/>`.repeat(9)}</w>`],
+  ])(
+    "are refused when long namespaces are costly to %s",
+    async (_, end, added) => {
+      const { post, errors } = serve(
+        { verify: theirs.verify },
+        { limits: { maxXmlBytes: 50_000 } },
+      );
+      const request = await requestOf({ sign: ours.sign });
+      const { text } = await post(request.replace(end, added + end));
+      expect(text).toContain("InvalidSecurity");
+      expect(errors[0].message).toContain("The work of making canonical XML");
+    },
+  );
 
   test("leave nothing unsigned within the Signature for a handler to find", async () => {
     let seen;

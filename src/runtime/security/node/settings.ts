@@ -8,7 +8,6 @@ import type { Unsigned } from "../coverage.js";
 import { memoryNonceCache } from "../nonce-cache.js";
 import type { NonceCache } from "../nonce-cache.js";
 import type { Freshness } from "../timestamp.js";
-import { checkCanonicalizer } from "./canonical.js";
 import { referTo } from "./key-reference.js";
 import type { Trust } from "./trust.js";
 import { checkSecurityOptions } from "./options.js";
@@ -138,7 +137,6 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     throw invalidOption(
       "wsSecurity() needs one of usernameToken, passwordOf, timestamp, sign, verify, encrypt and decrypt.",
     );
-  if (sign ?? verify) checkCanonicalizer();
   const decryptionKey = decrypt && loadKey("decrypt", decrypt)[0];
   if (decryptionKey && decryptionKey.asymmetricKeyType !== "rsa")
     throw invalidOption("decrypt.key must be an RSA key.");

@@ -21,7 +21,7 @@ import {
   refused,
   requiredChild,
 } from "../elements.js";
-import { detach, detachAt, indexIds } from "../envelope.js";
+import { ancestorsOf, detach, detachAt, indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
 import { lostPrefixes, restorePrefixes } from "../prefixes.js";
@@ -58,6 +58,7 @@ function parse(canonical: string, limits: Limits): XmlElement {
 /** The certificate that signed, and the canonical SignedInfo that it signed. */
 function checkSignedInfo(
   signature: XmlElement,
+  ancestors: readonly XmlElement[],
   find: (uri: string) => Place,
   trust: Trust,
   { legacyAlgorithms }: Settings,
@@ -79,7 +80,10 @@ function checkSignedInfo(
   for (const it of candidates) checkTrust(it, trust);
 
   const method = requiredChild(info, ds("CanonicalizationMethod"));
-  const canonical = canonicalize(info, method, limits);
+  const canonical = canonicalize(info, method, limits, [
+    signature,
+    ...ancestors,
+  ]);
   const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
   const signer = candidates.find(
     ({ publicKey: key }) =>
@@ -110,12 +114,18 @@ function transformOf(reference: XmlElement): XmlElement | undefined {
 function checkReference(
   reference: XmlElement,
   target: XmlElement,
+  ancestors: readonly XmlElement[],
   { legacyAlgorithms }: Settings,
   limits: Limits,
 ): string {
   const uri = algorithmOf(requiredChild(reference, ds("DigestMethod")));
   const hash = acceptAlgorithm(DIGESTS, uri, legacyAlgorithms);
-  const canonical = canonicalize(target, transformOf(reference), limits);
+  const canonical = canonicalize(
+    target,
+    transformOf(reference),
+    limits,
+    ancestors,
+  );
   const digest = createHash(hash).update(canonical).digest();
   if (sameSecret(digest, bytesOf(requiredChild(reference, ds("DigestValue")))))
     return canonical;
@@ -151,6 +161,10 @@ export function verifySignature(
   const find = indexIds(envelope);
   const [certificate, signedInfo] = checkSignedInfo(
     detach(signature, security),
+    [
+      security,
+      ...ancestorsOf({ element: security, parent: undefined }, envelope),
+    ],
     find,
     trust,
     settings,
@@ -163,7 +177,13 @@ export function verifySignature(
     return {
       place,
       sent,
-      canonical: checkReference(reference, sent, settings, limits),
+      canonical: checkReference(
+        reference,
+        sent,
+        ancestorsOf(place, envelope),
+        settings,
+        limits,
+      ),
     };
   });
   const signed = new Set(covered.map(({ place }) => place.element));
