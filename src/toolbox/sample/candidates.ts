@@ -11,7 +11,7 @@ import {
   integerRange,
 } from "../../runtime/binding/simple/kinds.js";
 import { parsePattern } from "../../runtime/binding/simple/pattern/parse.js";
-import { translatePattern } from "../../runtime/binding/simple/pattern/translate.js";
+import { compilePattern } from "../../runtime/binding/simple/pattern/matcher.js";
 import { maxTextLength, patternText, picker } from "./pattern-text.js";
 
 /** A simple type with its restrictions laid flat. */
@@ -87,7 +87,7 @@ export function* candidates(
   const patterns = steps
     .flatMap((step) => step.pattern ?? [])
     .flatMap((source) =>
-      translatePattern(source) ? [parsePattern(source)!] : [],
+      compilePattern(source) ? [parsePattern(source)!] : [],
     );
   for (let attempt = 0; attempt < 300; attempt++) {
     const pick = picker(attempt + wish.serial * 300);

@@ -1,6 +1,6 @@
 import { builtinType } from "../../runtime/binding/simple/builtins.js";
 import { integerRange, valueKind } from "../../runtime/binding/simple/kinds.js";
-import { translatePattern } from "../../runtime/binding/simple/pattern/translate.js";
+import { compilePattern } from "../../runtime/binding/simple/pattern/matcher.js";
 import { literalValue } from "../../runtime/binding/simple/trial.js";
 import { findForbidden } from "../../runtime/xml/characters.js";
 import { builtinOf } from "../model.js";
@@ -51,7 +51,7 @@ function flawOf({ name, value }: Tag, type: XmlType): Flaw {
     hint,
   ];
   if (name === "pattern") {
-    return value && findForbidden(value) < 0 && translatePattern(value)
+    return value && findForbidden(value) < 0 && compilePattern(value)
       ? undefined
       : [
           "is not a regular expression of XML Schema",

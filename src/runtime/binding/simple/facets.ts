@@ -9,7 +9,7 @@ import {
 import { quote } from "./describe.js";
 import { canonicalDecimal } from "./digits.js";
 import { isDecimal, orderOf } from "./order.js";
-import { translatePattern } from "./pattern/translate.js";
+import { compilePattern } from "./pattern/matcher.js";
 import type { FacetSupport, SimpleType } from "./simple-type.js";
 import { literalValue } from "./trial.js";
 import { collapse, normalize } from "./white-space.js";
@@ -163,7 +163,7 @@ function patternChecks(
   { builtin }: SimpleType,
   { pattern = [] }: Facets,
 ): Check[] {
-  const forms = pattern.flatMap((source) => translatePattern(source) ?? []);
+  const forms = pattern.flatMap((source) => compilePattern(source) ?? []);
   // Any one may match, so nothing can be refused unless all are understood.
   if (forms.length === 0 || forms.length < pattern.length) return [];
   const matches = (text: string): boolean =>
