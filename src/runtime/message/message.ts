@@ -122,7 +122,11 @@ export class LazyMessage implements Message {
   }
 
   setPayload(elements: XmlElement[]): void {
-    this.#body = treeBody(elements);
+    this.setBody(treeBody(elements));
+  }
+
+  setBody(body: Body): void {
+    this.#body = body;
     this.#consumed = false;
   }
 

@@ -4,7 +4,7 @@ import { WebServiceError } from "../errors.js";
 import { randomToken } from "../message/attachments.js";
 import { childElements, textOf, xmlElement } from "../xml/api.js";
 import type { XmlElement, XmlNode } from "../xml/element.js";
-import { sameName } from "../xml/names.js";
+import { sameName, XML_NS } from "../xml/names.js";
 import type { QName, XmlName } from "../xml/names.js";
 import { wsu } from "./names.js";
 
@@ -59,6 +59,18 @@ export function attribute(
 
 export function idOf(target: Attributed): string | undefined {
   return attribute(target, wsu("Id"));
+}
+
+const WSU_NS = /* @__PURE__ */ wsu("Id").namespace;
+
+/** Whether an attribute is an id: a `wsu:Id`, or a plain one that may be business data. */
+export function idKind(
+  namespace: string,
+  localName: string,
+): "strict" | "plain" | undefined {
+  if (namespace === WSU_NS) return localName === "Id" ? "strict" : undefined;
+  const plain = namespace === "" || namespace === XML_NS;
+  return plain && /^id$/i.test(localName) ? "plain" : undefined;
 }
 
 /** Two would let a check look at one and a reader at the other. */

@@ -1,16 +1,19 @@
 // An envelope as trees, exact enough to canonicalise.
 import type { ReadOptions } from "../binding/context.js";
+import { treeBody } from "../message/body.js";
+import type { Body } from "../message/body.js";
+import { LazyMessage } from "../message/message.js";
 import type { Message } from "../message/message.js";
+import { readerBody } from "../message/reader-body.js";
 import { soapName } from "../message/soap-version.js";
 import { childElements, xmlElement } from "../xml/api.js";
 import { excerpt, isBlank } from "../xml/characters.js";
-import type { XmlElement, XmlNode } from "../xml/element.js";
-import { sameName, XML_NS } from "../xml/names.js";
-import { END_DOCUMENT, START_ELEMENT, TEXT } from "../xml/reader.js";
+import type { XmlElement } from "../xml/element.js";
+import { END_DOCUMENT, START_ELEMENT } from "../xml/reader.js";
 import type { XmlReader } from "../xml/reader.js";
-import { readElement } from "../xml/tree.js";
-import { refused } from "./elements.js";
-import { wsu } from "./names.js";
+import { XmlTextReader } from "../xml/text-reader.js";
+import { idKind, refused } from "./elements.js";
+import { readContent, takeContent, unreadContent } from "./unread-content.js";
 
 /** Each header and the Body hold all the namespaces in their scope. */
 export interface Envelope {
@@ -25,41 +28,23 @@ export interface Place {
   readonly parent: Place | undefined;
 }
 
-function readContent(reader: XmlReader): XmlNode[] {
-  const nodes: XmlNode[] = [];
-  for (
-    ;
-    reader.event === START_ELEMENT || reader.event === TEXT;
-    reader.next()
-  ) {
-    if (reader.event === TEXT) nodes.push(reader.text);
-    else {
-      const child = readElement(reader);
-      // A whole scope without a default namespace must not inherit one.
-      child.namespaces = { "": "", ...child.namespaces };
-      nodes.push(child);
-    }
-  }
-  while (reader.event !== END_DOCUMENT)
-    if (reader.next() === START_ELEMENT)
-      throw refused("The envelope has an element after its Body.");
-  return nodes;
-}
-
 /** Consumes the body. The headers' trees are the message's own. */
 export function takeEnvelope(message: Message): Envelope {
   const { Envelope, Header, Body } = message.tags;
-  const content = message.readValue(
-    { name: undefined, read: readContent, write() {} },
-    {} as ReadOptions,
-  ) as XmlNode[];
   const name = soapName(message.soapVersion, "Body", Body.prefix);
+  const body = xmlElement(name, Body.attributes);
+  body.namespaces = { ...Envelope.namespaces, ...Body.namespaces };
+  const read = (reader: XmlReader): void => {
+    if (reader instanceof XmlTextReader) takeContent(body, reader, Body.space);
+    else body.children = [Body.space ?? "", ...readContent(reader)];
+    while (reader.event !== END_DOCUMENT)
+      if (reader.next() === START_ELEMENT)
+        throw refused("The envelope has an element after its Body.");
+  };
+  message.readValue({ name: undefined, read, write() {} }, {} as ReadOptions);
   return {
     headers: message.headers.items.map((it) => it.toElement()),
-    body: {
-      ...xmlElement(name, Body.attributes, [Body.space ?? "", ...content]),
-      namespaces: { ...Envelope.namespaces, ...Body.namespaces },
-    },
+    body,
     frame: [
       xmlElement("Envelope", Envelope.attributes),
       xmlElement("Header", Header.attributes),
@@ -90,32 +75,56 @@ export function ancestorsOf(place: Place, envelope: Envelope): XmlElement[] {
     : [header, root];
 }
 
-export function payloadOf(body: XmlElement): XmlElement[] {
+function payloadOf(body: XmlElement): XmlElement[] {
   if (body.children.some((it) => typeof it === "string" && !isBlank(it)))
     throw refused("The Body has text where only elements may be.");
   return childElements(body).map((it) => detach(it, body));
 }
+
+/** The content of a Body, in the form that a message holds. */
+export function contentOf(body: XmlElement): Body {
+  const content = unreadContent(body);
+  return content ? readerBody(content.start) : treeBody(payloadOf(body));
+}
+
+/** Gives a message the content of the Body that `takeEnvelope` took from it. */
+export function putBody(message: Message, body: XmlElement): void {
+  const content = contentOf(body);
+  if (message instanceof LazyMessage) message.setBody(content);
+  else message.setPayload(content.toTree());
+}
+
+/** Stands for the place of an id within unread content. */
+const UNREAD = Symbol();
 
 /**
  * Finds the one element that a `#id` means. A `wsu:Id` must be unique. Plain
  * `Id`s are also business data, so they may repeat until one is referred to.
  */
 export function indexIds(envelope: Envelope): (uri: string) => Place {
-  const places = new Map<string, Place | undefined>();
+  const places = new Map<string, Place | typeof UNREAD | undefined>();
   const strict = new Set<string>();
   const duplicate = (id: string): Error =>
     refused(`More than one element has the id ${excerpt(id)}.`);
-  const wsuId = wsu("Id");
+  const add = (
+    id: string,
+    isStrict: boolean,
+    place: Place | typeof UNREAD,
+  ): void => {
+    if (isStrict && strict.has(id)) throw duplicate(id);
+    if (isStrict) strict.add(id);
+    const taken = places.has(id) && places.get(id) !== place;
+    places.set(id, taken ? undefined : place);
+  };
   const visit = (place: Place): void => {
     for (const it of place.element.attributes) {
-      const isStrict = sameName(it, wsuId);
-      const plain = it.namespace === "" || it.namespace === XML_NS;
-      if (!isStrict && !(plain && /^id$/i.test(it.localName))) continue;
-      const id = it.value.trim();
-      if (isStrict && strict.has(id)) throw duplicate(id);
-      if (isStrict) strict.add(id);
-      const taken = places.has(id) && places.get(id) !== place;
-      places.set(id, taken ? undefined : place);
+      const kind = idKind(it.namespace, it.localName);
+      if (kind) add(it.value.trim(), kind === "strict", place);
+    }
+    const content = unreadContent(place.element);
+    if (content) {
+      for (const [id, isStrict] of content.ids) add(id, isStrict, UNREAD);
+      return;
     }
     for (const element of childElements(place.element))
       visit({ element, parent: place });
@@ -124,6 +133,7 @@ export function indexIds(envelope: Envelope): (uri: string) => Place {
   for (const element of [...frame, ...headers, body])
     visit({ element, parent: undefined });
 
+  let inTree: ((uri: string) => Place) | undefined;
   return (uri) => {
     const id = uri.slice(1);
     if (!uri.startsWith("#") || !places.has(id))
@@ -131,6 +141,11 @@ export function indexIds(envelope: Envelope): (uri: string) => Place {
         `The reference ${excerpt(uri)} is to no id in the envelope.`,
       );
     const place = places.get(id);
+    if (place === UNREAD) {
+      // Asking for the children makes the tree, in which the element has a place.
+      void body.children;
+      return (inTree ??= indexIds(envelope))(uri);
+    }
     if (place) return place;
     throw duplicate(id);
   };

@@ -3,43 +3,55 @@
 import { childElements } from "../xml/api.js";
 import type { XmlElement } from "../xml/element.js";
 import { XSI_NS } from "../xml/names.js";
-import { attribute } from "./elements.js";
+import { START_ELEMENT, TEXT } from "../xml/reader.js";
+import type { XmlReader } from "../xml/reader.js";
+import {
+  deferContent,
+  ElementCursor,
+  unreadContent,
+} from "./unread-content.js";
 
-const PREFIX = /(?<![\w.\u0080-\uffff-])([\w.\u0080-\uffff-]+):/g;
+/** Whether a character may be in a prefix. Any beyond ASCII is taken to be. */
+const IN_PREFIX = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w.-]/.test(String.fromCharCode(code))),
+);
 
-type Scope = (prefix: string) => string;
+type Found = (prefix: string, isType: boolean) => void;
 
-function enter({ namespaces }: XmlElement, outer: Scope = () => ""): Scope {
-  if (!namespaces) return outer;
-  return (prefix) =>
-    Object.hasOwn(namespaces, prefix) ? namespaces[prefix]! : outer(prefix);
+function findInValue(value: string, reader: XmlReader, found: Found): void {
+  for (
+    let end = value.indexOf(":");
+    end >= 0;
+    end = value.indexOf(":", end + 1)
+  ) {
+    let start = end;
+    while (start > 0 && IN_PREFIX[value.charCodeAt(start - 1)] !== 0) start--;
+    // No prefix starts with a digit, and so times cost nothing more.
+    if (start === end || value.charCodeAt(start) <= 0x39) continue;
+    const prefix = value.slice(start, end);
+    if (prefix !== "xml" && reader.resolvePrefix(prefix)) found(prefix, false);
+  }
 }
 
-/** What may be a prefix in the element's own text and attributes. */
-function valuePrefixes({ attributes, children }: XmlElement): Set<string> {
-  const found = new Set<string>();
-  for (const value of [...attributes.map((it) => it.value), ...children])
-    if (typeof value === "string" && value.includes(":"))
-      for (const [, prefix] of value.matchAll(PREFIX)) found.add(prefix!);
-  found.delete("xml");
-  return found;
+/** Reports what may be a prefix in the values of the reader's event. `""` is the default namespace. */
+function findPrefixes(reader: XmlReader, found: Found): void {
+  if (reader.event === TEXT) findInValue(reader.text, reader, found);
+  if (reader.event !== START_ELEMENT) return;
+  for (let index = 0; index < reader.attributeCount; index++)
+    findInValue(reader.attributeValue(index), reader, found);
+  const type = reader.attribute(XSI_NS, "type");
+  if (type !== undefined) found(type.trim().replace(/:.*|^[^:]*$/s, ""), true);
 }
 
-function typePrefix(element: XmlElement): string | undefined {
-  const type = attribute(element, { namespace: XSI_NS, localName: "type" });
-  return type?.trim().replace(/:.*|^[^:]*$/s, "");
-}
-
-/** The PrefixList that makes a signature cover what the tree's values mean. */
+/** The PrefixList that makes a signature cover what the element's values mean. */
 export function prefixListFor(top: XmlElement): string[] {
   const list = new Set<string>();
-  const visit = (element: XmlElement, outer?: Scope): void => {
-    const scope = enter(element, outer);
-    for (const it of valuePrefixes(element)) if (scope(it)) list.add(it);
-    if (typePrefix(element) === "") list.add("#default");
-    for (const child of childElements(element)) visit(child, scope);
+  const found: Found = (prefix, isType) => {
+    if (!isType) list.add(prefix);
+    else if (prefix === "") list.add("#default");
   };
-  visit(top);
+  const cursor = new ElementCursor(top);
+  while (cursor.next()) findPrefixes(cursor.reader, found);
   return [...list];
 }
 
@@ -56,22 +68,29 @@ export function lostPrefixes(
   signed: XmlElement,
 ): LostPrefixes {
   const lost: LostPrefixes = {};
-  const visit = (a: XmlElement, b: XmlElement, outer: Scope[]): void => {
-    const [before, after] = [enter(a, outer[0]), enter(b, outer[1])];
-    const type = typePrefix(b);
-    if (type !== undefined && before(type) !== after(type)) lost.inType = type;
-    for (const it of valuePrefixes(b))
-      if (before(it) !== after(it)) lost.inValue = it;
-    const twins = childElements(b);
-    childElements(a).forEach((it, i) => visit(it, twins[i]!, [before, after]));
+  const [before, after] = [new ElementCursor(sent), new ElementCursor(signed)];
+  // Most content has no prefix in a value, so the second cursor moves only when it must.
+  let behind = 0;
+  const found: Found = (prefix, isType) => {
+    for (; behind > 0; behind--) after.next();
+    if (
+      before.reader.resolvePrefix(prefix) !== after.reader.resolvePrefix(prefix)
+    )
+      lost[isType ? "inType" : "inValue"] = prefix;
   };
-  visit(sent, signed, []);
+  while (before.next()) {
+    behind++;
+    findPrefixes(before.reader, found);
+  }
   return lost;
 }
 
 /** Gives the signed tree all the declarations that it came with. */
 export function restorePrefixes(sent: XmlElement, signed: XmlElement): void {
   signed.namespaces = sent.namespaces;
+  const content = unreadContent(sent);
+  // Text with the same canonical form differs in nothing but its declarations.
+  if (content) return deferContent(signed, content);
   const twins = childElements(signed);
   childElements(sent).forEach((it, i) => restorePrefixes(it, twins[i]!));
 }

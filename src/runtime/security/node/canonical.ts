@@ -1,12 +1,12 @@
 // The canonicalisation methods of XML Signature, by the elements that name them.
+import { setImmediate } from "node:timers/promises";
 import { limitExceeded } from "../../limits.js";
 import type { Limits } from "../../limits.js";
 import { excerpt } from "../../xml/characters.js";
 import type { XmlElement } from "../../xml/element.js";
 import { XML_NS } from "../../xml/names.js";
 import type { XmlName } from "../../xml/names.js";
-import { END_DOCUMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
-import { XmlTreeReader } from "../../xml/tree-reader.js";
+import { START_ELEMENT, TEXT } from "../../xml/reader.js";
 import {
   algorithmOf,
   attribute,
@@ -15,6 +15,7 @@ import {
   refused,
 } from "../elements.js";
 import { ec, EXCLUSIVE, INCLUSIVE } from "../names.js";
+import { ElementCursor } from "../unread-content.js";
 import { CanonicalWriter } from "./canonical-writer.js";
 import type { CanonicalForm } from "./canonical-writer.js";
 
@@ -81,8 +82,9 @@ export function* canonicalChunks(
   ancestors: readonly XmlElement[] = [],
 ): Generator<Buffer> {
   const writer = new CanonicalWriter(formOf(method, ancestors, limits), limits);
-  const reader = new XmlTreeReader([top]);
-  for (let event; (event = reader.next()) !== END_DOCUMENT;) {
+  const cursor = new ElementCursor(top);
+  for (let event; (event = cursor.next());) {
+    const { reader } = cursor;
     if (event === START_ELEMENT) writer.startElement(reader);
     else if (event === TEXT) writer.text(reader.text);
     else writer.endElement();
@@ -99,4 +101,21 @@ export function canonicalize(
 ): string {
   const chunks = [...canonicalChunks(top, method, limits, ancestors)];
   return Buffer.concat(chunks).toString();
+}
+
+/** The bytes that are made before other work has its turn. */
+const BYTES_PER_TURN = 2 ** 18;
+
+/** Hands each chunk to `take`, and lets the event loop run during a large element. */
+export async function inTurns(
+  chunks: Iterable<Buffer>,
+  take: (chunk: Buffer) => void,
+): Promise<void> {
+  let bytes = 0;
+  for (const chunk of chunks) {
+    take(chunk);
+    if ((bytes += chunk.length) < BYTES_PER_TURN) continue;
+    bytes = 0;
+    await setImmediate();
+  }
 }

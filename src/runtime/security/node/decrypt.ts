@@ -3,8 +3,10 @@ import type { KeyObject } from "node:crypto";
 import { decodeText } from "../../charset.js";
 import type { Limits } from "../../limits.js";
 import { childElements, serializeXml } from "../../xml/api.js";
-import type { XmlElement, XmlNode } from "../../xml/element.js";
+import { isBlank } from "../../xml/characters.js";
+import type { XmlElement } from "../../xml/element.js";
 import { sameName } from "../../xml/names.js";
+import type { XmlReader } from "../../xml/reader.js";
 import { XmlTextReader } from "../../xml/text-reader.js";
 import { readElement } from "../../xml/tree.js";
 import {
@@ -24,6 +26,7 @@ import {
 import { indexIds } from "../envelope.js";
 import type { Envelope } from "../envelope.js";
 import { ds, xenc, xenc11, XENC11_NS } from "../names.js";
+import { takeContent } from "../unread-content.js";
 import { decryptBytes } from "./cipher.js";
 import type { Settings } from "./settings.js";
 
@@ -65,23 +68,52 @@ function unwrapKey(encryptedKey: XmlElement, key: KeyObject): Buffer {
   }
 }
 
-/** Plain text is read with the namespaces of the place where it stood. */
-function parseContent(
-  plain: Uint8Array,
+/** A reader on the start of `parent` with this content, so with the namespaces of its place. */
+function readerWithin(
   parent: XmlElement,
+  content: string,
   limits: Limits,
-): XmlNode[] {
+): XmlReader {
   const shell = serializeXml({ ...parent, attributes: [], children: [" "] });
   const end = shell.lastIndexOf(" </");
-  const text = decodeText(plain, "utf-8", "MALFORMED_XML");
   const reader = new XmlTextReader(
-    shell.slice(0, end) + text + shell.slice(end + 1),
+    shell.slice(0, end) + content + shell.slice(end + 1),
     { limits },
   );
   reader.next();
-  const { children } = readElement(reader);
+  return reader;
+}
+
+/** Puts plain text in the place of `data`. If that is all of a Body, it stays unread. */
+function replaceData(
+  data: XmlElement,
+  plain: Uint8Array,
+  parent: XmlElement,
+  isBody: boolean,
+  limits: Limits,
+): void {
+  const text = decodeText(plain, "utf-8", "MALFORMED_XML");
+  const { children } = parent;
+  let reader: XmlReader;
+  if (
+    isBody &&
+    children.every(
+      (it) => it === data || (typeof it === "string" && isBlank(it)),
+    )
+  ) {
+    const pieces = children.map((it) =>
+      typeof it === "string" ? it.replaceAll("\r", "&#13;") : text,
+    );
+    reader = readerWithin(parent, pieces.join(""), limits);
+    reader.next();
+    takeContent(parent, reader);
+  } else {
+    reader = readerWithin(parent, text, limits);
+    const content = readElement(reader).children;
+    parent.children = children.flatMap((it) => (it === data ? content : [it]));
+  }
+  // Only the end of the document shows that the plain text did not close its parent.
   reader.next();
-  return children;
 }
 
 /** Replaces each EncryptedData that a ReferenceList names by its content. */
@@ -122,11 +154,12 @@ export function decryptReferences(
       keys.get(encryptedKey) ?? unwrapKey(encryptedKey, decryptionKey);
     keys.set(encryptedKey, key);
     const value = cipherValue(data);
-    let content: XmlNode[];
     try {
-      content = parseContent(
+      replaceData(
+        data,
         decryptBytes(algorithm, key, value),
         parent,
+        parent === envelope.body,
         limits,
       );
     } catch (cause) {
@@ -135,8 +168,5 @@ export function decryptReferences(
         cause,
       );
     }
-    parent.children = parent.children.flatMap((it) =>
-      it === data ? content : [it],
-    );
   }
 }

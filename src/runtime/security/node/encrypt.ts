@@ -1,10 +1,10 @@
 import { constants, publicEncrypt } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import { serializeXml } from "../../xml/api.js";
 import type { XmlElement } from "../../xml/element.js";
+import { XmlTextWriter } from "../../xml/text-writer.js";
 import { CIPHERS, DIGESTS, KEY_TRANSPORTS, uriOf } from "../algorithms.js";
 import { element, newId, withAttribute } from "../elements.js";
-import { payloadOf } from "../envelope.js";
+import { contentOf } from "../envelope.js";
 import {
   ds,
   WSS_11,
@@ -29,8 +29,11 @@ export function encryptBody(
   options: EncryptOptions,
 ): XmlElement[] {
   const { algorithm = "aes256-gcm", keyTransport = "rsa-oaep-mgf1p" } = options;
-  const plain = payloadOf(body).map((it) => serializeXml(it));
-  const { key, value } = encryptBytes(algorithm, Buffer.from(plain.join("")));
+  const writer = new XmlTextWriter();
+  contentOf(body).writeTo(writer);
+  // Content that was read from text holds no stream.
+  const plain = writer.toBytes().body as Uint8Array;
+  const { key, value } = encryptBytes(algorithm, plain);
   const [keyId, dataId] = [newId(), newId()];
   const reference = withAttribute(
     element(wsse("SecurityTokenReference"), {}, [

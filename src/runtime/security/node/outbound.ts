@@ -26,7 +26,7 @@ import {
   unsignedWarning,
 } from "../coverage.js";
 import { element, idOf, newId } from "../elements.js";
-import { detach, payloadOf, takeEnvelope } from "../envelope.js";
+import { detach, putBody, takeEnvelope } from "../envelope.js";
 import { wsse, wsu } from "../names.js";
 import { timestampElement } from "../timestamp.js";
 import { encryptBody } from "./encrypt.js";
@@ -147,9 +147,8 @@ async function settle(
         "maxBufferedBytes",
       ),
   );
-  const text = new TextDecoder().decode(bytes);
   const settled = readMessage(
-    new XmlTextReader(text, { limits: clientLimits }),
+    new XmlTextReader(bytes, { limits: clientLimits }),
   );
   const [parts, later] = looseParts(attachments, included);
   const loose: Attachment[] = [...parts];
@@ -219,13 +218,10 @@ export async function protect(
       recipient ? encryptBody(body, recipient, options.encrypt ?? {}) : [],
   ];
   if (options.encrypt?.beforeSigning) steps.reverse();
+  const added: XmlElement[] = [];
   // A receiver undoes them from first to last.
-  security.children.push(
-    ...steps
-      .map((step) => step())
-      .reverse()
-      .flat(),
-  );
-  message.setPayload(payloadOf(body));
+  for (const step of steps) added.unshift(...(await step()));
+  security.children.push(...added);
+  putBody(message, body);
   return message;
 }

@@ -7,7 +7,12 @@ import type { DigestAlgorithm, SignatureAlgorithm } from "../algorithms.js";
 import { element, idOf } from "../elements.js";
 import { ds } from "../names.js";
 import { prefixListFor } from "../prefixes.js";
-import { canonicalize, exclusiveMethod } from "./canonical.js";
+import {
+  canonicalChunks,
+  canonicalize,
+  exclusiveMethod,
+  inTurns,
+} from "./canonical.js";
 import { referTo } from "./key-reference.js";
 import type { KeyReference } from "./options.js";
 
@@ -19,30 +24,34 @@ export interface Signer {
   readonly keyReference: KeyReference;
 }
 
-function referenceTo(target: XmlElement, digest: DigestAlgorithm): XmlElement {
+async function referenceTo(
+  target: XmlElement,
+  digest: DigestAlgorithm,
+): Promise<XmlElement> {
   const transform = exclusiveMethod(ds("Transform"), prefixListFor(target));
-  const canonical = canonicalize(target, transform, clientLimits);
+  const hash = createHash(digest);
+  await inTurns(canonicalChunks(target, transform, clientLimits), (it) =>
+    hash.update(it),
+  );
   return element(ds("Reference"), { URI: `#${idOf(target)}` }, [
     element(ds("Transforms"), {}, [transform]),
     element(ds("DigestMethod"), { Algorithm: uriOf(DIGESTS, digest) }),
-    element(
-      ds("DigestValue"),
-      {},
-      createHash(digest).update(canonical).digest(),
-    ),
+    element(ds("DigestValue"), {}, hash.digest()),
   ]);
 }
 
 /** The Signature over `targets`, which have ids, after the token that it needs. */
-export function signatureElements(
+export async function signatureElements(
   targets: readonly XmlElement[],
   { key, certificate, algorithm, digest, keyReference }: Signer,
-): XmlElement[] {
+): Promise<XmlElement[]> {
+  const references: XmlElement[] = [];
+  for (const it of targets) references.push(await referenceTo(it, digest));
   const method = exclusiveMethod(ds("CanonicalizationMethod"), []);
   const signedInfo = element(ds("SignedInfo"), {}, [
     method,
     element(ds("SignatureMethod"), { Algorithm: uriOf(SIGNATURES, algorithm) }),
-    ...targets.map((it) => referenceTo(it, digest)),
+    ...references,
   ]);
   const value = sign(
     partsOf(algorithm)[1],

@@ -12,8 +12,9 @@ import type { XmlElement } from "../../xml/element.js";
 import { sameName } from "../../xml/names.js";
 import { headersToWithhold, nameList, unsignedWarning } from "../coverage.js";
 import { optionalChild, refused } from "../elements.js";
-import { payloadOf, takeEnvelope } from "../envelope.js";
+import { putBody, takeEnvelope } from "../envelope.js";
 import { ds, xenc } from "../names.js";
+import { unreadContent } from "../unread-content.js";
 import { decryptReferences } from "./decrypt.js";
 import type { Settings } from "./settings.js";
 import { verifySignature } from "./verify.js";
@@ -47,7 +48,8 @@ export async function unseal(
   // What MTOM carries is signed as the base64 that it stands for.
   if (hasAttachments(message.attachments))
     await inlineIncludes([body], message.attachments, limits);
-  const confidential = childElements(body).every(isEncrypted);
+  const confidential =
+    !unreadContent(body) && childElements(body).every(isEncrypted);
   let verified: Verified | undefined;
   let decrypted = false;
   // By index, since decryption may bring out further steps.
@@ -71,11 +73,11 @@ export async function unseal(
       );
     }
   }
-  if (childElements(body).some(isEncrypted))
+  if (!unreadContent(body) && childElements(body).some(isEncrypted))
     throw refused(
       "The Body has encrypted data that the Security header does not list.",
     );
-  message.setPayload(payloadOf(body));
+  putBody(message, body);
   if (verified) {
     const { prefix, namespaces, attributes } = body;
     message.tags.Body = { prefix, namespaces, attributes };

@@ -25,7 +25,8 @@ import { ancestorsOf, detach, detachAt, indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
 import { lostPrefixes, restorePrefixes } from "../prefixes.js";
-import { canonicalize } from "./canonical.js";
+import { adopt, readLike } from "../unread-content.js";
+import { canonicalChunks, canonicalize } from "./canonical.js";
 import { certificatesFor } from "./key-reference.js";
 import { sameSecret, sha256 } from "./secrets.js";
 import type { Settings } from "./settings.js";
@@ -117,15 +118,12 @@ function checkReference(
   ancestors: readonly XmlElement[],
   { legacyAlgorithms }: Settings,
   limits: Limits,
-): string {
+): Buffer {
   const uri = algorithmOf(requiredChild(reference, ds("DigestMethod")));
   const hash = acceptAlgorithm(DIGESTS, uri, legacyAlgorithms);
-  const canonical = canonicalize(
-    target,
-    transformOf(reference),
-    limits,
-    ancestors,
-  );
+  const canonical = Buffer.concat([
+    ...canonicalChunks(target, transformOf(reference), limits, ancestors),
+  ]);
   const digest = createHash(hash).update(canonical).digest();
   if (sameSecret(digest, bytesOf(requiredChild(reference, ds("DigestValue")))))
     return canonical;
@@ -194,7 +192,7 @@ export function verifySignature(
   for (const { place, sent, canonical } of covered) {
     if (!isInItsPlace(place, security, signed))
       throw refused(`The signed ${nameList([sent])} is not where it belongs.`);
-    const rebuilt = parse(canonical, limits);
+    const rebuilt = readLike(sent, new XmlTextReader(canonical, { limits }));
     if (settings.allowUnsigned.includes("prefixes"))
       restorePrefixes(sent, rebuilt);
     else {
@@ -205,7 +203,7 @@ export function verifySignature(
         );
       lostPrefix ??= inValue;
     }
-    Object.assign(place.element, rebuilt);
+    adopt(place.element, rebuilt);
   }
   // Anyone on the way could have added to the rest of it.
   const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
