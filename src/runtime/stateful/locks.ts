@@ -1,5 +1,6 @@
 import { WebServiceError } from "../errors.js";
 import { randomToken } from "../message/attachments.js";
+import { Deadline } from "../transport/deadline.js";
 import type { InstanceKey, Locked, Outcome, StateStore } from "./store.js";
 
 const MAX_POLL_MS = 25;
@@ -88,12 +89,12 @@ export class Locks {
     const queue = this.#queues.get(id);
     if (!queue) return !!this.#queues.set(id, new Set());
     return new Promise((resolve) => {
-      const timer = setTimeout(() => {
+      const deadline = new Deadline(waitMs, () => {
         queue.delete(admit);
         resolve(false);
-      }, waitMs);
+      });
       const admit = (): void => {
-        clearTimeout(timer);
+        deadline.clear();
         resolve(true);
       };
       queue.add(admit);

@@ -3,7 +3,7 @@ import type { Rule } from "../client/check-options.js";
 import type { NonceCache } from "../security/nonce-cache.js";
 import { MAX_DELAY_MS } from "../transport/watchdog.js";
 import { RedisConnection } from "./redis-connection.js";
-import type { RedisClient } from "./redis-connection.js";
+import type { RedisClient } from "./redis-client.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
 export interface RedisStoreOptions {
@@ -49,6 +49,7 @@ export function redisStore(
     const keys = [`state:${id}`, `lock:${id}`, `turn:${id}`, "deadlines"];
     return redis.step(
       name,
+      space,
       keys.map((key) => start + key),
       [id, token, ms === Infinity ? "" : `${Math.ceil(ms)}`, mode, text],
     );

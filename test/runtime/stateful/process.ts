@@ -9,7 +9,7 @@ import { tallies } from "./tally.js";
 const [library, url, wsdl] = process.argv.slice(2);
 const { createClient, Redis } = await import(library);
 const redis = library === "redis" ? createClient({ url }) : new Redis(url);
-redis.on("error", () => {});
+// As in the manual, the client gets no listener for its errors.
 if (library === "redis") await redis.connect();
 
 const store = redisStore(redis, { leaseMs: 1000, timeoutMs: 700 });

@@ -1,13 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { setTimeout } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { jest } from "@jest/globals";
 import { Redis } from "ioredis";
 import { createClient } from "redis";
 import { withReference } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
 import { redisStore } from "../../../src/runtime/stateful.js";
 import { describeRedis, startRedis } from "../../support/redis.js";
+import { stall } from "../../support/stall.js";
 import {
   cleanups,
   client,
@@ -18,6 +20,30 @@ import {
 } from "../addressing/counter.js";
 import { managerTests } from "./manager.js";
 import { tallies } from "./tally.js";
+
+function gate() {
+  let open;
+  const opened = new Promise((resolve) => (open = resolve));
+  return { open, opened };
+}
+
+/** Fakes the timer that renews a lock, and leaves those that sockets need. */
+function fakeIntervals() {
+  jest.useFakeTimers({
+    doNotFake: [
+      "Date",
+      "hrtime",
+      "nextTick",
+      "performance",
+      "queueMicrotask",
+      "setImmediate",
+      "clearImmediate",
+      "setTimeout",
+      "clearTimeout",
+    ],
+  });
+}
+afterEach(() => jest.useRealTimers());
 
 describeRedis("a manager on Redis", () => {
   let server, nodeRedis, ioredis;
@@ -44,8 +70,11 @@ describeRedis("a manager on Redis", () => {
     const add = (key, ms) =>
       Promise.all(caches.map((it) => it.add(key, Date.now() + ms)));
     expect((await add("a", 60_000)).sort()).toEqual([false, true]);
-    await add("b", 1);
-    await until(() => caches[0].add("b", Date.now() + 1));
+    const lifetime = await ioredis.pttl("wsimport:1:nonce:a");
+    expect(lifetime).toBeGreaterThan(0);
+    expect(lifetime).toBeLessThanOrEqual(60_000);
+    await ioredis.pexpire("wsimport:1:nonce:a", 0);
+    expect((await add("a", 60_000)).sort()).toEqual([false, true]);
   });
 
   test("a message that one endpoint took is a replay to another", async () => {
@@ -77,7 +106,7 @@ describeRedis("a manager on Redis", () => {
         store: redisStore(redis, shared),
         address: "http://127.0.0.1/counter",
         timeoutMs: 30,
-        onTimeout: (tally) => setTimeout(5, void seen.push(tally.total)),
+        onTimeout: (tally) => setImmediate(void seen.push(tally.total)),
       });
       cleanups.push(made.manager.dispose);
       return made;
@@ -90,25 +119,31 @@ describeRedis("a manager on Redis", () => {
   });
 
   test("a slow call renews its lock, and one that lost it stores nothing", async () => {
-    const options = { ...prefix(), leaseMs: 450 };
-    let release;
-    const [slow, other] = await Promise.all(
-      [() => new Promise((it) => (release = it)), undefined].map((during) =>
-        serve(tallies({ store: redisStore(ioredis, options) }, during).manager),
-      ),
+    const options = { ...prefix(), leaseMs: 600_000 };
+    const [entered, release, renewed] = [gate(), gate(), gate()];
+    const store = redisStore(ioredis, options);
+    const renew = (...args) => store.renew(...args).then(renewed.open);
+    const during = () => (entered.open(), release.opened);
+    const slow = await serve(
+      tallies({ store: { ...store, renew } }, during).manager,
     );
+    const other = await serve(tallies({ store }).manager);
     const reference = await client({ endpoint: slow.url }).open(0);
     const via = ({ url }) =>
       client(withReference(reference, { endpoint: url }));
+    fakeIntervals();
     const lost = via(slow)
       .add(1)
       .catch((error) => error);
-    await until(() => release);
-    await setTimeout(600);
+    await entered.opened;
     const locks = await ioredis.keys(`${options.prefix}*:lock:*`);
+    await ioredis.pexpire(locks[0], 100_000);
+    jest.advanceTimersByTime(200_000);
+    await renewed.opened;
+    expect(await ioredis.pttl(locks[0])).toBeGreaterThan(100_000);
     expect(await ioredis.del(locks)).toBe(1);
     expect(await via(other).add(5)).toBe(5);
-    release();
+    release.open();
     expect((await lost).code).toBe("SOAP_FAULT");
     expect(slow.errors[0].message).toContain("was not stored");
     expect(await via(other).add(0)).toBe(5);
@@ -123,12 +158,51 @@ describeRedis("a manager on Redis", () => {
       await expect(client(withReference(reference)).bump(1)).rejects.toThrow(
         "Internal",
       );
-      await setTimeout(20);
     } finally {
       server.signal("SIGCONT");
     }
     await ioredis.ping();
     expect((await manager.resolve(reference)).total).toBe(0);
+  });
+
+  test.each([
+    ["node-redis", () => nodeRedis],
+    ["ioredis", () => ioredis],
+  ])(
+    "a process that was busy does not blame Redis, through %s",
+    async (_, redis) => {
+      const store = redisStore(redis(), { ...prefix(), timeoutMs: 300 });
+      const key = { space: "s", id: "1" };
+      await store.create(key, "x", Infinity);
+      // node-redis has yet to write these commands, and ioredis has their answers waiting.
+      const replies = Promise.all([
+        store.read(key),
+        store.add("n", Date.now() + 60_000),
+      ]);
+      stall(400);
+      expect(await replies).toEqual(["x", true]);
+      expect(await store.remove(key)).toBe(true);
+    },
+  );
+
+  test("a client with no listener for errors outlives Redis, and its error is the cause", async () => {
+    const own = await startRedis();
+    const redis = await createClient({ url: own.url }).connect();
+    cleanups.push(() => (redis.destroy(), own.kill()));
+    const [store] = Array.from({ length: 20 }, () =>
+      redisStore(redis, { timeoutMs: 50 }),
+    );
+    expect(redis.listenerCount("error")).toBe(1);
+    const reconnecting = new Promise((resolve) =>
+      redis.once("reconnecting", resolve),
+    );
+    await own.kill();
+    await reconnecting;
+    await expect(store.read({ space: "s", id: "1" })).rejects.toMatchObject({
+      code: "TIMEOUT",
+      message: expect.stringContaining("Its client reported: "),
+      cause: expect.anything(),
+    });
   });
 
   describe("two processes", () => {
@@ -199,7 +273,8 @@ describeRedis("a manager on Redis", () => {
       const doomed = via(first)
         .add(1000)
         .catch((error) => error.code);
-      await until(() => first.output.includes("HOLDING"));
+      while (!first.output.includes("HOLDING"))
+        await once(first.child.stdout, "data");
       first.child.kill("SIGKILL");
       expect(await doomed).toBe("CONNECTION_FAILED");
       expect(await via(second).add(1)).toBe(112);
