@@ -6,6 +6,7 @@ import { fail } from "../documents/diagnostics.js";
 import { AUTH_SCHEMES } from "../runtime/http-auth/schemes.js";
 import type { AuthScheme } from "../runtime/http-auth/schemes.js";
 import type { Auth } from "../runtime/transport/credentials.js";
+import { separatorOf } from "../runtime/transport/repeated-headers.js";
 import type { TlsOptions } from "../runtime/transport/transport.js";
 
 export interface FetchFlags {
@@ -82,7 +83,7 @@ export function fetchOptions(
     auth: authOf(flags, env),
     authScheme: schemeOf(flags, env),
     authFile: flags.authFile,
-    httpHeaders: flags.header && Object.fromEntries(flags.header.map(headerOf)),
+    httpHeaders: flags.header && headersOf(flags.header),
     proxy: flags.proxy === "" ? false : flags.proxy,
     noProxy: flags.noproxy,
     tls: tlsOf(flags, env),
@@ -140,6 +141,18 @@ function headerOf(line: string): [string, string] {
   const [, name, value = ""] = /^([^:\s]+):(.*)$/s.exec(line) ?? [];
   if (!name) fail('--header takes "Name: value".');
   return [name, value.trim()];
+}
+
+/** A header that is given several times keeps all its values, if it can have several. */
+function headersOf(lines: readonly string[]): Record<string, string> {
+  const headers = new Map<string, [string, string]>();
+  for (const [name, value] of lines.map(headerOf)) {
+    const earlier = headers.get(name.toLowerCase());
+    const separator = separatorOf(name);
+    const all = earlier && separator ? earlier[1] + separator + value : value;
+    headers.set(name.toLowerCase(), [name, all]);
+  }
+  return Object.fromEntries(headers.values());
 }
 
 function tlsOf(flags: FetchFlags, env: Environment): TlsOptions | undefined {

@@ -91,6 +91,14 @@ describe("credentials", () => {
     );
   });
 
+  test("and a repeated header keeps each value", async () => {
+    const { endpoint, requests } = await serve(open);
+    const lines = ["X-Tag: a", "x-tag: b", "Cookie: a=1", "Cookie: b=2"];
+    const flags = lines.flatMap((it) => ["-H", it]);
+    expect(await build(endpoint, flags)).toMatchObject(built);
+    expect(requests[0].headers).toMatchObject({ "x-tag": "a, b", cookie: "a=1; b=2" });
+  });
+
   test("come from the config", async () => {
     const { endpoint: wsdl } = await serve(guarded(BASIC));
     const auth = { username: "ann", password: "s3cret:@/" };

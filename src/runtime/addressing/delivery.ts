@@ -3,8 +3,8 @@ import { isBytes } from "../bytes.js";
 import type { Content } from "../codec/codec.js";
 import { DataHandler } from "../data-handler.js";
 import { messageOf, WebServiceError } from "../errors.js";
+import { Deadline } from "../transport/deadline.js";
 import { publicUrl } from "../transport/secrets.js";
-import { MAX_DELAY_MS } from "../transport/watchdog.js";
 import type { Packet } from "../tube/packet.js";
 import { httpUrl } from "./options.js";
 import type { AddressingOptions } from "./options.js";
@@ -44,6 +44,11 @@ export async function deliver(
 ): Promise<void> {
   const url = new URL(address);
   const failure = `The reply could not be delivered to ${publicUrl(url)}`;
+  const controller = new AbortController();
+  const deadline = new Deadline(timeoutMs, () => {
+    const message = `it did not answer before the timeout of ${timeoutMs} ms (timeoutMs).`;
+    controller.abort(new WebServiceError("TIMEOUT", message));
+  }).holdProcess(false);
   let response: Response;
   try {
     response = await send(url.href, {
@@ -52,7 +57,7 @@ export async function deliver(
         "Content-Type": contentType,
         ...(soapAction !== undefined && { SOAPAction: soapAction }),
       },
-      signal: AbortSignal.timeout(Math.ceil(Math.min(timeoutMs, MAX_DELAY_MS))),
+      signal: controller.signal,
       ...(isBytes(body)
         ? { body: body as Uint8Array<ArrayBuffer>, redirect: "manual" }
         : {
@@ -66,6 +71,8 @@ export async function deliver(
   } catch (cause) {
     const message = `${failure}: ${messageOf(cause)}`;
     throw new WebServiceError("CONNECTION_FAILED", message, { cause });
+  } finally {
+    deadline.clear();
   }
   if (response.ok) return;
   const message = `${failure}: it answered with HTTP ${response.status}.`;

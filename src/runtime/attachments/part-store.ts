@@ -5,7 +5,8 @@ import { limitExceeded } from "../limits.js";
 import type { Limits } from "../limits.js";
 import { Attachments, idKey, missingPart } from "../message/attachments.js";
 import type { Attachment } from "../message/attachments.js";
-import { abortedError, MAX_DELAY_MS, unref } from "../transport/watchdog.js";
+import { abortedError, onAbort } from "../transport/abort.js";
+import { Deadline } from "../transport/deadline.js";
 import type { FeatureContext } from "../tube/feature.js";
 import type { Packet, PacketKey } from "../tube/packet.js";
 import { Part, UNTYPED } from "./part.js";
@@ -64,7 +65,7 @@ export class PartStore extends Attachments {
   #over = false;
   #count = 0;
   #length = 0;
-  #lastUse = 0;
+  #unused: Deadline | undefined;
   #stopWatching: (() => void) | undefined;
 
   constructor(source: PartSource, packet: Packet, context: FeatureContext) {
@@ -124,25 +125,20 @@ export class PartStore extends Attachments {
   /** Closes it on `signal`, or when nobody has used it for `timeoutMs`. */
   expire(timeoutMs: number, signal?: AbortSignal): void {
     if (this.failure || this.isIdle()) return;
-    let timer: ReturnType<typeof setTimeout>;
     const abort = (): void => this.close(abortedError(signal!));
-    const check = (): void => {
+    if (signal?.aborted) return abort();
+    const unsubscribe = onAbort(signal, abort);
+    this.#unused = new Deadline(timeoutMs, () => {
       // While bytes are awaited, the transport keeps the time.
-      const idle = this.#stepping ? 0 : performance.now() - this.#lastUse;
-      if (idle < timeoutMs) {
-        timer = setTimeout(check, Math.min(timeoutMs - idle, MAX_DELAY_MS));
-        return unref(timer);
-      }
+      if (this.#stepping) return;
       const message = `The attachments lay unread for ${timeoutMs} ms, and were dropped. Read them sooner, or raise timeoutMs.`;
       this.close(new WebServiceError("TIMEOUT", message));
-    };
+    }).holdProcess(false);
     this.#stopWatching = () => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", abort);
+      this.#unused?.clear();
+      this.#unused = undefined;
+      unsubscribe();
     };
-    signal?.addEventListener("abort", abort);
-    this.#lastUse = performance.now();
-    check();
   }
 
   /** Undoes `expire`. */
@@ -290,7 +286,7 @@ export class PartStore extends Attachments {
   }
 
   #used(): void {
-    this.#lastUse = performance.now();
+    this.#unused?.restart();
     if (this.isIdle()) this.keep();
   }
 

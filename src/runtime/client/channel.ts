@@ -77,24 +77,24 @@ export class Channel {
 
     const bind = (operation: OperationInfo | undefined) =>
       operation && setup.bind?.(operation);
-    const builtIn = [
-      handlersFeature(options.handlers, {
-        side: "client",
-        soapVersion,
-        options: this.valueOptions,
-        bind,
-        faultMessage: (fault) => faultMessage(soapVersion, fault),
-      }),
-      mustUnderstandFeature(options, ({ operation }) =>
-        Array.from(
-          bind(operation)?.output?.headers.values() ?? [],
-          (it) => it.name,
-        ),
+    const handlers = handlersFeature(options.handlers, {
+      side: "client",
+      soapVersion,
+      options: this.valueOptions,
+      bind,
+      faultMessage: (fault) => faultMessage(soapVersion, fault),
+    });
+    const mustUnderstand = mustUnderstandFeature(options, ({ operation }) =>
+      Array.from(
+        bind(operation)?.output?.headers.values() ?? [],
+        (it) => it.name,
       ),
-    ];
+    );
+    const defaults = [mustUnderstand, ...(setup.features ?? [])];
     this.pipeline = createPipeline(
       http,
-      mergeFeatures([...builtIn, ...(setup.features ?? [])], options.features),
+      // The handlers are an option and no default, so no feature replaces them.
+      [handlers, ...mergeFeatures(defaults, options.features)],
       {
         side: "client",
         soapVersion,

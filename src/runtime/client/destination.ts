@@ -1,5 +1,6 @@
 import { invalidOption } from "../errors.js";
 import type { Auth, Credentials } from "../transport/credentials.js";
+import { separatorOf } from "../transport/repeated-headers.js";
 import { isSecretName, parseUrl } from "../transport/secrets.js";
 import { TransportHeaders } from "../tube/transport-headers.js";
 import type { CallOptions } from "./options.js";
@@ -37,6 +38,28 @@ function takeUserInfo(url: URL): Auth | undefined {
   return auth;
 }
 
+/** A list may repeat a name. In an object, a later key replaces one that differs only in case. */
+function givenHeaders(
+  given: NonNullable<CallOptions["httpHeaders"]>,
+): TransportHeaders {
+  const headers = new TransportHeaders();
+  const isList = Symbol.iterator in given;
+  for (const [name, value] of isList ? given : Object.entries(given)) {
+    if (/^(content-length|transfer-encoding)$/i.test(name))
+      throw invalidOption(
+        `httpHeaders cannot set ${name}: the transport does.`,
+      );
+    if (value === undefined) continue;
+    const separator = separatorOf(name);
+    if (!isList || !separator) headers.delete(name);
+    headers.append(name, value);
+    // Whoever reads repeated headers joins them with commas, which does not part cookies.
+    if (separator === "; ")
+      headers.set(name, headers.getAll(name).join(separator));
+  }
+  return headers;
+}
+
 /** Lays a client's options over the WSDL's address, or a call's over the client's. */
 export function resolveDestination(
   base: Destination,
@@ -62,14 +85,8 @@ export function resolveDestination(
     base.headers.entries.filter(([name]) => sameOrigin || !isSecretName(name)),
   );
   if (given) headers.delete("authorization");
-  const entries =
-    Symbol.iterator in httpHeaders ? httpHeaders : Object.entries(httpHeaders);
-  for (const [name, value] of entries) {
-    if (/^(content-length|transfer-encoding)$/i.test(name))
-      throw invalidOption(
-        `httpHeaders cannot set ${name}: the transport does.`,
-      );
-    if (value !== undefined) headers.set(name, value);
-  }
+  const own = givenHeaders(httpHeaders);
+  for (const [name] of own) headers.delete(name);
+  headers.entries.push(...own);
   return { url, credentials, headers };
 }

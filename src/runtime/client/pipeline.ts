@@ -1,3 +1,4 @@
+import { storeKey } from "../attachments/part-store.js";
 import { bindingCodec } from "../codec/binding-codec.js";
 import type { Codec } from "../codec/codec.js";
 import { textCodec } from "../codec/text-codec.js";
@@ -5,17 +6,22 @@ import type { TextCodecOptions } from "../codec/text-codec.js";
 import { invalidOption, WebServiceError } from "../errors.js";
 import type { HttpExchange } from "../transport/sender.js";
 import type { Transport, TransportFactory } from "../transport/transport.js";
-import { abortedError } from "../transport/watchdog.js";
 import { assembleTubes } from "../tube/feature.js";
 import type { Feature, FeatureContext } from "../tube/feature.js";
 import type { Packet } from "../tube/packet.js";
 import { connectTubes, disposeAll } from "../tube/tube.js";
 import type { Spelling } from "../xml/writer.js";
+import { leadsToAttachments } from "./faults.js";
+import { RunningCalls } from "./running-calls.js";
 import type { ClientOptions } from "./options.js";
 
 /** A client's tubes, codec and transports. It knows nothing of typed values. */
 export interface Pipeline {
-  process(request: Packet): Promise<Packet>;
+  /** Sends the request. The call lasts until `read` has made its result of the response. */
+  call<T>(
+    request: Packet,
+    read: (response: Packet) => T | Promise<T>,
+  ): Promise<T>;
   /** Refuses new requests, waits for those in flight, then disposes all. */
   close(): Promise<void>;
 }
@@ -24,21 +30,6 @@ export interface Pipeline {
 export interface Protocol {
   codec(options: TextCodecOptions): Codec;
   readonly httpExchange: HttpExchange;
-}
-
-/** An abort ends the call at once, even if a tube takes no notice of it. */
-function abortable(
-  work: Promise<Packet>,
-  signal: AbortSignal,
-): Promise<Packet> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(abortedError(signal));
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    void work
-      .finally(() => signal.removeEventListener("abort", abort))
-      .then(resolve, reject);
-  });
 }
 
 export function createPipeline(
@@ -87,25 +78,25 @@ export function createPipeline(
     );
   });
 
-  const inFlight = new Set<Promise<Packet>>();
+  const calls = new RunningCalls();
   let closing: Promise<void> | undefined;
   return {
-    async process(request) {
-      const { signal } = request;
+    async call(request, read) {
       if (closing)
         throw new WebServiceError("CLIENT_CLOSED", "The client was closed.");
-      if (signal?.aborted) throw abortedError(signal);
-      const work = signal ? abortable(run(request), signal) : run(request);
-      inFlight.add(work);
-      try {
-        return await work;
-      } finally {
-        inFlight.delete(work);
-      }
+      return calls.run(request, async () => {
+        try {
+          return await read(await run(request));
+        } catch (error) {
+          // Parts that nobody can reach would hold their connection and file.
+          if (!leadsToAttachments(error)) request.get(storeKey)?.close();
+          throw error;
+        }
+      });
     },
     close: () =>
-      (closing ??= Promise.allSettled(inFlight).then(() =>
-        disposeAll([...tubes, ...transports.values()]),
-      )),
+      (closing ??= calls
+        .ended()
+        .then(() => disposeAll([...tubes, ...transports.values()]))),
   };
 }

@@ -1,5 +1,4 @@
 import { valueMessage } from "../attachments/marshaller.js";
-import { storeKey } from "../attachments/part-store.js";
 import { readWithAttachments } from "../attachments/unmarshaller.js";
 import type { ReadOptions } from "../binding/context.js";
 import type { Schema } from "../binding/schema.js";
@@ -114,8 +113,7 @@ export class Stub implements Caller {
       options,
       input.headers,
     );
-    try {
-      const packet = await this.pipeline.process(request);
+    return this.pipeline.call(request, async (packet) => {
       const reading = this.#channel.readOptions(packet);
       const read = (message: Message | undefined, options: ReadOptions) =>
         this.#reply(packet, message, options, operation, bound);
@@ -124,12 +122,7 @@ export class Stub implements Caller {
         : read(undefined, reading));
       if (reply instanceof SoapFault) throw reply;
       return reply;
-    } catch (error) {
-      // Only a fault's detail can still lead to an attachment.
-      if (!(error instanceof SoapFault && error.detail))
-        request.get(storeKey)?.close();
-      throw error;
-    }
+    });
   }
 
   #bind(operation: OperationInfo): OperationBinding {

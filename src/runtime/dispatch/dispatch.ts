@@ -1,4 +1,7 @@
-import { inlineIncludes } from "../attachments/unmarshaller.js";
+import {
+  inlineIncludes,
+  readWithAttachments,
+} from "../attachments/unmarshaller.js";
 import { Channel } from "../client/channel.js";
 import {
   callRules,
@@ -21,6 +24,7 @@ import type { Message } from "../message/message.js";
 import { checkHeaderKeys, readHeaders } from "../message/soap-headers.js";
 import type { SoapVersion } from "../message/soap-version.js";
 import type { TransportFactory } from "../transport/transport.js";
+import type { Packet } from "../tube/packet.js";
 import type { XmlElement } from "../xml/element.js";
 import { toElements } from "../xml/input.js";
 import type { XmlInput } from "../xml/input.js";
@@ -112,16 +116,21 @@ export function createDispatchWith(
     call: DispatchCallOptions = {},
   ): Promise<Reply> {
     checkCallOptions(call, rules);
-    const packet = await channel.pipeline.process(
-      channel.request(
-        { action: call.action ?? "", oneWay },
-        requestMessage(input, mode, soapVersion),
-        call,
-      ),
+    const request = channel.request(
+      { action: call.action ?? "", oneWay },
+      requestMessage(input, mode, soapVersion),
+      call,
     );
+    return channel.pipeline.call(request, (packet) => read(oneWay, packet));
+  }
+
+  async function read(oneWay: boolean, packet: Packet): Promise<Reply> {
     const { message, status } = packet;
     const reading = channel.readOptions(packet);
-    if (message?.isFault) throw toFault(message, status, [], {}, reading);
+    if (message?.isFault)
+      throw await readWithAttachments(message, reading, (fault, options) =>
+        toFault(fault, status, [], {}, options),
+      );
     // What a one-way reply holds is dropped, but it too must be whole.
     const payload = message?.payload() ?? [];
     if (message && mode !== "message" && hasAttachments(message.attachments))

@@ -120,13 +120,14 @@ export async function callPlain(
   output?: BodyBinding,
 ): Promise<Reply> {
   request.set(callKey, call);
-  const packet = await channel.pipeline.process(request);
-  const { message = new PlainMessage(), status } = packet;
-  const reading = channel.readOptions(packet);
-  // Only a handler or a tube can have made one.
-  if (message.isFault) throw toFault(message, status, [], {}, reading);
-  const value = output
-    ? message.readValue(output, reading)
-    : untypedValue(call.returns, message);
-  return { value, packet, soapHeaders: () => ({}) };
+  return channel.pipeline.call(request, (packet) => {
+    const { message = new PlainMessage(), status } = packet;
+    const reading = channel.readOptions(packet);
+    // Only a handler or a tube can have made one.
+    if (message.isFault) throw toFault(message, status, [], {}, reading);
+    const value = output
+      ? message.readValue(output, reading)
+      : untypedValue(call.returns, message);
+    return { value, packet, soapHeaders: () => ({}) };
+  });
 }

@@ -53,11 +53,17 @@ export function serverTubes(
 ): Tube[] {
   const { handlers, validate = false, tubes = [] } = options;
   const { limits } = context;
-  const builtIn = [
-    handlersFeature(handlers, handlerHost(service, { validate, limits })),
-    serverMustUnderstand(options, (it) => service.knownHeaders?.(it) ?? []),
+  const host = handlerHost(service, { validate, limits });
+  const mustUnderstand = serverMustUnderstand(
+    options,
+    (it) => service.knownHeaders?.(it) ?? [],
+  );
+  // The handlers are an option and no default, so no feature replaces them.
+  const all = [
+    handlersFeature(handlers, host),
+    ...mergeFeatures([mustUnderstand], features),
   ];
-  return assembleTubes(tubes, mergeFeatures(builtIn, features), context);
+  return assembleTubes(tubes, all, context);
 }
 
 /**

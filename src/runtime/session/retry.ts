@@ -4,7 +4,8 @@ import { invalidOption, WebServiceError } from "../errors.js";
 import { systemCode } from "../transport/connection-error.js";
 import { idempotentKey, mayHaveArrivedKey } from "../transport/delivery.js";
 import { HttpError } from "../transport/http-error.js";
-import { abortedError, MAX_DELAY_MS } from "../transport/watchdog.js";
+import { abortedError, onAbort } from "../transport/abort.js";
+import { MAX_DELAY_MS } from "../transport/watchdog.js";
 import type { Feature, FeatureContext } from "../tube/feature.js";
 import type { Packet } from "../tube/packet.js";
 import { TransportHeaders } from "../tube/transport-headers.js";
@@ -63,12 +64,12 @@ function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve, reject) => {
     const end = (): void => {
       clearTimeout(timer);
-      signal?.removeEventListener("abort", end);
+      unsubscribe();
       if (signal?.aborted) reject(abortedError(signal));
       else resolve();
     };
     const timer = setTimeout(end, ms);
-    signal?.addEventListener("abort", end);
+    const unsubscribe = onAbort(signal, end);
     if (signal?.aborted) end();
   });
 }

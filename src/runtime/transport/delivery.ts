@@ -7,6 +7,20 @@ export const mayHaveArrivedKey: PacketKey<boolean> = {
   scope: "handler",
 };
 
+/** A line of calls that wait for a connection. */
+export interface ConnectionQueue {
+  /** The option that bounds the connections, as messages name it. */
+  readonly limit: string;
+  /** Whether a call has had its turn since this was last asked. */
+  hasMoved(): boolean;
+}
+
+/** Set while the request waits for a connection, which is no delay of the server's. */
+export const queueKey: PacketKey<ConnectionQueue> = {
+  name: "wsimport.queue",
+  scope: "handler",
+};
+
 /** The caller says that doing the call twice is like doing it once. */
 export const idempotentKey: PacketKey<boolean> = {
   name: "wsimport.idempotent",

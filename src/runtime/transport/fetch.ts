@@ -43,7 +43,11 @@ async function send(
     : isBytes(source)
       ? source
       : await collectBytes(source);
-  const entries = request.headers.entries.map(([name]) => [
+  // `fetch` would add up names that differ in case, so each name goes once.
+  const names = new Map(
+    request.headers.entries.map(([name]) => [name.toLowerCase(), name]),
+  );
+  const entries = Array.from(names.values(), (name) => [
     name,
     request.headers.get(name) ?? "",
   ]);

@@ -1,5 +1,8 @@
 import { WebServiceError } from "../errors.js";
 import type { Packet } from "../tube/packet.js";
+import { abortedError, onAbort } from "./abort.js";
+import { Deadline } from "./deadline.js";
+import { queueKey } from "./delivery.js";
 
 /** A longer delay makes `setTimeout` fire at once. */
 export const MAX_DELAY_MS: number = 2 ** 31 - 1;
@@ -9,46 +12,41 @@ export function unref(timer: unknown): void {
   (timer as { unref?(): void }).unref?.();
 }
 
-export function abortedError(signal: AbortSignal): WebServiceError {
-  return new WebServiceError("ABORTED", "The call was aborted.", {
-    cause: signal.reason,
-  });
-}
-
 /** Ends one exchange when its signal aborts, or a step that is awaited makes no progress. */
 export class Watchdog {
-  readonly #signal: AbortSignal | undefined;
+  readonly #packet: Packet;
+  readonly #peer: string;
   readonly #cancels: (() => void)[] = [];
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #lastProgress = performance.now();
+  readonly #unsubscribe: () => void;
+  #deadline: Deadline | undefined;
   #failure: WebServiceError | undefined;
   #reject: ((error: unknown) => void) | undefined;
 
-  constructor({ signal, timeoutMs }: Packet, peer: string) {
+  constructor(packet: Packet, peer: string) {
+    const { signal, timeoutMs } = packet;
     if (signal?.aborted) throw abortedError(signal);
-    this.#signal = signal;
-    signal?.addEventListener("abort", this.#onAbort);
-    // One timer that looks back is cheaper than a new one for each chunk.
-    const check = (): void => {
-      if (!this.#reject) this.progress();
-      const left = this.#lastProgress + timeoutMs - performance.now();
-      if (left > 0 || !this.#reject) {
-        this.#timer = setTimeout(check, Math.min(left, MAX_DELAY_MS));
-        if (!this.#reject) unref(this.#timer);
-        return;
-      }
-      const message = `${peer} made no progress for ${timeoutMs} ms. Raise timeoutMs to wait longer.`;
-      this.cancel(new WebServiceError("TIMEOUT", message));
-    };
-    check();
+    this.#packet = packet;
+    this.#peer = peer;
+    this.#unsubscribe = onAbort(signal, () =>
+      this.cancel(abortedError(signal!)),
+    );
+    this.#deadline = new Deadline(timeoutMs, () => this.#expire());
+    this.#deadline.holdProcess(false);
   }
 
-  readonly #onAbort = (): void =>
-    this.cancel(abortedError(this.#signal as AbortSignal));
+  #expire(): void {
+    // With no step awaited, the peer owes nothing. The next step restarts the deadline.
+    if (!this.#reject) return;
+    const queue = this.#packet.get(queueKey);
+    if (queue?.hasMoved()) return this.progress();
+    const { timeoutMs } = this.#packet;
+    const message = queue
+      ? `No connection to ${this.#peer} came free for ${timeoutMs} ms, so the request was not sent. Raise ${queue.limit}, or timeoutMs.`
+      : `${this.#peer} made no progress for ${timeoutMs} ms. Raise timeoutMs to wait longer.`;
+    this.cancel(new WebServiceError("TIMEOUT", message));
+  }
 
-  readonly progress = (): void => {
-    this.#lastProgress = performance.now();
-  };
+  readonly progress = (): void => this.#deadline?.restart();
 
   readonly onCancel = (cancel: () => void): void => {
     if (this.#failure) cancel();
@@ -61,11 +59,11 @@ export class Watchdog {
       this.#reject = reject;
       if (this.#failure) reject(this.#failure);
       this.progress();
-      (this.#timer as { ref?(): void }).ref?.();
+      this.#deadline?.holdProcess(true);
       step.then((value) => {
         // Attachments that nobody reads are timed by their store.
         this.#reject = undefined;
-        unref(this.#timer);
+        this.#deadline?.holdProcess(false);
         resolve(value);
       }, reject);
     });
@@ -73,8 +71,9 @@ export class Watchdog {
 
   /** The exchange is complete. */
   stop(): void {
-    clearTimeout(this.#timer);
-    this.#signal?.removeEventListener("abort", this.#onAbort);
+    this.#deadline?.clear();
+    this.#deadline = undefined;
+    this.#unsubscribe();
     this.#cancels.length = 0;
   }
 

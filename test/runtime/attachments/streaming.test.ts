@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { buffer } from "node:stream/consumers";
-import { setTimeout } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { DataHandler, mtom } from "../../../src/runtime/index.js";
 import { succeed } from "../../support/workspace.js";
 import {
@@ -48,6 +48,19 @@ function counted(count) {
     }
   });
   return { state, data };
+}
+
+/**
+ * Waits until a source is asked for no more. Both ends are in this process, where
+ * bytes that can move do so on each turn of the event loop, however slow it is.
+ */
+async function standstill(state) {
+  for (let quietTurns = 0; quietTurns < 500; quietTurns++) {
+    const { made } = state;
+    await setImmediate();
+    if (state.made > made) quietTurns = 0;
+  }
+  expect(state.made).toBeGreaterThan(0);
 }
 
 describe("a reply", () => {
@@ -272,15 +285,17 @@ describe("a caller that writes everything first", () => {
 
 describe("back-pressure reaches", () => {
   test("a client's source", async () => {
-    const reading = gate();
+    const [arrived, reading] = [gate(), gate()];
     const echo = async ({ file }) => {
+      arrived.open();
       await reading.wait();
       return { text: await digest(file[0]) };
     };
     const { state, data } = counted(60);
     const sender = client((await vault({ echo })).url, { features });
     const call = sender.echo({ file: [data] });
-    await setTimeout(400);
+    await arrived.wait();
+    await standstill(state);
     expect(state.made).toBeLessThan(40);
     reading.open();
     expect((await call).text).toBe(await digest(counted(60).data));
@@ -290,7 +305,7 @@ describe("back-pressure reaches", () => {
     const { state, data } = counted(60);
     const { url } = await vault({ echo: () => ({ file: [data] }) });
     const reply = await client(url, { features }).echo.withResponse({});
-    await setTimeout(400);
+    await standstill(state);
     reply.attachments.close();
     await eventually(() => state.closed);
     expect(state.made).toBeLessThan(40);

@@ -137,6 +137,7 @@ test("a tube that throws, returns nothing or hangs ends in a coded error", async
     (
       await call(() => new Promise(() => {}), {
         signal: AbortSignal.timeout(5),
+        timeoutMs: 20,
       })
     ).code,
   ).toBe("ABORTED");

@@ -6,7 +6,7 @@ import {
   connectionError,
   systemCode,
 } from "../../transport/connection-error.js";
-import { mayHaveArrivedKey } from "../../transport/delivery.js";
+import { mayHaveArrivedKey, queueKey } from "../../transport/delivery.js";
 import { outgoing } from "../../transport/http.js";
 import { ReplyBody } from "../../transport/reply-body.js";
 import { publicUrl } from "../../transport/secrets.js";
@@ -78,7 +78,14 @@ export class Call {
   }
 
   async #take(pool: Pool): Promise<ClientSession> {
+    const queue = pool.queue();
+    const leaveQueue = (): void => this.#packet.set(queueKey, undefined);
+    if (queue) {
+      this.#packet.set(queueKey, queue);
+      this.#watchdog.onCancel(leaveQueue);
+    }
     const session = await pool.take(this.#url, this.#watchdog.onCancel);
+    if (queue) leaveQueue();
     this.#release = (reusable) => {
       this.#release = () => {};
       pool.give(session, reusable);

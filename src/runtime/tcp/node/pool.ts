@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { ConnectionQueue } from "../../transport/delivery.js";
 import { MAX_DELAY_MS } from "../../transport/watchdog.js";
 import type { TcpEncoding } from "../negotiation.js";
 import { ClientSession } from "./session.js";
@@ -20,6 +21,8 @@ export class Pool {
   readonly #waiting = new Set<() => void>();
   readonly #onEmpty: () => void;
   #taken = 0;
+  /** How many callers have left the queue with a connection. */
+  #served = 0;
   #closed = false;
 
   constructor(options: TcpOptions & SessionOptions, onEmpty: () => void) {
@@ -27,12 +30,30 @@ export class Pool {
     this.#onEmpty = onEmpty;
   }
 
+  /** The queue that a caller would join now, if every connection is taken. */
+  queue(): ConnectionQueue | undefined {
+    if (this.#hasRoom()) return undefined;
+    let seen = this.#served;
+    return {
+      limit: "maxConnections",
+      hasMoved: () => {
+        const before = seen;
+        seen = this.#served;
+        return seen > before;
+      },
+    };
+  }
+
+  #hasRoom(): boolean {
+    return this.#taken < (this.#options.maxConnections ?? Infinity);
+  }
+
   /** It must be given back. `onCancel` takes a caller out of the queue. */
   async take(
     url: URL,
     onCancel: (cancel: () => void) => void,
   ): Promise<ClientSession> {
-    if (this.#taken < (this.#options.maxConnections ?? Infinity)) this.#taken++;
+    if (this.#hasRoom()) this.#taken++;
     else
       await new Promise<void>((resolve) => {
         this.#waiting.add(resolve);
@@ -68,7 +89,10 @@ export class Pool {
       socket.unref();
     } else socket.destroy();
     const [next] = this.#waiting;
-    if (next && this.#waiting.delete(next)) return next();
+    if (next && this.#waiting.delete(next)) {
+      this.#served++;
+      return next();
+    }
     this.#taken--;
     this.#checkEmpty();
   }

@@ -6,6 +6,7 @@ import { TransportHeaders } from "../../tube/transport-headers.js";
 import { mayHaveArrivedKey } from "../delivery.js";
 import type { HttpRequest, HttpResponse, HttpSender } from "../sender.js";
 import type { ConnectionOptions } from "../transport.js";
+import { watchAgentQueue } from "./agent-queue.js";
 import { Connections } from "./connections.js";
 import { decompress } from "./decompress.js";
 
@@ -167,6 +168,7 @@ export function nodeSender(options: ConnectionOptions): HttpSender {
       // It ends, as each further round has used up one kept connection.
       for (;;) {
         const outgoing = connections.open(request, outgoingHeaders(request));
+        watchAgentQueue(outgoing, request);
         const response = await attempt(outgoing, request);
         if (response) return response;
       }
