@@ -96,7 +96,10 @@ describe("credentials", () => {
     const lines = ["X-Tag: a", "x-tag: b", "Cookie: a=1", "Cookie: b=2"];
     const flags = lines.flatMap((it) => ["-H", it]);
     expect(await build(endpoint, flags)).toMatchObject(built);
-    expect(requests[0].headers).toMatchObject({ "x-tag": "a, b", cookie: "a=1; b=2" });
+    expect(requests[0].headers).toMatchObject({
+      "x-tag": "a, b",
+      cookie: "a=1; b=2",
+    });
   });
 
   test("come from the config", async () => {

@@ -1,4 +1,5 @@
 import type { HttpResponse } from "../../transport/sender.js";
+import { Deadline } from "../../transport/deadline.js";
 import { loginAdviceKey } from "../../transport/delivery.js";
 import type { Attempt } from "./attempt.js";
 
@@ -23,12 +24,13 @@ export class Trial {
     const { packet, progress } = attempt.request;
     const patienceMs = Math.min(PATIENCE_MS, packet.timeoutMs / 2);
     while (!this.#accepted && this.#running) {
-      let timer: NodeJS.Timeout | undefined;
+      let patience: Deadline | undefined;
       const late = await new Promise((resolve) => {
-        timer = setTimeout(resolve, patienceMs, true).unref();
+        patience = new Deadline(patienceMs, () => resolve(true));
+        patience.holdProcess(false);
         void this.#running!.then(() => resolve(false));
       });
-      clearTimeout(timer);
+      patience?.clear();
       progress();
       if (late) break;
     }
