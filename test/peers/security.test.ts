@@ -280,6 +280,24 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
       expect(await statusOf(request.replace(language, '"la"'))).toBe(changed);
   });
 
+  test("signs an element within the Body as well as the Body", async () => {
+    const request = signed(EXCLUSIVE, "only", (xml) =>
+      xml
+        .replace(
+          /<Reference URI="#t">.*?<\/Reference>/s,
+          (it) => it + it.replace("#t", "#odd"),
+        )
+        .replace("<Z:odd", '$& xml:id="odd"'),
+    );
+    const { post, calls, errors } = serve({
+      verify: { ca: keys().ca.certificate },
+    });
+    await post(request);
+    expect(errors).toEqual([]);
+    expect(request).toContain('URI="#odd"');
+    expect(calls[0].box.text).toBe(FOREIGN_TEXT);
+  });
+
   test("an xsi:type whose prefix is not signed is refused by default", async () => {
     const { post, errors } = serve({ verify: { ca: keys().ca.certificate } });
     await post(signed(EXCLUSIVE, ""));

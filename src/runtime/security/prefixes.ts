@@ -2,56 +2,25 @@
 // value uses, as in xsi:type="a:Dog", unless a PrefixList names it.
 import { childElements } from "../xml/api.js";
 import type { XmlElement } from "../xml/element.js";
-import { XSI_NS } from "../xml/names.js";
-import { START_ELEMENT, TEXT } from "../xml/reader.js";
-import type { XmlReader } from "../xml/reader.js";
 import {
   deferContent,
   ElementCursor,
   unreadContent,
 } from "./unread-content.js";
-
-/** Whether a character may be in a prefix. Any beyond ASCII is taken to be. */
-const IN_PREFIX = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(/[\w.-]/.test(String.fromCharCode(code))),
-);
-
-type Found = (prefix: string, isType: boolean) => void;
-
-function findInValue(value: string, reader: XmlReader, found: Found): void {
-  for (
-    let end = value.indexOf(":");
-    end >= 0;
-    end = value.indexOf(":", end + 1)
-  ) {
-    let start = end;
-    while (start > 0 && IN_PREFIX[value.charCodeAt(start - 1)] !== 0) start--;
-    // No prefix starts with a digit, and so times cost nothing more.
-    if (start === end || value.charCodeAt(start) <= 0x39) continue;
-    const prefix = value.slice(start, end);
-    if (prefix !== "xml" && reader.resolvePrefix(prefix)) found(prefix, false);
-  }
-}
-
-/** Reports what may be a prefix in the values of the reader's event. `""` is the default namespace. */
-function findPrefixes(reader: XmlReader, found: Found): void {
-  if (reader.event === TEXT) findInValue(reader.text, reader, found);
-  if (reader.event !== START_ELEMENT) return;
-  for (let index = 0; index < reader.attributeCount; index++)
-    findInValue(reader.attributeValue(index), reader, found);
-  const type = reader.attribute(XSI_NS, "type");
-  if (type !== undefined) found(type.trim().replace(/:.*|^[^:]*$/s, ""), true);
-}
+import { findPrefixes, listingIn } from "./value-prefixes.js";
+import type { Found } from "./value-prefixes.js";
 
 /** The PrefixList that makes a signature cover what the element's values mean. */
 export function prefixListFor(top: XmlElement): string[] {
-  const list = new Set<string>();
-  const found: Found = (prefix, isType) => {
-    if (!isType) list.add(prefix);
-    else if (prefix === "") list.add("#default");
-  };
+  const content = unreadContent(top);
+  const list = new Set(content?.prefixes);
+  const found = listingIn(list);
   const cursor = new ElementCursor(top);
-  while (cursor.next()) findPrefixes(cursor.reader, found);
+  // The prefixes of unread content are known, which leaves the start tag.
+  while (cursor.next()) {
+    findPrefixes(cursor.reader, found);
+    if (content) break;
+  }
   return [...list];
 }
 
@@ -68,6 +37,7 @@ export function lostPrefixes(
   signed: XmlElement,
 ): LostPrefixes {
   const lost: LostPrefixes = {};
+  if (prefixListFor(sent).length === 0) return lost;
   const [before, after] = [new ElementCursor(sent), new ElementCursor(signed)];
   // Most content has no prefix in a value, so the second cursor moves only when it must.
   let behind = 0;

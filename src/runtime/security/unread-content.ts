@@ -9,6 +9,7 @@ import { XmlTreeReader } from "../xml/tree-reader.js";
 import { attributesAt, readElement } from "../xml/tree.js";
 import { idKind } from "./elements.js";
 import { XENC_NS } from "./names.js";
+import { findPrefixes, listingIn } from "./value-prefixes.js";
 
 /** What is known of an element's content without a tree. */
 export interface UnreadContent {
@@ -18,6 +19,8 @@ export interface UnreadContent {
   readonly space: string;
   /** The ids within the content, each with whether it is a `wsu:Id`. */
   readonly ids: readonly (readonly [id: string, isStrict: boolean])[];
+  /** The PrefixList that the values within the content need. */
+  readonly prefixes: ReadonlySet<string>;
 }
 
 const unread = new WeakMap<XmlElement, UnreadContent>();
@@ -76,9 +79,16 @@ export function takeContent(
 ): void {
   const start = reader.fork();
   const ids: [string, boolean][] = [];
+  const prefixes = new Set<string>();
+  const found = listingIn(prefixes);
   let isOrdinary = true;
   let isEmpty = true;
   for (let depth = 0; ; reader.next()) {
+    const known = prefixes.size;
+    findPrefixes(reader, found);
+    // A prefix or an id that is kept costs about what a node does.
+    if (prefixes.size > known)
+      reader.spend?.("maxTreeNodes", prefixes.size - known);
     if (reader.event === START_ELEMENT) {
       if (depth++ === 0 && reader.namespace === XENC_NS) isOrdinary = false;
       isEmpty = false;
@@ -88,7 +98,6 @@ export function takeContent(
           reader.attributeLocalName(index),
         );
         if (!kind) continue;
-        // An id is kept and indexed, which costs about what a node does.
         reader.spend?.("maxTreeNodes", 1);
         ids.push([reader.attributeValue(index).trim(), kind === "strict"]);
       }
@@ -96,7 +105,8 @@ export function takeContent(
       if (depth-- === 0) break;
     } else if (depth === 0 && !isBlank(reader.text)) isOrdinary = false;
   }
-  if (isOrdinary && !isEmpty) deferContent(element, { start, space, ids });
+  if (isOrdinary && !isEmpty)
+    deferContent(element, { start, space, ids, prefixes });
   else element.children = [space, ...readContent(start)];
 }
 
@@ -115,7 +125,7 @@ export function readLike(twin: XmlElement, reader: XmlReader): XmlElement {
     namespaces: reader.namespacesInScope(),
   };
   reader.next();
-  deferContent(root, { start: reader, space: "", ids: content.ids });
+  deferContent(root, { ...content, start: reader, space: "" });
   return root;
 }
 
