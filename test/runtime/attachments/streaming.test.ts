@@ -53,12 +53,16 @@ function counted(count) {
 /**
  * Waits until a source is asked for no more. Both ends are in this process, where
  * bytes that can move do so on each turn of the event loop, however slow it is.
+ * Only a write to the spool takes turns in which nothing shows.
  */
 async function standstill(state) {
   for (let quietTurns = 0; quietTurns < 500; quietTurns++) {
     const { made } = state;
     await setImmediate();
-    if (state.made > made) quietTurns = 0;
+    const usesDisk = process
+      .getActiveResourcesInfo()
+      .some((it) => /^(FSReq|CloseReq)/.test(it));
+    if (state.made > made || usesDisk) quietTurns = 0;
   }
   expect(state.made).toBeGreaterThan(0);
 }
@@ -296,8 +300,9 @@ describe("back-pressure reaches", () => {
     const call = sender.echo({ file: [data] });
     await arrived.wait();
     await standstill(state);
-    expect(state.made).toBeLessThan(40);
+    const { made } = state;
     reading.open();
+    expect(made).toBeLessThan(40);
     expect((await call).text).toBe(await digest(counted(60).data));
   });
 
