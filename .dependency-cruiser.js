@@ -1,8 +1,9 @@
 /** Each layer, and what it may import besides itself and the runtime's types. */
 const LAYERS = {
   documents: ["runtime"],
+  modules: ["config", "documents/diagnostics", "documents/lines"],
   xsd: ["documents", "runtime/xml"],
-  wsdl: ["xsd", "documents", "runtime/xml"],
+  wsdl: ["xsd", "modules", "documents", "runtime/xml"],
   // It reads literals as the runtime will, so that their types are true.
   mapping: [
     "wsdl",
@@ -31,6 +32,7 @@ const LAYERS = {
     "build/document-inputs",
   ],
   build: [
+    "modules",
     "documents",
     "snapshot",
     "options",

@@ -3,7 +3,7 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 export default ts.config(
-  { ignores: ["**/dist", ".tmp", "**/generated"] },
+  { ignores: ["**/dist", ".tmp", ".test-nodes", "**/generated"] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

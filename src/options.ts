@@ -176,7 +176,7 @@ const RULES: Readonly<Record<keyof GenerateOptions, Rule>> = {
   server: oneOf([true, false]),
   impl: [
     "the path of a TypeScript file, such as src/service.ts",
-    (value) => typeof value === "string" && /\.[cm]?ts$/.test(value),
+    (value) => typeof value === "string" && /\.[cm]?ts$/i.test(value),
   ],
   templates: path,
   runtime: oneOf(CHOICES.runtime),

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { isAbsolute } from "node:path";
 import type { DocumentFetcher, Validators } from "../documents/fetcher.js";
+import { candidateFiles, findFile, resolveModule } from "../modules/resolve.js";
 import { exportDigest, fileDigest, globDigest, namesLike } from "./digest.js";
 
 /** Something that a run read, and what it was then. */
@@ -90,17 +89,19 @@ export class Inputs {
       this.add({ kind: "code", path, digest: fileDigest(path) });
       const text = orNothing(() => readFileSync(path, "utf8")) ?? "";
       for (const [, specifier = ""] of text.matchAll(RELATIVE_IMPORT)) {
-        const found = resolveModule(specifier, path);
-        if (found) paths.add(found);
+        // Node and TypeScript may take different files for one name.
+        const found = [
+          resolveModule(specifier, path),
+          findFile(specifier, path),
+        ].filter((it) => it !== undefined);
+        // A file that is missing may be saved later.
+        for (const it of found.length > 0
+          ? found
+          : candidateFiles(specifier, path))
+          paths.add(it);
       }
     }
   }
-}
-
-/** The file that `require` would load in the file `from`. */
-export function resolveModule(name: string, from: string): string | undefined {
-  const path = orNothing(() => createRequire(from).resolve(name));
-  return path !== undefined && isAbsolute(path) ? path : undefined;
 }
 
 function orNothing<T>(action: () => T): T | undefined {

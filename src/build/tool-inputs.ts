@@ -6,10 +6,11 @@ import type { Layout } from "../emit/layout.js";
 import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
 import { packageRoot } from "../emit/package-root.js";
+import { isCode, isJson, resolveModule } from "../modules/resolve.js";
 import { extensionSources } from "../wsdl/discovery.js";
 import type { WSDLParserExtension } from "../wsdl/extension.js";
 import { anyOf, exportDigest } from "./digest.js";
-import { resolveModule, type Inputs } from "./inputs.js";
+import type { Inputs } from "./inputs.js";
 
 /** Prettier's search for `.editorconfig` ends at a repository's root. */
 const STYLE_FILES =
@@ -129,11 +130,11 @@ async function noteStyle(
 
 async function noteConfig(inputs: Inputs, config: string): Promise<void> {
   const shared = sharedConfigIn(config);
-  if (shared === undefined && !/\.[cm]?[jt]s$/.test(config)) return;
+  if (shared === undefined && !isCode(config)) return;
   const path = shared === undefined ? config : resolveModule(shared, config);
   if (path === undefined) return void (inputs.complete = false);
   if (shared !== undefined) notePackage(inputs, shared, config);
-  if (path.endsWith(".json")) return inputs.file(path);
+  if (isJson(path)) return inputs.file(path);
   inputs.code(path);
   const digest = await exportDigest(path);
   if (digest === undefined) inputs.complete = false;

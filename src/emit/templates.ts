@@ -13,6 +13,7 @@ const handlebars = createRequire(import.meta.url)(
 ) as typeof Handlebars;
 
 const BUILT_IN = join(packageRoot, "templates");
+const EXTENSION = /\.hbs$/i;
 
 type Template = SourceLocation & { readonly source: { readonly text: string } };
 
@@ -24,7 +25,8 @@ export class Templates {
     if (folder === undefined) return;
     const known = templatesIn(BUILT_IN);
     for (const name of templatesIn(folder)) {
-      if (!known.includes(name)) {
+      const builtIn = name.replace(EXTENSION, ".hbs");
+      if (!known.includes(builtIn)) {
         fail("There is no template of this name to override.", {
           location: { file: join(folder, name) },
           hint: `The templates are ${known.join(", ")}.`,
@@ -32,7 +34,7 @@ export class Templates {
       }
       const template = readTemplate(join(folder, name));
       blaming(template, () => handlebars.parse(template.source.text));
-      this.#overrides.set(name, template);
+      this.#overrides.set(builtIn, template);
     }
   }
 
@@ -65,7 +67,7 @@ function fill({ source }: Template, values: object): string {
 
 function templatesIn(folder: string): string[] {
   return reading(folder, () => readdirSync(folder))
-    .filter((name) => name.endsWith(".hbs") && !name.startsWith("."))
+    .filter((name) => EXTENSION.test(name) && !name.startsWith("."))
     .sort();
 }
 

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { fail } from "../documents/diagnostics.js";
+import { ModuleLoader } from "../modules/load.js";
+import { findFile } from "../modules/resolve.js";
 import type { WSDLParserExtension } from "./extension.js";
 
 export interface DiscoveryOptions {
@@ -30,8 +31,10 @@ export async function discoverExtensions(
   options: DiscoveryOptions = {},
 ): Promise<WSDLParserExtension[]> {
   const extensions = new Set<WSDLParserExtension>();
+  const loader = new ModuleLoader({ what: "the extension" });
   for (const source of new Set(extensionSources(options))) {
-    const found = typeof source === "string" ? await load(source) : [source];
+    const found =
+      typeof source === "string" ? await load(source, loader) : [source];
     for (const extension of found) extensions.add(extension);
   }
   return [...extensions];
@@ -117,6 +120,8 @@ function pluginFiles(plugin: string, cwd: string): string[] {
       // It may be the next kind.
     }
   }
+  const typeScript = findFile(path, path);
+  if (typeScript) return [realpathSync(typeScript)];
   fail(`Cannot find the plugin ${plugin}.`, {
     hint: `Give the path of a module, or the name of a package that is installed for ${cwd}.`,
   });
@@ -132,12 +137,15 @@ function mainExport(target: unknown): string | undefined {
     .find(Boolean);
 }
 
-async function load(file: string): Promise<WSDLParserExtension[]> {
+async function load(
+  file: string,
+  loader: ModuleLoader,
+): Promise<WSDLParserExtension[]> {
+  const { exports } = await loader.load(file);
   let extensions: unknown[];
   try {
-    const module: unknown = await import(pathToFileURL(file).href);
-    // CommonJS that was compiled from a module has its default one level down.
-    const exported = defaultOf(defaultOf(module));
+    // Hand-written CommonJS may set `exports.default` and no `__esModule`.
+    const exported = defaultOf(defaultOf(exports));
     extensions = (await Promise.all([exported].flat().map(instantiate))).flat();
   } catch (cause) {
     const reason = (cause as Error | undefined)?.message ?? String(cause);

@@ -86,7 +86,7 @@ export const CONTRACT_RULES = {
 const RULES: Readonly<Record<keyof WsgenOptions, Rule>> = {
   file: [
     "the path of a TypeScript file",
-    (value) => typeof value === "string" && /\.[cm]?tsx?$/.test(value),
+    (value) => typeof value === "string" && /\.[cm]?tsx?$/i.test(value),
   ],
   ...CONTRACT_RULES,
   address: [

@@ -107,7 +107,7 @@ export function classServerFile(
 function specifierOf(file: string, { options }: Layout): string {
   const { outDir, importExtension } = options;
   return relativeSpecifier(outDir, file).replace(
-    /\.([cm]?)[jt]sx?$/,
+    /\.([cm]?)[jt]sx?$/i,
     (whole, format: string) => {
       if (importExtension === "ts") return whole;
       return importExtension === "none" && !format ? "" : `.${format}js`;

@@ -148,6 +148,26 @@ describe("a config of two services", () => {
     }
   });
 
+  test("follows what a TypeScript plugin imports, from before it exists", async () => {
+    await watcher.after(
+      save({
+        "move.ts": `import { address } from "./target.js";
+          export default { finished(model: any) { model.services[0].ports[0].address = address; } };`,
+        "wsimport.config.ts": config('plugin: "./move.ts"'),
+      }),
+      /There is no module \.\/target\.js/,
+    );
+    for (const name of ["four", "five"]) {
+      await watcher.after(
+        save({
+          "target.ts": `export const address = "http://127.0.0.1/${name}";`,
+        }),
+        generated("a"),
+      );
+      expect(index("a")).toContain(`127.0.0.1/${name}`);
+    }
+  });
+
   test("SIGINT ends it, and the process that it restarted in", async () => {
     expect(await watcher.interrupt()).toBe(0);
   });

@@ -1,21 +1,20 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Inputs } from "../../build/inputs.js";
 import { fail, WsimportError } from "../../documents/diagnostics.js";
 import type { SourceLocation } from "../../documents/diagnostics.js";
+import { ModuleLoader } from "../../modules/load.js";
+import { readText } from "../../modules/runner.js";
 import type { Cache } from "../cache.js";
-import { ModuleLoader, readText } from "./modules.js";
 
-const NAMES = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"].map(
-  (extension) => `wsimport.config.${extension}`,
-);
+const NAME = "wsimport.config.";
 
 /** Where an object of the config, or one of its keys, is written. */
 export type Locate = (object: object, key?: string) => SourceLocation;
 
 /** In `folder` or above it, but not above the nearest package.json. */
 export function findConfig(folder: string): string | undefined {
-  const found = NAMES.filter((name) => existsSync(join(folder, name)));
+  const found = configsIn(folder);
   if (found.length > 1) {
     fail(`There is more than one config: ${found.join(", ")}.`, {
       location: { file: folder },
@@ -26,6 +25,24 @@ export function findConfig(folder: string): string | undefined {
   return dirname(folder) === folder || existsSync(join(folder, "package.json"))
     ? undefined
     : findConfig(dirname(folder));
+}
+
+function configsIn(folder: string): string[] {
+  const extensions = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"];
+  const exact = extensions
+    .map((extension) => NAME + extension)
+    .filter((name) => existsSync(join(folder, name)));
+  if (exact.length > 0) return exact;
+  try {
+    return readdirSync(folder).filter(
+      (name) =>
+        name.startsWith(NAME) &&
+        extensions.includes(name.slice(NAME.length).toLowerCase()),
+    );
+  } catch {
+    // A folder above the project may be closed to us.
+    return [];
+  }
 }
 
 /**
@@ -40,15 +57,19 @@ export async function loadConfig<T>(
   inputs.file(path);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     fail("There is no such config file.", { location: { file: path } });
-  const { exports } = await new ModuleLoader(cache, inputs).load(path);
-  const module = Object(exports) as { __esModule?: true; default?: unknown };
-  const config = module.__esModule ? module.default : exports;
+  const loader = new ModuleLoader({
+    what: "the config",
+    mode: "fresh",
+    cache,
+    inputs,
+  });
+  const config = (await loader.load(path)).exports["default"];
   try {
     return interpret(config, () => ({ file: path }));
   } catch (error) {
     if (!(error instanceof WsimportError)) throw error;
     // Finding a place takes the compiler, which is slow to load.
-    const { placeOfKey } = await import("./places.js");
+    const { placeOfKey } = await import("../../modules/places.js");
     const text = readText(path);
     return interpret(config, (object, key) =>
       placeOfKey(path, text, object, key),

@@ -3,8 +3,8 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { pathToFileURL } from "node:url";
-import { fail } from "../../documents/diagnostics.js";
+import { fileURLToPath } from "node:url";
+import { fail, WsimportError } from "../../documents/diagnostics.js";
 import type { DocumentLimits } from "../../documents/limits.js";
 import { runtimeEntryOf } from "../../emit/features.js";
 import type { PortContract } from "../../mapping/contract.js";
@@ -16,6 +16,7 @@ import { loadContract } from "../../toolbox/load.js";
 import type { LoadedContract } from "../../toolbox/load.js";
 import type { SampleOptions } from "../../toolbox/sample.js";
 import { ContractTypes } from "../../toolbox/types.js";
+import { ModuleLoader } from "../../modules/load.js";
 import { discoverExtensions } from "../../wsdl/discovery.js";
 import { fetchOptions } from "../fetch-flags.js";
 import type { FetchFlags, FetchSettings } from "../fetch-flags.js";
@@ -103,21 +104,17 @@ export async function portFeatures({
 }: PortContract): Promise<Feature[]> {
   return Promise.all(
     features.map(async ({ module, name, options }) => {
+      const what = `the port's feature ${name} from ${module}`;
       try {
         const entry = runtimeEntryOf(module);
-        const url = entry
-          ? new URL(`../../runtime/${entry}.js`, import.meta.url)
-          : pathToFileURL(createRequire(resolve("index.js")).resolve(module));
-        const exported = (await import(url.href)) as Record<
-          string,
-          (options: unknown) => Feature
-        >;
-        return exported[name]!(options);
+        const path = entry
+          ? fileURLToPath(new URL(`../../runtime/${entry}.js`, import.meta.url))
+          : createRequire(resolve("index.js")).resolve(module);
+        const { exports } = await new ModuleLoader({ what }).load(path);
+        return (exports[name] as (options: unknown) => Feature)(options);
       } catch (cause) {
-        fail(
-          `Cannot load the port's feature ${name} from ${module}: ${messageOf(cause)}`,
-          { cause },
-        );
+        if (cause instanceof WsimportError) throw cause;
+        fail(`Cannot load ${what}: ${messageOf(cause)}`, { cause });
       }
     }),
   );

@@ -1,8 +1,10 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { fail } from "../../documents/diagnostics.js";
-import { messageOf, WebServiceError } from "../../runtime/errors.js";
+import { ModuleLoader } from "../../modules/load.js";
+import { isCode } from "../../modules/resolve.js";
+import { WebServiceError } from "../../runtime/errors.js";
 import { isJsonObject } from "../../toolbox/json/read.js";
 import { Answers } from "../../toolbox/mock/answers.js";
 import type { Responses } from "../../toolbox/mock/answers.js";
@@ -31,18 +33,12 @@ const GRACE_MS = 2000;
 
 async function loadResponses(file: string): Promise<Responses> {
   let responses: unknown;
-  if (/\.[cm]?[jt]s$/.test(file)) {
-    try {
-      const url = pathToFileURL(resolve(file)).href;
-      const exported = (await (file.endsWith("ts")
-        ? (await import("tsx/esm/api")).tsImport(url, import.meta.url)
-        : import(url))) as Responses;
-      // CommonJS that was compiled from a module has its default one level down.
-      const outer = Object(exported["default"] ?? { ...exported }) as Responses;
-      responses = outer["__esModule"] ? (outer["default"] ?? outer) : outer;
-    } catch (cause) {
-      fail(`Cannot load ${file}: ${messageOf(cause)}`, { cause });
-    }
+  if (isCode(file)) {
+    const path = resolve(file);
+    if (!existsSync(path)) fail(`Cannot load ${file}: there is no such file.`);
+    const loader = new ModuleLoader({ what: file, mode: "application" });
+    const { exports } = await loader.load(path);
+    responses = exports["default"] ?? { ...exports };
   } else {
     responses = await readJson(
       file === "-" ? file : `@${file.replace(/^@/, "")}`,

@@ -75,7 +75,7 @@ export function checkEndpoint(
   const rules: Record<string, Rule> = {
     implementation: [
       "the path of a TypeScript file",
-      (it) => typeof it === "string" && /\.[cm]?tsx?(#.+)?$/.test(it),
+      (it) => typeof it === "string" && /\.[cm]?tsx?(#.+)?$/i.test(it),
     ],
     urlPattern: [
       "a path such as /shop or /shop/*",

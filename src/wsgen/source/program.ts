@@ -49,11 +49,13 @@ export function loadProgram(
       // Else the checker drops `| null`, which the contract needs.
       strictNullChecks: true,
       allowJs: true,
+      // Else the compiler passes over a file whose extension is in upper case.
+      allowNonTsExtensions: true,
       types: options.types ?? ["node"],
       ...(!config && { configFilePath: resolve(file, "../tsconfig.json") }),
     },
   });
-  const ambient = config?.fileNames.filter((it) => /\.d\.[cm]?ts$/.test(it));
+  const ambient = config?.fileNames.filter((it) => /\.d\.[cm]?ts$/i.test(it));
   for (const path of [...(ambient ?? []), ...others])
     project.addSourceFileAtPath(path);
   const path = project.addSourceFileAtPath(file).getFilePath();

@@ -1,9 +1,9 @@
 // Makes the endpoints in memory, as the generated code would.
 import { dirname, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { Inputs } from "../../../build/inputs.js";
 import { fail } from "../../../documents/diagnostics.js";
 import { portMetadata } from "../../../mapping/metadata/metadata.js";
+import { ModuleLoader, type Exports } from "../../../modules/load.js";
 import type { DataClass } from "../../../runtime/server/class/descriptors.js";
 import { createClassEndpoint } from "../../../runtime/server/class/node.js";
 import type { WSEndpoint } from "../../../runtime/server/endpoint.js";
@@ -18,7 +18,7 @@ import { loadConfig } from "../../config/load.js";
 import { endpointsOf } from "../config.js";
 import type { Plan, PlannedEndpoint } from "./protocol.js";
 
-type Exports = Record<string, unknown>;
+const loader = new ModuleLoader({ what: "the service", mode: "hosted" });
 
 export async function loadEndpoints({
   config,
@@ -53,9 +53,7 @@ export async function loadEndpoints({
 }
 
 async function exportsOf(file: string): Promise<Exports> {
-  const module = (await import(pathToFileURL(file).href)) as Exports;
-  const commonJs = module["default"] as Exports | undefined;
-  return commonJs?.["__esModule"] ? commonJs : module;
+  return (await loader.load(file)).exports;
 }
 
 async function endpointFor(

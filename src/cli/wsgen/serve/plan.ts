@@ -25,7 +25,7 @@ export async function planEndpoints(
   const endpoints: PlannedEndpoint[] = [];
   const tsconfigs: (string | undefined)[] = [];
   for (const [index, entry] of entries.entries()) {
-    const [, path, wanted] = /^(.*?\.[cm]?tsx?)(?:#(.+))?$/s.exec(
+    const [, path, wanted] = /^(.*?\.[cm]?tsx?)(?:#(.+))?$/is.exec(
       entry.implementation,
     )!;
     const file = resolve(folder, path!);

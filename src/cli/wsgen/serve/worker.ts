@@ -1,9 +1,8 @@
 // Node cannot unload a module, so the user's code runs in a process of its own.
 import { fork, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
 import { fail } from "../../../documents/diagnostics.js";
+import { tsxFlags } from "../../../modules/tsx.js";
 import { complain } from "../../output.js";
 import type { Answer, Order } from "./protocol.js";
 
@@ -16,9 +15,8 @@ export class Worker {
   readonly #child: ChildProcess;
 
   constructor(tsconfig: string | undefined) {
-    const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx"));
     this.#child = fork(new URL("./worker-main.js", import.meta.url), {
-      execArgv: [...process.execArgv, "--import", tsx.href],
+      execArgv: [...process.execArgv, ...tsxFlags()],
       env: { ...process.env, TSX_TSCONFIG_PATH: tsconfig },
       serialization: "advanced",
     });

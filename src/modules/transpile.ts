@@ -1,9 +1,8 @@
-// Turns a module of the config into the body of an async function. Node 20
-// runs no TypeScript, and could not load an ES module a second time.
+// Turns a user's module into the body of an async function, for the runner.
 import { SourceMap, type SourceMapPayload } from "node:module";
 import { ts } from "ts-morph";
-import { fail, type SourceLocation } from "../../documents/diagnostics.js";
-import { positionAt } from "../../documents/lines.js";
+import { fail, type SourceLocation } from "../documents/diagnostics.js";
+import { positionAt } from "../documents/lines.js";
 
 export interface Transpiled {
   /** It uses `exports`, `__imported(name)`, `__import(name)` and `__meta`. */

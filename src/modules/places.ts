@@ -1,7 +1,8 @@
-// Finds where in a config something went wrong. It is loaded only then.
+// Finds where in a user's module something went wrong. It is loaded only then.
 import { ts } from "ts-morph";
-import type { SourceLocation } from "../../documents/diagnostics.js";
-import { positionAt } from "../../documents/lines.js";
+import type { SourceLocation } from "../documents/diagnostics.js";
+import { positionAt } from "../documents/lines.js";
+import { isJson } from "./resolve.js";
 import { originalPlace } from "./transpile.js";
 
 export function placeOfError(
@@ -10,7 +11,7 @@ export function placeOfError(
   text: string,
 ): SourceLocation {
   const { stack = "", message = "" } = Object(error) as Partial<Error>;
-  if (file.endsWith(".json")) {
+  if (isJson(file)) {
     const told = /at position (\d+)/.exec(message)?.[1];
     const offset = told
       ? Number(told)
@@ -35,7 +36,7 @@ export function placeOfKey(
   object: object,
   key?: string,
 ): SourceLocation {
-  const root = file.endsWith(".json")
+  const root = isJson(file)
     ? ts.parseJsonText(file, text)
     : ts.createSourceFile("config.ts", text, ts.ScriptTarget.Latest);
   const values = new Map<unknown, unknown>(Object.entries(object));

@@ -1,0 +1,31 @@
+// Runs an application's TypeScript through tsx, which follows its tsconfig.
+import Module, { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
+import type * as CommonJsApi from "tsx/cjs/api";
+
+const require = createRequire(import.meta.url);
+
+/** tsx hooks into a running process with `module.register`, which came with Node 20.6. */
+export const canHookTsx = "register" in Module;
+
+/** The flags that make a new Node process run TypeScript. */
+export function tsxFlags(): string[] {
+  const url = pathToFileURL(require.resolve("tsx")).href;
+  return canHookTsx
+    ? ["--import", url]
+    : [
+        "--no-warnings",
+        "--require",
+        require.resolve("tsx/cjs"),
+        "--loader",
+        url,
+      ];
+}
+
+export async function importWithTsx(url: string): Promise<unknown> {
+  return (await import("tsx/esm/api")).tsImport(url, import.meta.url);
+}
+
+export function requireWithTsx(path: string, from: string): unknown {
+  return (require("tsx/cjs/api") as typeof CommonJsApi).require(path, from);
+}
