@@ -35,6 +35,30 @@ describe("files", () => {
     await expect(data.bytes()).rejects.toThrow("its size is 1");
   });
 
+  test("are saved through symbolic links, and keep their mode", async () => {
+    const save = (name) => saveToFile(DataHandler.from(name), at(name));
+    fs.mkdirSync(at("deep/er"), { recursive: true });
+    fs.writeFileSync(at("deep/shared"), "old");
+    fs.chmodSync(at("deep/shared"), 0o666);
+    const links = {
+      link: "deep/shared",
+      short: "deep/er",
+      dangling: "short/../next",
+      "deep/next": at("deep/new"),
+      circle: "circle",
+    };
+    for (const [name, target] of Object.entries(links))
+      fs.symlinkSync(target, at(name));
+    await save("link");
+    await save("dangling");
+    await expect(save("circle")).rejects.toThrow("lead in a circle");
+    expect(fs.readFileSync(at("deep/shared"), "utf8")).toBe("link");
+    expect(fs.statSync(at("deep/shared")).mode & 0o777).toBe(0o666);
+    expect(fs.readFileSync(at("deep/new"), "utf8")).toBe("dangling");
+    for (const [name, target] of Object.entries(links))
+      expect(fs.readlinkSync(at(name))).toBe(target);
+  });
+
   test("stay as they were if saving fails", async () => {
     const before = fs.readdirSync(folder);
     const data = DataHandler.from(async function* () {
