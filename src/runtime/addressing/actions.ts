@@ -23,6 +23,8 @@ export function unquote(action: string): string {
  * ASCII as UTF-8, percent-encoded or raw, and raw bytes arrive as Latin-1.
  */
 export function actionKey(action: string): string {
+  // No HTTP header holds a longer one, and it could overflow the RegExp's stack.
+  if (action.length > 65_536) return action;
   return action.replace(/(?:%[89a-f][\da-f]|[\x80-\xff])+/gi, (run) => {
     try {
       return decodeURIComponent(

@@ -19,7 +19,9 @@ function parse(text: string): ContentType {
   // A comma begins a second value, where the header was sent twice.
   const [mediaType = ""] = text.split(/[;,]/, 1);
   const parameter = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"?|([^\s;,]*))/g;
-  for (const [, name = "", quoted, token = ""] of text.matchAll(parameter)) {
+  // An XML attribute may hold megabytes, which would overflow the RegExp's stack.
+  const found = text.slice(0, 2 ** 20).matchAll(parameter);
+  for (const [, name = "", quoted, token = ""] of found) {
     const key = name.toLowerCase();
     if (!parameters.has(key))
       parameters.set(key, quoted?.replace(/\\(.)/g, "$1") ?? token);

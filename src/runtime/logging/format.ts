@@ -86,7 +86,7 @@ function formatParts(
   for (const part of parts) {
     const from = end + delimiter.length;
     end = from + part.length;
-    const [opening] = /^\s*?\n[^]*?\r?\n\r?\n/.exec(part) ?? [];
+    const [opening] = /^[^\S\n]*\n[^]*?\r?\n\r?\n/.exec(part) ?? [];
     if (opening === undefined) continue;
     const head = startText(start.subarray(from, from + opening.length)).trim();
     const bytes = start.subarray(from + opening.length, end);

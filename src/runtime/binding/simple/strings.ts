@@ -1,3 +1,4 @@
+import { replaceInPieces } from "../../long-text.js";
 import { isNCName } from "../../xml/qname.js";
 import type { BindingContext } from "../context.js";
 import { quote, wrongText, wrongValue } from "./describe.js";
@@ -23,19 +24,26 @@ export function stringType(builtin: string): SimpleType | undefined {
     case "ENTITY":
       return nameType(builtin, isNCName);
     case "Name":
-      return nameType(builtin, (text) => isNCName(text.replaceAll(":", "_")));
+      return nameType(builtin, isName);
     case "NMTOKEN":
-      return nameType(
-        builtin,
-        (text) => text !== "" && isNCName(`_${text.replaceAll(":", "_")}`),
-      );
+      return nameType(builtin, (text) => text !== "" && isName(`_${text}`));
     case "language":
-      return nameType(builtin, (text) =>
-        /^[a-z]{1,8}(?:-[a-z\d]{1,8})*$/i.test(text),
-      );
+      return nameType(builtin, isLanguage);
     default:
       return undefined;
   }
+}
+
+function isName(text: string): boolean {
+  return isNCName(replaceInPieces(text, /:/g, "_"));
+}
+
+/** Looks for flaws, since a repeated group would overflow the stack on a long text. */
+function isLanguage(text: string): boolean {
+  return (
+    /^[a-z]{1,8}(?:-|$)/i.test(text) &&
+    !/[^a-z\d-]|-(?:-|$|[a-z\d]{9})/i.test(text)
+  );
 }
 
 function preserved(builtin: string): SimpleType {

@@ -106,7 +106,7 @@ export function certificatesFor(
     if (type === X509) return enclosed(identifier);
     if (type !== SKI && type !== THUMBPRINT)
       throw refused(
-        `The KeyIdentifier ${excerpt(type.replace(/.*#/s, ""))} is not supported.`,
+        `The KeyIdentifier ${excerpt(type.slice(type.lastIndexOf("#") + 1))} is not supported.`,
       );
     const name = type === SKI ? subjectKeyIdentifier : thumbprint;
     const bytes = bytesOf(identifier);
