@@ -17,8 +17,15 @@ export interface DataHandlerOptions {
   readonly size?: number | undefined;
 }
 
-// Private members would make the classes of two runtime copies distinct types.
-const contents = new WeakMap<DataHandler, Uint8Array | (() => Chunks)>();
+/** A string holds a byte in each character. */
+type Content = Uint8Array | string | (() => Chunks);
+
+/** A Uint8Array takes 200 bytes of heap, so content up to this size is smaller as a string. */
+const MAX_PACKED_BYTES = 128;
+
+// Private members would make the classes of two runtime copies distinct types,
+// and a WeakMap with a million entries slows the garbage collector down.
+const CONTENT = Symbol("content");
 
 /** Binary content with a media type, which need not fit in memory. */
 export class DataHandler {
@@ -36,7 +43,7 @@ export class DataHandler {
     this.contentType = contentType || "application/octet-stream";
     this.name = name;
     this.size = isBytes(content) ? content.length : size;
-    contents.set(this, content);
+    Object.defineProperty(this, CONTENT, { value: content, writable: true });
   }
 
   static from(
@@ -65,7 +72,7 @@ export class DataHandler {
 
   /** The content, taken from its source only as fast as it is read. */
   stream(): ReadableStream<Uint8Array> & AsyncIterable<Uint8Array> {
-    const chunks = checkedChunks(contents.get(this)!, this.size);
+    const chunks = checkedChunks(contentOf(this), this.size);
     let pulled = false;
     const stream = new ReadableStream<Uint8Array>(
       {
@@ -88,7 +95,11 @@ export class DataHandler {
   }
 
   async bytes(): Promise<Uint8Array> {
-    return bytesInMemory(this) ?? collectBytes(this.stream());
+    const content = contentOf(this);
+    if (!isBytes(content)) return collectBytes(this.stream());
+    // Every caller gets the same array, even of packed content.
+    Reflect.set(this, CONTENT, content);
+    return content;
   }
 
   /** Decoded as its byte-order mark or the type's `charset` says, else as UTF-8. */
@@ -100,9 +111,28 @@ export class DataHandler {
 }
 brand(DataHandler, "DataHandler");
 
+/** For bytes that nobody else holds, of which a message may have a million. */
+export function compactData(
+  bytes: Uint8Array,
+  contentType: string,
+): DataHandler {
+  const data = DataHandler.from(bytes, { contentType });
+  if (bytes.length <= MAX_PACKED_BYTES)
+    Reflect.set(data, CONTENT, Reflect.apply(String.fromCharCode, null, bytes));
+  return data;
+}
+
+function contentOf(data: DataHandler): Exclude<Content, string> {
+  const content = Reflect.get(data, CONTENT) as Content;
+  if (typeof content !== "string") return content;
+  const bytes = new Uint8Array(content.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = content.charCodeAt(i);
+  return bytes;
+}
+
 /** The content, if it can be had without waiting. */
 export function bytesInMemory(data: DataHandler): Uint8Array | undefined {
-  const content = contents.get(data);
+  const content = contentOf(data);
   return isBytes(content) ? content : undefined;
 }
 
@@ -111,7 +141,7 @@ export function rememberBytes(data: DataHandler, read: Uint8Array): Uint8Array {
   // A view's buffer would show other parts of the message.
   const bytes =
     read.length === read.buffer.byteLength ? read : new Uint8Array(read);
-  contents.set(Object.assign(data, { size: bytes.length }), bytes);
+  Reflect.set(Object.assign(data, { size: bytes.length }), CONTENT, bytes);
   return bytes;
 }
 

@@ -1,7 +1,9 @@
 import { WebServiceError } from "../errors.js";
 import type { Warning, WarningCode } from "../errors.js";
+import { limitExceeded } from "../limits.js";
 import type { Limits } from "../limits.js";
 import { FORM_BYTES } from "../xml/byte-form.js";
+import type { XmlReader } from "../xml/reader.js";
 import type {
   AttachmentMarshaller,
   AttachmentUnmarshaller,
@@ -68,6 +70,8 @@ export abstract class BindingContext {
 
 export class ReadContext extends BindingContext {
   readonly options: ReadOptions;
+  /** What was charged without a reader that counts. */
+  charged: { nodes: number } = { nodes: 0 };
   #warnings = 0;
   #kinds: Set<string> | undefined;
 
@@ -82,6 +86,16 @@ export class ReadContext extends BindingContext {
       path,
       cause,
     });
+  }
+
+  /**
+   * Counts values that take more heap than their elements pay for, as one node
+   * for about 100 bytes. `maxNodes` bounds this count apart from that of elements.
+   */
+  charge(reader: Pick<XmlReader, "spend">, nodes: number = 1): void {
+    if (reader.spend) reader.spend("maxNodes", nodes);
+    else if ((this.charged.nodes += nodes) > this.limits.maxNodes)
+      throw limitExceeded("The number of XML nodes", this.limits, "maxNodes");
   }
 
   /** Reports a flaw that can be read past, or throws if this side may not. */

@@ -29,7 +29,11 @@ export function readElement(reader: XmlReader): XmlElement {
       const child = readStartTag(reader, declared);
       parent.children.push(child);
       open.push(child);
-    } else open.pop();
+    } else {
+      // An array that was pushed to keeps room for 16 more.
+      if (parent.children.length > 0) parent.children = parent.children.slice();
+      open.pop();
+    }
   }
   return top;
 }
@@ -53,6 +57,8 @@ function readStartTag(
   namespaces: XmlElement["namespaces"],
 ): XmlElement {
   reader.spend?.("maxTreeNodes", 1 + reader.attributeCount);
+  // Trees and typed values share one heap.
+  reader.spend?.("maxNodes", 1);
   const { namespace, localName, prefix } = reader;
   const element: XmlElement = {
     namespace,

@@ -34,6 +34,8 @@ async function expectReached(count) {
 const MiB = 2 ** 20;
 /** Of legal size, and enough to fill the heap at 32 bytes for each. */
 const fill = (piece) => piece.repeat((20 * MiB) / piece.length);
+/** Just within `maxNodes`. */
+const MOST = 990_000;
 const times = (count, piece) =>
   Array.from({ length: count }, (_, n) => piece(n)).join("");
 const inEcho = (content, attributes = "") =>
@@ -137,6 +139,21 @@ test.each([
     500,
     "maxNodes",
   ],
+  ...Object.entries({
+    "lists of bytes": () => "<t:codes>AA</t:codes>".repeat(MOST),
+    "default lists": () => "<t:codes/>".repeat(MOST),
+    "objects around bytes": () => "<t:boxed>AAAA</t:boxed>".repeat(MOST),
+    "bytes in mixed content": () =>
+      `<t:mixed>${"ab<t:data/>".repeat(MOST)}</t:mixed>`,
+    "bytes in rounds": () => `<t:rounds>${"<t:data/>".repeat(MOST)}</t:rounds>`,
+    "bytes beside a list of Dates": () =>
+      `${"<t:data/>".repeat(MOST)}<t:dates>${"2026-01-01T00:00:00Z ".repeat(MOST)}</t:dates>`,
+  }).map(([name, content]) => [
+    `990,000 ${name}`,
+    () => inEcho(content()),
+    500,
+    "maxNodes",
+  ]),
   [
     "millions of wildcard elements",
     () => open(`<a>${fill("<b>c</b>")}</a>`),
@@ -234,6 +251,21 @@ test.each([
     "900,000 unknown elements, deep down",
     () =>
       inEcho("<t:e>".repeat(400) + "<a/>".repeat(9e5) + "</t:e>".repeat(400)),
+  ],
+  ["990,000 DataHandlers", () => inEcho("<t:file>AAAA</t:file>".repeat(MOST))],
+  ["990,000 byte arrays", () => inEcho("<t:data>AAAA</t:data>".repeat(MOST))],
+  [
+    "a near miss of a union's pattern",
+    () =>
+      inEcho("<t:either>Wolfeschlegelsteinhausen Bergerdorff-Smith</t:either>"),
+  ],
+  [
+    "millions of subtags in a language",
+    () => inEcho(`<t:either>${fill("a-")}a</t:either>`),
+  ],
+  [
+    "millions of colons in a name",
+    () => inEcho(`<t:either>${fill("a:")}</t:either>`),
   ],
   ["80,000 headers", () => echo("", { header: "<a/>".repeat(8e4) })],
 ])("%s: legal, and served", async (_, body) => {

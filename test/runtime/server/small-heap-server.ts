@@ -12,7 +12,22 @@ const optional = (name, type, max = 1) => ({
 const schema = new ws.Schema(
   {
     namespaces: { t: "urn:shop" },
+    representation: { dateTime: "date" },
     types: {
+      Codes: { list: "xs:hexBinary" },
+      Dates: { list: "xs:dateTime" },
+      Boxed: { value: "xs:base64Binary" },
+      Mixed: {
+        mixed: true,
+        content: [optional("data", "xs:base64Binary", Infinity)],
+      },
+      Rounds: {
+        content: [
+          { max: Infinity, sequence: [optional("data", "xs:base64Binary")] },
+        ],
+      },
+      Name: { restricts: "xs:string", pattern: ["([A-Za-z]+ ?)*"] },
+      Either: { union: ["Name", "xs:language", "xs:Name", "xs:string"] },
       Numbers: { list: "xs:long" },
       Open: { content: [{ any: "*", min: 0, max: Infinity }] },
       Echo: {
@@ -24,6 +39,16 @@ const schema = new ws.Schema(
           optional("open", "Open"),
           optional("s", "xs:string", Infinity),
           optional("e", "Echo", Infinity),
+          {
+            ...optional("file", "xs:base64Binary", Infinity),
+            contentType: "a/b",
+          },
+          { ...optional("codes", "Codes", Infinity), default: "AA BB CC" },
+          optional("dates", "Dates"),
+          optional("boxed", "Boxed", Infinity),
+          optional("mixed", "Mixed"),
+          optional("rounds", "Rounds"),
+          optional("either", "Either"),
         ],
       },
     },

@@ -12,6 +12,9 @@ export interface ItemSlot extends Slot {
   readonly implied?: TypeBinding | undefined;
 }
 
+/** No type has this many dimensions, and a peer could list millions. */
+const MAX_SIZES = 1000;
+
 export function readArray(
   reader: XmlReader,
   type: ArrayBinding,
@@ -48,6 +51,7 @@ export function readArray(
     items.push(reading.value(reader, slot, reading) ?? null);
     reading.path.pop();
   }
+  if (items.length > 0) reading.charge(reader);
   if (sparse) {
     reading.warn(
       "NONSTANDARD_VALUE",
@@ -68,7 +72,7 @@ function declaration(reader: XmlReader): {
     const sizes = reader.attribute(SOAP12_ENC_NS, "arraySize") ?? "*";
     return {
       itemType: reader.attribute(SOAP12_ENC_NS, "itemType"),
-      sizes: sizes.trim().split(/\s+/).map(Number),
+      sizes: sizes.trim().split(/\s+/, MAX_SIZES).map(Number),
     };
   }
   const open = text.lastIndexOf("[");
@@ -76,7 +80,7 @@ function declaration(reader: XmlReader): {
     itemType: text.slice(0, open),
     sizes: text
       .slice(open + 1, text.lastIndexOf("]"))
-      .split(",")
+      .split(",", MAX_SIZES)
       .map(Number),
   };
 }

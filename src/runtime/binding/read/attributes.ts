@@ -87,6 +87,10 @@ export function readAttributes(
       const prefix = reader.attributePrefix(i);
       const value = reader.attributeValue(i);
       const namespaces = value.includes(":") && prefixesIn(value, reader);
+      reading.charge(
+        reader,
+        (namespaces ? 1 : 0) + (target["$attributes"] ? 0 : 1),
+      );
       ((target["$attributes"] ??= []) as XmlAttribute[]).push({
         namespace,
         localName,

@@ -1,5 +1,6 @@
 import { encodeBase64 } from "../../base64.js";
-import { DataHandler } from "../../data-handler.js";
+import { compactData } from "../../data-handler.js";
+import type { DataHandler } from "../../data-handler.js";
 import { contentIdOf } from "../../message/attachments.js";
 import { isInclude, XMIME_NAMESPACES } from "../../mtom/include.js";
 import { isBlank } from "../../xml/characters.js";
@@ -38,7 +39,9 @@ export function readBinary(
   // Parsing is what checks the facets and a fixed value.
   const checked = reading.validate || slot.fixed !== undefined;
   let bytes = checked ? undefined : reader.readBytes?.();
-  if (!bytes) {
+  if (bytes) {
+    reading.charge(reader);
+  } else {
     const text = reader.next() === TEXT ? reader.text : "";
     if (text) reader.next();
     const nested = reader.event === START_ELEMENT;
@@ -47,9 +50,7 @@ export function readBinary(
     const found = nested ? undefined : text;
     bytes = valueOfText(found, reader, type, slot, reading) as Uint8Array;
   }
-  return contentType === undefined
-    ? bytes
-    : DataHandler.from(bytes, { contentType });
+  return contentType === undefined ? bytes : compactData(bytes, contentType);
 }
 
 function readInclude(

@@ -96,8 +96,9 @@ function readMember(
     value = reading.value(reader, member.slot, reading);
     path.pop();
     if (value !== undefined) {
-      if (items) items.push(value);
-      else setProperty(frame.value, member, [value]);
+      if (!items) setProperty(frame.value, member, [value]);
+      // An array that grows takes room for 16 more.
+      else if (items.push(value) === 2) reading.charge(reader);
     }
   } else {
     value = reading.value(reader, member.slot, reading);
@@ -176,6 +177,7 @@ function readInto(
   }
 
   const items = (frame.value[member.key] ??= []) as unknown[];
+  if (items.length === 0) reading.charge(reader);
   if (member.kind === "any") {
     items.push(reading.raw(reader));
     return;
@@ -183,6 +185,7 @@ function readInto(
   if (!frame.round) {
     frame.round = newFrame(member.shape, {});
     items.push(frame.round.value);
+    reading.charge(reader);
   }
   reading.path.push(member.key, items.length - 1);
   const inner = matchAnyhow(frame.round, query) as Member;

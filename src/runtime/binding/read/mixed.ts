@@ -22,8 +22,10 @@ export function readMixed(
     } else if (event === START_ELEMENT) {
       const item = readItem(reader, shape, content.length, reading);
       if (item) content.push(item);
+      reading.charge(reader);
     } else {
-      return content;
+      // An array that was pushed to keeps room for 16 more.
+      return content.slice();
     }
   }
 }

@@ -1,3 +1,4 @@
+import { isBytes } from "../../bytes.js";
 import { isBlank } from "../../xml/characters.js";
 import { formatName } from "../../xml/names.js";
 import { START_ELEMENT, TEXT } from "../../xml/reader.js";
@@ -63,10 +64,13 @@ export function valueOfText(
 ): unknown {
   const text = found ?? refuseChild(reader, type, reading);
   const declared = text === "" && (slot.default ?? slot.fixed);
-  return (
-    (declared ? literalValue(type, declared) : undefined) ??
-    parseText(text, type, slot, reader, reading)
-  );
+  const value = declared ? literalValue(type, declared) : undefined;
+  if (value === undefined) return parseText(text, type, slot, reader, reading);
+  // Each empty element gets a copy of its own.
+  if (typeof value === "object")
+    for (const item of [value].flat())
+      reading.charge(reader, isBytes(item) && item !== value ? 2 : 1);
+  return value;
 }
 
 function refuseChild(

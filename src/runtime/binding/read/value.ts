@@ -1,3 +1,4 @@
+import { isBytes } from "../../bytes.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { contentSlot } from "../plan.js";
 import type {
@@ -118,6 +119,7 @@ function readComplex(
     const place = contentSlot(slot, plan.value);
     const { simple } = place.type as SimpleBinding;
     const content = readSimple(reader, simple, place, reading);
+    if (isBytes(content)) reading.charge(reader);
     if (content !== undefined) value["$value"] = content;
   } else if (plan.mixed) {
     const content = reading.support.mixed!.read(reader, plan.shape, reading);

@@ -41,10 +41,11 @@ export function binaryType(builtin: "base64Binary" | "hexBinary"): SimpleType {
     ...scalar,
     acceptsEmpty: true,
     identity: (value) => (isBytes(value) ? `\0${encode(value)}` : value),
-    parse(text, context) {
+    parse(text, context, scope) {
       const bytes = decode(text);
-      if (bytes) return bytes;
-      throw wrongText(context, builtin, text);
+      if (!bytes) throw wrongText(context, builtin, text);
+      context.charge(scope);
+      return bytes;
     },
     format(value, context) {
       if (isBytes(value)) return encode(value);

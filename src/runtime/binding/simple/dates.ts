@@ -69,6 +69,7 @@ export function dateTimeAsDate(calendar: Calendar): SimpleType {
     identity: (value) => (isDate(value) ? `\0${+value}` : value),
     parse(raw, context, scope) {
       const text = asString.parse(raw, context, scope) as string;
+      context.charge(scope);
       if (nativeForm.test(text)) return new Date(text);
       const { seconds, fraction, zoned } = calendar.moment(
         text.replace(" ", "T"),

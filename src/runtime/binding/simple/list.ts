@@ -23,24 +23,22 @@ export function listType(item: SimpleType, builtin?: string): SimpleType {
       return `\0${JSON.stringify(keys)}`;
     },
     parse(text, context, scope) {
-      const words: string[] = [];
+      const items: unknown[] = [];
       for (const [word] of text.matchAll(/[^ \t\n\r]+/g)) {
-        scope.spend?.("maxNodes", 1);
-        words.push(word);
-      }
-      checkLength(words, context);
-      return words.map((word, index) => {
-        context.path.push(index);
-        const value = item.parse(word, context, scope);
+        context.path.push(items.length);
+        items.push(item.parse(word, context, scope));
         context.path.pop();
-        return value;
-      });
+        context.charge(scope);
+      }
+      checkLength(items, context);
+      // An array that was pushed to keeps room for 16 more.
+      return items.slice();
     },
     format(value, context, scope) {
       if (!Array.isArray(value))
         throw context.error(`expected an array, got ${describeValue(value)}`);
       checkLength(value, context);
-      let text = "";
+      const words: string[] = [];
       for (let index = 0; index < value.length; index++) {
         context.path.push(index);
         const word = item.format(value[index], context, scope);
@@ -50,9 +48,9 @@ export function listType(item: SimpleType, builtin?: string): SimpleType {
           );
         }
         context.path.pop();
-        text += index ? ` ${word}` : word;
+        words.push(word);
       }
-      return text;
+      return words.join(" ");
     },
   };
 }

@@ -54,7 +54,10 @@ export function unionType(members: readonly SimpleType[]): SimpleType {
     parse(text, context, scope) {
       const [value, { warnings }] = choose(
         context,
-        (trial, member) => trial.parse(member, text, scope),
+        (trial, member) => {
+          trial.charged = context.charged;
+          return trial.parse(member, text, scope);
+        },
         () => quote(text),
       );
       for (const [code, message] of warnings) context.warn(code, message);
