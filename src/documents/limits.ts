@@ -10,6 +10,8 @@ export interface DocumentLimits {
   readonly maxDepth: number;
   /** What the entities of one document expand to, all together. */
   readonly maxEntityCharacters: number;
+  /** The members that one type repeats, by using a group or union more than once. */
+  readonly maxRepeatedMembers: number;
 }
 
 export const documentLimits: DocumentLimits = {
@@ -17,6 +19,7 @@ export const documentLimits: DocumentLimits = {
   maxDocuments: 2000,
   maxDepth: 500,
   maxEntityCharacters: 1_000_000,
+  maxRepeatedMembers: 10_000,
 };
 
 /** Ends the run even where it is met in an import. */

@@ -40,6 +40,8 @@ export class Builder {
   readonly resolver: Resolver;
   /** `xmime:expectedContentTypes` of the types that have or inherit it. */
   readonly contentTypes = new Map<Type, string>();
+  /** Every type that was read, the anonymous ones too. */
+  readonly types: Type[] = [];
   readonly #readers: Readers;
   readonly #limits: DocumentLimits;
   readonly #diagnostics: Diagnostics;
@@ -149,6 +151,7 @@ export class Builder {
       node.localName === "simpleType"
         ? this.#readers.simpleType(this, node, scope, name)
         : this.#emptyType(node, scope, name);
+    this.types.push(type);
     const contentTypes = expectedContentTypesOf(node);
     if (contentTypes) this.contentTypes.set(type, contentTypes);
     const expectedContentTypes =

@@ -8,6 +8,7 @@ import type { Element, SchemaSet, Type } from "./components.js";
 import { Definitions } from "./definitions.js";
 import type { Kind, Links } from "./definitions.js";
 import { elementAt, impliedElement, readGlobalElement } from "./elements.js";
+import { checkExpansion } from "./expansion.js";
 import { isSchema } from "./namespaces.js";
 import { choosePrefixes } from "./prefixes.js";
 import { Resolver } from "./resolver.js";
@@ -65,6 +66,7 @@ export function buildSchemas(
     }
   }
   linkSubstitutes(builder, ofKind("element"));
+  checkExpansion(builder.types, limits);
 
   return {
     set: {

@@ -87,12 +87,14 @@ function judge<T>(
   return { request: !fits(old, now), response: !fits(now, old) };
 }
 
-function membersOf(type: Simple): Simple[] {
-  return (
-    type.members?.flatMap((key) => membersOf(simpleOf(type.types, key))) ?? [
-      type,
-    ]
-  );
+/** A member that nested unions name several times is given once. */
+function membersOf(type: Simple, seen = new Set<string>()): Simple[] {
+  if (!type.members) return [type];
+  return type.members.flatMap((key) => {
+    if (seen.has(key)) return [];
+    seen.add(key);
+    return membersOf(simpleOf(type.types, key), seen);
+  });
 }
 
 function label(type: Simple): string {

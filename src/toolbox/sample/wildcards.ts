@@ -17,9 +17,15 @@ import type {
 import { SimpleSampler } from "./simple.js";
 import { describingParts } from "../support.js";
 
+/** An element that takes more steps than this to fill is passed over as too large. */
+const MAX_STEPS = 1000;
+
 export class Wildcards {
   readonly #schemas: SchemaSet | undefined;
   #strict: Set<string> | undefined;
+  /** For each depth, the global elements that were tried. */
+  readonly #trees: Map<Element, XmlElement | undefined>[] = [];
+  #steps = 0;
   readonly #types: Record<string, TypeDescriptor> = {};
   readonly #keys = new Map<SimpleType, string>();
   readonly #simple = new SimpleSampler(
@@ -51,7 +57,11 @@ export class Wildcards {
       for (const element of this.#schemas.elements) {
         const { namespace, localName } = element.name;
         if (!admits(namespaces, namespace) || taken.has(localName)) continue;
-        const tree = this.#element(element, depth);
+        const trees = (this.#trees[depth] ??= new Map());
+        this.#steps = 0;
+        if (!trees.has(element))
+          trees.set(element, this.#element(element, depth));
+        const tree = trees.get(element);
         if (tree) return tree;
       }
     }
@@ -93,6 +103,7 @@ export class Wildcards {
 
   #particle({ min, term }: Particle, depth: number): XmlNode[] | undefined {
     if (min === 0) return [];
+    if (++this.#steps > MAX_STEPS) return undefined;
     if (min > 1 || term.kind === "any") return undefined;
     if (term.kind === "element") {
       const tree = depth > 0 ? this.#element(term, depth - 1) : undefined;
