@@ -106,6 +106,7 @@ export function fieldOf(
       stem: owner.stem + pascalCase(key),
       node: (node as ts.PropertySignature | undefined)?.type,
       given: owner.given,
+      enclosing: owner.enclosing,
     },
     {
       key,

@@ -18,6 +18,8 @@ export interface Site {
   readonly label: string;
   /** The name for a type that has none. */
   readonly stem: string;
+  /** The stems of the unnamed types around it, by which one may contain itself. */
+  readonly enclosing?: ReadonlyMap<ts.Type, string> | undefined;
   /** The type as it is written. It has aliases that the checker forgets. */
   readonly node: ts.TypeNode | undefined;
   /** What is written for the type parameters of the object that it is in. */

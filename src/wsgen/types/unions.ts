@@ -6,7 +6,7 @@ import type { ComplexType, Constant, XmlType } from "../model.js";
 import { declarationOf, exportOf, isClass } from "../source/symbols.js";
 import { carriedBy, planConstruction } from "./classes.js";
 import { itemsOf } from "./collections.js";
-import { describe, madeNaming, RANK } from "./naming.js";
+import { describe, madeNaming, placeOf, RANK } from "./naming.js";
 import { fieldOf, mayBeAbsent, ownerSite } from "./properties.js";
 import { alternativesOf, complexType, refuse } from "./scope.js";
 import type { Scope, Site } from "./scope.js";
@@ -43,11 +43,15 @@ export function unionType(
     );
   }
   const named = namedUnion(checker, type, types, site.node);
-  return scope.once(["union", named, ...types], () => {
+  // Copies of a union would contest the names of its declared members.
+  const hasNamedVariant =
+    !choice && types.some((it) => placeOf(scope, it, site).stem === undefined);
+  const place = placeOf(scope, type, site, !!named || hasNamedVariant);
+  return scope.once(["union", named, place.stem, ...types], () => {
     const { naming, comment } = describe(scope, named, site);
     const union = complexType(scope, "object", naming);
     union.documentation = comment.text;
-    const owner = { ...site, stem: naming.wanted as string };
+    const owner = { ...place.site, stem: naming.wanted as string };
     scope.pending.push(() => {
       if (choice) {
         const fields = (members: readonly ts.Symbol[]) =>
