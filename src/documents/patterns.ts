@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { statSync, type Stats } from "node:fs";
 import { resolve } from "node:path";
 import { fail } from "./diagnostics.js";
 
@@ -8,23 +8,38 @@ export async function expandPatterns(
   cwd: string,
 ): Promise<string[]> {
   const files: string[] = [];
-  for (const pattern of patterns) {
-    const found = statSync(resolve(cwd, pattern), { throwIfNoEntry: false });
+  const stat = (path: string): Stats | undefined =>
+    statSync(resolve(cwd, path), { throwIfNoEntry: false });
+  for (const written of patterns) {
+    const isLiteral = written.includes("://") || stat(written);
+    const pattern = isLiteral ? written : withSlashes(written);
+    const found = stat(pattern);
     const isGlob = !found && /[*?{]/.test(pattern) && !pattern.includes("://");
     if (!isGlob && !found?.isDirectory()) {
       files.push(pattern);
       continue;
     }
     const { glob } = await import("tinyglobby");
-    const matches = await glob(isGlob ? pattern : "**/*.{xml,xjb,jxb,xsd}", {
-      cwd: isGlob ? cwd : resolve(cwd, pattern),
-      absolute: true,
-    });
+    const search = (wildcards: string, folder: string): Promise<string[]> =>
+      glob(wildcards, { cwd: resolve(cwd, folder), absolute: true });
+    // The folders before the first wildcard are a path, whatever signs they hold.
+    const folder = isGlob ? /^[^*?{]*\/|^/.exec(pattern)![0] : pattern;
+    let matches = await search(
+      isGlob ? pattern.slice(folder.length) : "**/*.{xml,xjb,jxb,xsd}",
+      folder,
+    );
+    // As written, a backslash escapes and brackets are a class of characters.
+    if (isGlob && matches.length === 0) matches = await search(written, ".");
     if (matches.length === 0)
       fail("There is no binding file or schema here.", {
-        location: { file: pattern },
+        location: { file: written },
       });
     files.push(...matches.sort());
   }
   return files;
+}
+
+/** A script that was written on Windows should work on every system. */
+function withSlashes(pattern: string): string {
+  return pattern.replaceAll("\\", "/");
 }

@@ -1,6 +1,7 @@
 import type { Element } from "@xmldom/xmldom";
 import { collectBytes } from "../runtime/bytes.js";
 import { displayName } from "./addresses.js";
+import { refuseBinary } from "./binary.js";
 import { Diagnostics, WsimportError } from "./diagnostics.js";
 import type { Diagnostic } from "./diagnostics.js";
 import { decodeDocument } from "./encoding.js";
@@ -77,6 +78,7 @@ export class DocumentReader {
     } else {
       const { body, charset } = input as FetchedDocument;
       const bytes = await collectBytes(body, limits.maxDocumentBytes, tooLarge);
+      refuseBinary(bytes);
       text = decodeDocument(bytes, charset, file, diagnostics);
     }
     text = text.replace(/^\uFEFF+/, "");
