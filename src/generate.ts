@@ -11,7 +11,7 @@ import {
   serviceName,
 } from "./emit/factory-name.js";
 import { Layout } from "./emit/layout.js";
-import { writeFolders } from "./emit/output/write.js";
+import { writeOutput } from "./emit/output/write.js";
 import { defaultOutDir, missingPackages } from "./emit/project.js";
 import { featureNotes } from "./emit/features.js";
 import { portsToImplement } from "./mapping/implemented-ports.js";
@@ -129,20 +129,18 @@ export async function build(
   if (inputs) await noteTools(inputs, layout, absolute(options.templates));
   // Prettier and handlebars are slow to load, and a bad WSDL should not wait for them.
   const { emit } = await import("./emit/emit.js");
-  const { folders, skeleton, notes } = await emit(contract, layout, {
+  const emitOptions = {
     documents: server ? mapDocuments(model, contract) : undefined,
     impl: absolute(options.impl),
     implPorts: portsToImplement(contract, options),
     wsdlLocation: withoutCredentials(options.wsdlLocation ?? ""),
     with: listOf(options.with),
     templates: absolute(options.templates),
-  });
-  signal?.throwIfAborted();
-
-  const changes = writeFolders(folders, skeleton, {
-    check: options.check,
-    also: snapshot?.changes,
-  });
+  };
+  const { folders, notes, changes } = await writeOutput(
+    () => emit(contract, layout, emitOptions),
+    { check: options.check, also: snapshot?.changes, signal },
+  );
   if (inputs) {
     await noteOutput(inputs, folders);
     // Only a whole run would repeat these.

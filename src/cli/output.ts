@@ -4,6 +4,16 @@ const CLEAR_LINE = "\r\u001b[K";
 
 let showsProgress = false;
 
+/** A reader such as `head` may leave before the end. The command still does its work. */
+export function ignoreClosedPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      // Windows reports a closed pipe as EOF, and a socket may be reset.
+      if (!/^(?:EPIPE|EOF|ECONNRESET)$/.test(error.code ?? "")) throw error;
+    });
+  }
+}
+
 function isInteractive(stream: NodeJS.WriteStream): boolean {
   const { CI = "", TERM } = process.env;
   return stream.isTTY && TERM !== "dumb" && /^(?:|0|false)$/.test(CI);

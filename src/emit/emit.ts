@@ -104,13 +104,16 @@ export async function emit(
   const folders: FolderContent[] = [
     { folder: outDir, holds: "output", files, keep: [], usualFiles },
   ];
-  if (layout.runtimeDir !== undefined && layout.sharesRuntime) {
+  const { runtimeDir } = layout;
+  if (runtimeDir !== undefined && layout.sharesRuntime) {
     folders.push({
-      folder: layout.runtimeDir,
+      folder: runtimeDir,
       holds: "runtime",
       files: runtime,
       keep: modules,
       usualFiles: [],
+      isOutdated: () =>
+        entriesIn(runtimeDir).some((it) => !runtime.has(`${it}.ts`)),
     });
   } else {
     for (const [name, text] of runtime) files.set(`runtime/${name}`, text);
@@ -132,6 +135,12 @@ export async function emit(
   };
 }
 
+function entriesIn(runtimeDir: string): string[] {
+  return [...ENTRY_POINTS.keys()].filter((entry) =>
+    existsSync(join(runtimeDir, `${entry}.ts`)),
+  );
+}
+
 async function runtimeFiles(
   contract: Contract,
   layout: Layout,
@@ -149,10 +158,7 @@ async function runtimeFiles(
   if (runtimeDir === undefined) return new Map();
 
   // A shared copy loses no entry point or export: another output may use it.
-  const isPresent = (entry: string): boolean =>
-    existsSync(join(runtimeDir, `${entry}.ts`));
-  if (sharesRuntime)
-    entries.push(...[...ENTRY_POINTS.keys()].filter(isPresent));
+  if (sharesRuntime) entries.push(...entriesIn(runtimeDir));
   const without = sharesRuntime
     ? []
     : unneededModules({

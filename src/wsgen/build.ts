@@ -6,10 +6,10 @@ import { endpointFactoryName } from "../emit/factory-name.js";
 import { Layout } from "../emit/layout.js";
 import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
-import { writeFolders } from "../emit/output/write.js";
+import { writeOutput } from "../emit/output/write.js";
 import { defaultOutDir, missingPackages } from "../emit/project.js";
 import { discoverExtensions } from "../wsdl/discovery.js";
-import { describeFile } from "./describe.js";
+import { describeFile, type DescribedService } from "./describe.js";
 import type { WsgenOptions } from "./options.js";
 import type { GeneratedService, WsgenResult } from "./result.js";
 import { classServerFile } from "./server-file.js";
@@ -24,14 +24,7 @@ export async function buildServices(
   options: WsgenOptions,
   inputs?: Inputs,
 ): Promise<WsgenResult> {
-  const {
-    runtime = "bundled",
-    platform = "node",
-    importExtension = "js",
-    check,
-  } = options;
   const cwd = resolve(options.cwd ?? ".");
-  const asked = [options.with ?? []].flat();
   const plugins = [options.plugin ?? []].flat();
   if (inputs) notePlugins(inputs, cwd, plugins);
   const extensions = await discoverExtensions({ cwd, plugins });
@@ -43,6 +36,37 @@ export async function buildServices(
     cwd,
     options.outDir ?? defaultOutDir(services[0]!.contract, cwd),
   );
+  const { changes, generated, notes } = await writeOutput(
+    () => emitServices(services, options, cwd, outDir),
+    { check: options.check, signal: options.signal },
+  );
+  return {
+    outDir,
+    files: changes.map(({ path, status }) => ({ path, status })),
+    services: generated,
+    warnings,
+    notes,
+  };
+}
+
+interface EmittedServices {
+  readonly folders: readonly FolderContent[];
+  readonly generated: readonly GeneratedService[];
+  readonly notes: readonly string[];
+}
+
+async function emitServices(
+  services: readonly DescribedService[],
+  options: WsgenOptions,
+  cwd: string,
+  outDir: string,
+): Promise<EmittedServices> {
+  const {
+    runtime = "bundled",
+    platform = "node",
+    importExtension = "js",
+  } = options;
+  const asked = [options.with ?? []].flat();
   const wsdlDir = resolve(cwd, options.wsdlDir ?? outDir);
   const sharedRuntime = options.runtimeDir && resolve(cwd, options.runtimeDir);
   const isOne = services.length === 1;
@@ -112,13 +136,5 @@ export async function buildServices(
     });
   }
   const folders = await Promise.all([...drafts.values()].map(withManifest));
-  options.signal?.throwIfAborted();
-  const changes = writeFolders(folders, undefined, { check });
-  return {
-    outDir,
-    files: changes.map(({ path, status }) => ({ path, status })),
-    services: generated,
-    warnings,
-    notes: [...notes],
-  };
+  return { folders, generated, notes: [...notes] };
 }

@@ -10,10 +10,6 @@ export async function runTool(
   failure: number,
   tool: () => Promise<number>,
 ): Promise<void> {
-  // A reader such as `head` may leave before the end.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
   let status = failure;
   try {
     status = await tool();

@@ -6,6 +6,7 @@ import { Cache } from "../cache.js";
 import { findConfig, loadConfig } from "../config/load.js";
 import { reportError, type Job } from "../job.js";
 import { checkFlags, checkOneArgument } from "../misuse.js";
+import { ignoreClosedPipes } from "../output.js";
 import { runOnce } from "../run.js";
 import { sourcesOf } from "./config.js";
 import { fromJavaArguments } from "./java-args.js";
@@ -24,6 +25,7 @@ interface Flags extends Omit<WsgenOptions, "file"> {
 
 /** Runs the command line and gives its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
+  ignoreClosedPipes();
   let status = 0;
   const { program, serve } = createProgram();
   program.allowExcessArguments().action(async () => {

@@ -16,6 +16,8 @@ export interface FolderContent {
   readonly keep: readonly string[];
   /** Where to look for stale files if the manifest is lost. */
   readonly usualFiles: readonly string[];
+  /** Whether another run has since added something that `files` must take in. */
+  readonly isOutdated?: (() => boolean) | undefined;
 }
 
 export type Change = {
