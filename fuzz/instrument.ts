@@ -1,4 +1,4 @@
-// Bundles a script with a call of `__hit(n)` in each branch of the runtime.
+// Bundles a script with a call of `__hit(n)` in each branch of the runtime and the WSDL reader.
 import { readFile } from "node:fs/promises";
 import { build } from "esbuild";
 import type { Plugin } from "esbuild";
@@ -52,13 +52,16 @@ export async function bundleInstrumented(entry: string, outfile: string) {
   const counters: Plugin = {
     name: "counters",
     setup: (it) =>
-      it.onLoad({ filter: /src[\\/]runtime[\\/]/ }, async ({ path }) => ({
-        loader: "ts",
-        contents: instrument(
-          await readFile(path, "utf8"),
-          () => `__hit(${count++})`,
-        ),
-      })),
+      it.onLoad(
+        { filter: /src[\\/](runtime|documents|xsd|wsdl|mapping)[\\/]/ },
+        async ({ path }) => ({
+          loader: "ts",
+          contents: instrument(
+            await readFile(path, "utf8"),
+            () => `__hit(${count++})`,
+          ),
+        }),
+      ),
   };
   await build({
     entryPoints: [entry],

@@ -1,3 +1,4 @@
+import { WsimportError } from "../src/documents/diagnostics.js";
 import { WebServiceError } from "../src/runtime/errors.js";
 
 export interface Target {
@@ -22,6 +23,11 @@ function isEngineError(cause: unknown): boolean {
 
 /** Our own error about bad input, with no error of the engine's inside it. */
 export function isRefusal(error: unknown): boolean {
+  // The XML parser's own error, or that of a decoder, may be the cause.
+  if (error instanceof WsimportError)
+    return !ENGINE_MESSAGE.test(
+      `${error.diagnostics.map((it) => it.message)} ${error.cause}`,
+    );
   return (
     error instanceof WebServiceError &&
     !NEVER.test(error.code) &&

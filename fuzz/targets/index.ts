@@ -12,4 +12,5 @@ export const targets: Record<string, () => Promise<Target>> = {
   headers: async () => (await import("./headers.js")).headers(),
   "fast-infoset": async () => (await import("./fast-infoset.js")).infoset(),
   tcp: async () => (await import("./tcp.js")).tcp(),
+  wsdl: async () => (await import("./wsdl.js")).wsdl(),
 };
