@@ -9,6 +9,7 @@ import { abortedError, onAbort } from "../transport/abort.js";
 import { Deadline } from "../transport/deadline.js";
 import type { FeatureContext } from "../tube/feature.js";
 import type { Packet, PacketKey } from "../tube/packet.js";
+import { meterKey } from "./body-meter.js";
 import { Part, UNTYPED } from "./part.js";
 import { MEMORY_BYTES, spillKey, Spool } from "./spool.js";
 
@@ -139,6 +140,11 @@ export class PartStore extends Attachments {
       this.#unused = undefined;
       unsubscribe();
     };
+  }
+
+  /** Charges a part that is about to be read whole to the endpoint's budget. */
+  metered(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+    return this.#packet.get(meterKey)?.part(body) ?? body;
   }
 
   /** Undoes `expire`. */

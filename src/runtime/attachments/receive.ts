@@ -3,6 +3,7 @@ import { toWebServiceError, WebServiceError } from "../errors.js";
 import type { Message } from "../message/message.js";
 import type { FeatureContext } from "../tube/feature.js";
 import type { Packet } from "../tube/packet.js";
+import { meterKey } from "./body-meter.js";
 import { PartStore } from "./part-store.js";
 import type { PartSource } from "./part-store.js";
 import { inlineIncludes } from "./unmarshaller.js";
@@ -27,7 +28,8 @@ export async function receiveMessage(
         "INVALID_MESSAGE",
         "None of the message's parts is its root, which holds the envelope.",
       );
-    const { contentType = "", body } = part;
+    const { contentType = "" } = part;
+    const body = packet.get(meterKey)?.envelope(part.body) ?? part.body;
     const message = await envelope.decode({ contentType, body }, packet);
     message.attachments = store;
     await Promise.race([

@@ -19,6 +19,7 @@ import { isInclude } from "../mtom/include.js";
 import { attributeOf } from "../xml/api.js";
 import { isBlank } from "../xml/characters.js";
 import type { XmlElement } from "../xml/element.js";
+import type { PartStore } from "./part-store.js";
 
 /** Notes the parts that a read needs whole, and then waits for them. */
 export class Unmarshaller implements AttachmentUnmarshaller {
@@ -86,7 +87,9 @@ export class Unmarshaller implements AttachmentUnmarshaller {
       );
     for (const data of this.#wanted) {
       if (this.#bytes.has(data)) continue;
-      const source = bytesInMemory(data) ?? data.stream();
+      const store = this.attachments as Partial<PartStore>;
+      const source =
+        bytesInMemory(data) ?? store.metered?.(data.stream()) ?? data.stream();
       const bytes = await collectBytes(source, this.#room, tooLarge);
       this.#room -= bytes.length;
       this.#bytes.set(data, rememberBytes(data, bytes));

@@ -9,6 +9,7 @@ import { readFault } from "../message/read-fault.js";
 import { SOAP11_NS } from "../message/soap-version.js";
 import type { SoapVersion } from "../message/soap-version.js";
 import { faultMessage } from "../message/write-fault.js";
+import { NOT_RUN_HEADER } from "../transport/delivery.js";
 import type { Packet } from "../tube/packet.js";
 import { isXmlElement } from "../xml/tree.js";
 
@@ -41,6 +42,22 @@ export function blameCaller<T>(error: T, status?: number): T {
 
 export function refusal(status: number | undefined, reason: string): Error {
   return blameCaller(new WebServiceError("INVALID_MESSAGE", reason), status);
+}
+
+export const SHUTTING_DOWN = "The service is shutting down.";
+
+/** The headers of a 503 for a call whose method has not run, and will not. */
+export const NOT_RUN_HEADERS: Readonly<Record<string, string>> = {
+  "Retry-After": "1",
+  [NOT_RUN_HEADER]: "true",
+};
+
+/** Refuses a call that is sound, before its method runs. */
+export function unavailable(reason: string): Error {
+  return refusal(
+    503,
+    `${reason} The call was not run, so it is safe to send again.`,
+  );
 }
 
 export function readingRequest<T>(read: () => T): T {
@@ -108,6 +125,14 @@ export function faultResponse(
   error: unknown,
   report: (error: unknown, request: Packet) => void,
 ): Packet {
+  if (blamed.get(error as object) === 503) {
+    const fault = serverFault(version, (error as Error).message);
+    const response = request.createResponse(fault);
+    response.status = 503;
+    for (const [name, value] of Object.entries(NOT_RUN_HEADERS))
+      response.transportHeaders.set(name, value);
+    return response;
+  }
   if (blamed.has(error as object)) {
     const fault = clientFault(reasonOf(error as Error));
     const response = request.createResponse(faultMessage(version, fault));

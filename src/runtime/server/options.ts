@@ -42,6 +42,12 @@ export interface EndpointOptions extends HandlerOptions {
   /** Checks facets and occurrence bounds, and makes each warning a fault. */
   readonly validate?: boolean | undefined;
   readonly limits?: LimitOptions | undefined;
+  /**
+   * How many bytes of requests, after decompression, the endpoint works on at
+   * once. Further callers wait, and get 503 after a quarter of `timeoutMs`.
+   * Default 64 MiB; `Infinity` lifts it.
+   */
+  readonly maxBytesInFlight?: number | undefined;
   /** The longest wait for a caller to send or take bytes. Default 60,000. */
   readonly timeoutMs?: number | undefined;
   /** A slower sender is cut off once it is `timeoutMs` behind. Default 256. */
@@ -85,6 +91,10 @@ export function endpointRules(): Rules<EndpointOptions> {
     validate,
     limits,
     timeoutMs,
+    maxBytesInFlight: [
+      "a positive number",
+      (it) => typeof it === "number" && it > 0,
+    ],
     minBytesPerSecond: [
       "a number, 0 or more",
       (it) => typeof it === "number" && it >= 0,

@@ -1,8 +1,7 @@
+import { meterKey } from "../attachments/body-meter.js";
 import { storeKey } from "../attachments/part-store.js";
 import { spillKey } from "../attachments/spool.js";
-import { isBytes } from "../bytes.js";
 import { transportCodecKey } from "../codec/binding-codec.js";
-import type { Content } from "../codec/codec.js";
 import { warningPrinter } from "../client/warnings.js";
 import type { Warning } from "../errors.js";
 import type { Limits } from "../limits.js";
@@ -15,23 +14,24 @@ import { detourKey } from "../tube/server-keys.js";
 import { disposeAll } from "../tube/tube.js";
 import type { Next, Tube } from "../tube/tube.js";
 import { authenticateRequest } from "./authenticate.js";
+import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
 import { remoteAddressKey } from "./context.js";
-import type { Respond, TransportReply, TransportRequest } from "./endpoint.js";
+import type { Respond, TransportRequest } from "./endpoint.js";
 import {
   blameCaller,
   faultResponse,
   isForCaller,
-  serverFault,
-  statusOf,
+  SHUTTING_DOWN,
+  unavailable,
 } from "./faults.js";
 import { InFlight } from "./in-flight.js";
 import type { EndpointOptions } from "./options.js";
+import { ReplyEncoder } from "./reply.js";
 import { isContainer, serverCodec } from "./request-codec.js";
 import type { ServerCodec } from "./request-codec.js";
 import { acknowledgeKey, requestLineKey } from "./service.js";
 import type { Service } from "./service.js";
 import { connectServerTubes, serverTubes } from "./tubes.js";
-import { replyBesideUpload } from "./upload.js";
 
 const BASIC_CHALLENGE = 'Basic realm="SOAP", charset="UTF-8"';
 const MAX_WARNING = 500;
@@ -55,6 +55,8 @@ export class ServerPipeline {
   readonly #service: Service;
   readonly #options: EndpointOptions;
   readonly #codec: ServerCodec;
+  readonly #replies: ReplyEncoder;
+  readonly #budget: Budget;
   readonly #tubes: readonly Tube[];
   readonly #tapping: readonly Feature[];
   readonly #run: Next;
@@ -80,6 +82,18 @@ export class ServerPipeline {
     this.#options = options;
     this.#onWarning = options.onWarning ?? serverWarningPrinter();
     this.#codec = service.plainHttp?.codec ?? serverCodec(features, context);
+    this.#replies = new ReplyEncoder({
+      codec: this.#codec,
+      soapVersion,
+      plainHttp: context.plainHttp,
+      challenge: options.challenge ?? BASIC_CHALLENGE,
+      timeoutMs: this.timeoutMs,
+      report: this.report,
+    });
+    this.#budget = new Budget(
+      options.maxBytesInFlight ?? DEFAULT_BYTES_IN_FLIGHT,
+      this.timeoutMs,
+    );
     this.#tapping = features.filter((it) => it.wireTap);
     this.#tubes = serverTubes(service, features, options, context);
     this.#run = connectServerTubes(this.#tubes, service, this.#toFault);
@@ -105,15 +119,18 @@ export class ServerPipeline {
     let sending: Promise<void> | undefined;
     const send = async (response: Packet): Promise<void> => {
       try {
-        await respond(this.#reply(request, response, taps), this.timeoutMs);
+        const reply = this.#replies.encode(request, response, taps);
+        await respond("then" in reply ? await reply : reply, this.timeoutMs);
       } catch (error) {
         request.get(storeKey)?.close();
         this.report(error, request);
       }
     };
-    if (this.#disposing) return send(this.#unavailable(request));
+    if (this.#disposing)
+      return send(this.#toFault(request, unavailable(SHUTTING_DOWN)));
 
-    if (!this.#options.awaitOneWay && !isContainer(content.contentType)) {
+    const container = isContainer(content.contentType);
+    if (!this.#options.awaitOneWay && !container) {
       const acknowledge = (): void => {
         this.#acknowledged.add(acknowledge);
         sending ??= send(request.createResponse());
@@ -121,6 +138,8 @@ export class ServerPipeline {
       request.set(acknowledgeKey, acknowledge);
     }
     this.#inFlight.enter();
+    const share = new Share(this.#budget, request);
+    request.set(meterKey, share);
     let response: Packet;
     try {
       let { body } = content;
@@ -135,11 +154,15 @@ export class ServerPipeline {
       }
       const { authenticate } = this.#options;
       if (authenticate) await authenticateRequest(authenticate, request);
+      // A container's codec meters its envelope, and lets the attachments stream.
+      if (!container || this.#service.plainHttp) body = share.envelope(body);
       const mismatch = await this.#codec.read({ ...content, body }, request);
       response = mismatch
         ? request.createResponse(mismatch)
         : await this.#run(request);
     } catch (error) {
+      // A body that was given up must not hold its room while the refusal is sent.
+      share.release();
       response = this.#toFault(request, error);
     }
     const sender = request.get(detourKey)?.senderFor(response);
@@ -148,7 +171,7 @@ export class ServerPipeline {
       // The 202 ends the request's attachments, which the response may yet read.
       if (!request.get(storeKey)) sending ??= send(accepted);
       try {
-        const { content } = this.#reply(request, response, taps);
+        const { content } = await this.#replies.encode(request, response, taps);
         if (content) await sender(content);
       } catch (error) {
         this.report(error, request);
@@ -156,6 +179,7 @@ export class ServerPipeline {
       response = accepted;
     }
     await (sending ??= send(response));
+    share.release();
     this.#inFlight.leave();
   }
 
@@ -188,55 +212,4 @@ export class ServerPipeline {
     const { soapVersion } = this.#service;
     return faultResponse(soapVersion, request, error, this.report);
   };
-
-  #unavailable(request: Packet): Packet {
-    const response = request.createResponse(
-      serverFault(this.#service.soapVersion, "The service is shutting down."),
-    );
-    response.status = 503;
-    return response;
-  }
-
-  #reply(request: Packet, response: Packet, taps: WireTap[]): TransportReply {
-    let content: Content | undefined;
-    let status: number;
-    try {
-      status = response.status ?? statusOf(response.message);
-      content = response.message && this.#codec.encode(response);
-    } catch (error) {
-      // A result is checked against the contract only as it is written.
-      this.report(error, request);
-      response = request.createResponse(serverFault(this.#service.soapVersion));
-      status = 500;
-      content = this.#codec.encode(response);
-    }
-    const headers = response.transportHeaders;
-    if (status === 401 && !headers.get("www-authenticate"))
-      headers.set(
-        "WWW-Authenticate",
-        this.#options.challenge ?? BASIC_CHALLENGE,
-      );
-    if (content && !isBytes(content.body))
-      content = { ...content, body: this.#watched(content.body, request) };
-    for (const tap of taps) {
-      const body = tap({ status, headers }, content?.body ?? new Uint8Array());
-      content &&= { ...content, body };
-    }
-    const store = request.get(storeKey);
-    if (store) content = replyBesideUpload(content, store, this.timeoutMs);
-    return { status, headers, content };
-  }
-
-  /** It is too late for a fault: the transport must cut the reply short. */
-  async *#watched(
-    body: AsyncIterable<Uint8Array>,
-    request: Packet,
-  ): AsyncIterable<Uint8Array> {
-    try {
-      yield* body;
-    } catch (error) {
-      this.report(error, request);
-      throw error;
-    }
-  }
 }

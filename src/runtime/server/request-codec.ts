@@ -22,6 +22,8 @@ export function isContainer(contentType: string): boolean {
 }
 
 export interface ServerCodec extends Pick<Codec, "encode"> {
+  /** Encodes without the codecs of features, where there can be any. */
+  readonly encodeBuiltIn?: Codec["encode"];
   /** Puts the message on the request, or gives the VersionMismatch to answer with. */
   read(content: Content, request: Packet): Promise<Message | undefined>;
 }
@@ -31,8 +33,9 @@ export function serverCodec(
   context: FeatureContext,
 ): ServerCodec {
   const { soapVersion: own, limits } = context;
+  const text = textCodec({ soapVersion: own, limits });
   const codec = bindingCodec(
-    textCodec({ soapVersion: own, limits }),
+    text,
     // Last, so that a feature's container comes first.
     [...features, mtomOnRequest()],
     context,
@@ -48,6 +51,7 @@ export function serverCodec(
     );
   return {
     encode: codec.encode,
+    encodeBuiltIn: (packet) => bindingCodec(text, [], context).encode(packet),
     async read(content, request) {
       const type = mediaTypeOf(content.contentType);
       const fits =

@@ -1,3 +1,4 @@
+import { meterKey } from "../attachments/body-meter.js";
 import type { WriteOptions } from "../binding/context.js";
 import type { SoapFault } from "../message/fault.js";
 import type { Message } from "../message/message.js";
@@ -68,6 +69,7 @@ export function invokeMethod(
   invocation: Invocation,
   checkResult?: (result: unknown) => void,
 ): unknown {
+  request.get(meterKey)?.stop();
   const next = async ({ operation, input, context } = invocation) =>
     resolver.$resolve(
       async (instance) => {

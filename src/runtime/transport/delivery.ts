@@ -1,7 +1,8 @@
 // What the layers of one HTTP exchange tell each other, on the packet.
 import type { Packet, PacketKey } from "../tube/packet.js";
+import type { TransportHeaders } from "../tube/transport-headers.js";
 
-/** `false` only while it is certain that the service has seen no byte of the request. */
+/** `false` only while it is certain that the service has seen no byte of the request, or has refused it unrun. */
 export const mayHaveArrivedKey: PacketKey<boolean> = {
   name: "wsimport.mayHaveArrived",
   scope: "handler",
@@ -20,6 +21,16 @@ export const queueKey: PacketKey<ConnectionQueue> = {
   name: "wsimport.queue",
   scope: "handler",
 };
+
+/** On a 503, an endpoint's word that the call has not run. A proxy's 503 promises no such thing. */
+export const NOT_RUN_HEADER = "Call-Not-Run";
+
+export function wasNotRun(reply: {
+  readonly status: number;
+  readonly headers: TransportHeaders;
+}): boolean {
+  return reply.status === 503 && reply.headers.get(NOT_RUN_HEADER) === "true";
+}
 
 /** The caller says that doing the call twice is like doing it once. */
 export const idempotentKey: PacketKey<boolean> = {

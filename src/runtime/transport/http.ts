@@ -5,7 +5,7 @@ import type { Packet } from "../tube/packet.js";
 import { TransportHeaders } from "../tube/transport-headers.js";
 import { connectionError, systemCode, UNREACHED } from "./connection-error.js";
 import { authorization, credentialsKey } from "./credentials.js";
-import { mayHaveArrivedKey, proxyKey } from "./delivery.js";
+import { mayHaveArrivedKey, proxyKey, wasNotRun } from "./delivery.js";
 import { readReply } from "./read-reply.js";
 import { discardBody, redirectTarget } from "./redirect.js";
 import { ReplyBody } from "./reply-body.js";
@@ -68,7 +68,7 @@ function tapped(sender: HttpSender): Send {
       const response = await sender.send(
         tap ? { ...request, body: tap(request, request.body) } : request,
       );
-      packet.set(mayHaveArrivedKey, true);
+      packet.set(mayHaveArrivedKey, !wasNotRun(response));
       return tap
         ? { ...response, body: tap(response, response.body) }
         : response;

@@ -1,6 +1,7 @@
 import type { Codec } from "../codec/codec.js";
 import { WebServiceError } from "../errors.js";
 import type { Packet, PacketKey } from "../tube/packet.js";
+import { wasNotRun } from "./delivery.js";
 import { isRedirect, replyError, startText } from "./reply-error.js";
 import type { HttpRequest, HttpResponse, ResponseBody } from "./sender.js";
 
@@ -24,6 +25,11 @@ export async function readReply(
   const fail = (problem: string, cause?: unknown): Error =>
     replyError(request, response, start(), problem, cause);
   if (isRedirect(status)) throw fail("");
+
+  if (wasNotRun(response)) {
+    await body.isEmpty().catch(() => {});
+    throw fail("and did not run the call, so it is safe to send again");
+  }
 
   const reply = request.packet.createResponse();
   reply.status = status;

@@ -4,9 +4,11 @@ import { invalidOption, messageOf, WebServiceError } from "../../errors.js";
 import { MAX_DELAY_MS } from "../../transport/watchdog.js";
 import { DEFAULT_TIMEOUT_MS } from "../../tube/packet.js";
 import type { WSEndpoint } from "../endpoint.js";
+import { NOT_RUN_HEADERS, SHUTTING_DOWN } from "../faults.js";
 import { textReply } from "../http/adapter.js";
 import { splitTarget } from "../http/public-url.js";
 import { InFlight } from "../in-flight.js";
+import type { Drain } from "./drain.js";
 import { nodeHandler } from "./handler.js";
 import { writeReply } from "./outgoing.js";
 import { joinServer, routeOf, serverAt, startServer } from "./shared-server.js";
@@ -17,6 +19,13 @@ export interface HttpServerOptions {
   readonly tls?: https.ServerOptions | undefined;
   /** How long a caller may take over its HTTP headers. Default 60,000. */
   readonly headersTimeoutMs?: number | undefined;
+  /**
+   * How long a connection with no call is kept. Behind a load balancer, set it
+   * above the balancer's own. Default 5,000, to which Node adds a second.
+   */
+  readonly idleTimeoutMs?: number | undefined;
+  /** How long `close()` waits before it cuts the calls in flight. Default: until they end. */
+  readonly closeTimeoutMs?: number | undefined;
 }
 
 interface HttpServer extends SharedServer {
@@ -46,9 +55,13 @@ function findRoute(
 
 function createServer(url: URL, options: HttpServerOptions): http.Server {
   const { tls, headersTimeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const { idleTimeoutMs = 5000 } = options;
   const headersTimeout = Math.ceil(Math.min(headersTimeoutMs, MAX_DELAY_MS));
   const settings = {
     headersTimeout,
+    // Node takes 0 for no time-out, and adds a second to any other.
+    keepAliveTimeout:
+      idleTimeoutMs > MAX_DELAY_MS - 1000 ? 0 : Math.ceil(idleTimeoutMs),
     // The endpoint times a body by its progress, since an upload may take hours.
     requestTimeout: 0,
     connectionsCheckingInterval: Math.ceil(headersTimeout / 4),
@@ -71,31 +84,42 @@ function createServer(url: URL, options: HttpServerOptions): http.Server {
   }
 }
 
-const refuse =
-  (status: number, text: string): http.RequestListener =>
-  (request, response) =>
-    void writeReply(
-      request,
-      response,
-      textReply(status, text),
-      DEFAULT_TIMEOUT_MS,
-    );
+const notFound: http.RequestListener = (request, response) => {
+  const reply = textReply(404, "There is no endpoint here.\n");
+  void writeReply(request, response, reply, DEFAULT_TIMEOUT_MS);
+};
+
+/** Balancers and clients try again after a 503, and not after a 404. */
+const shuttingDown =
+  (drain: Drain | undefined): http.RequestListener =>
+  (request, response) => {
+    const reply = textReply(503, `${SHUTTING_DOWN}\n`, NOT_RUN_HEADERS);
+    const send = (): Promise<void> =>
+      writeReply(request, response, reply, DEFAULT_TIMEOUT_MS);
+    void (drain ? drain.refuse(send) : send());
+  };
+
+/** Tells each caller not to use its connection again. Of pipelined calls only the last may say so. */
+function endKeepAlive(responses: Iterable<http.ServerResponse>): void {
+  const last = new Map([...responses].map((it) => [it.req.socket, it]));
+  for (const response of last.values())
+    if (!response.headersSent) response.setHeader("Connection", "close");
+}
 
 function start(url: URL, options: HttpServerOptions): HttpServer {
   const routes: HttpServer["routes"] = new Map();
   const closing: HttpServer["routes"] = new Map();
-  const notFound = refuse(404, "There is no endpoint here.\n");
-  const server = createServer(url, options).on(
-    "request",
-    (request, response) => {
-      const route = findRoute(routes, request) ?? findRoute(closing, request);
-      (route ?? notFound)(request, response);
-    },
-  );
+  const server = createServer(url, options);
   const port = Number(url.port || (url.protocol === "http:" ? 80 : 443));
-  const shared = startServer(server, url, port, () =>
-    server.closeAllConnections(),
-  );
+  const shared = startServer(server, url, port);
+  const unavailable = shuttingDown(shared.drain);
+  server.on("request", (request, response) => {
+    const route =
+      findRoute(routes, request) ??
+      findRoute(closing, request) ??
+      (routes.size === 0 ? unavailable : notFound);
+    route(request, response);
+  });
   return { ...shared, tls: options.tls, routes, closing };
 }
 
@@ -127,16 +151,28 @@ export async function listenHttp(
       : endpoint,
   );
   const inFlight = new InFlight();
-  const leave = (): void => inFlight.leave();
+  const responses = new Set<http.ServerResponse>();
   routes.set(path, (request, response) => {
+    const leave = (): void => {
+      responses.delete(response);
+      inFlight.leave();
+    };
     inFlight.enter();
+    responses.add(response);
     handle(request, response).then(leave, leave);
   });
-  return joinServer(shared, url, async () => {
-    routes.delete(path);
-    // Balancers and clients try again after a 503, and not after a 404.
-    shared.closing.set(path, refuse(503, "The service is shutting down.\n"));
-    await inFlight.drained();
-    shared.closing.delete(path);
+  return joinServer(shared, url, {
+    timeoutMs: options.closeTimeoutMs,
+    begin() {
+      routes.delete(path);
+      shared.closing.set(path, shuttingDown(shared.drain));
+      endKeepAlive(responses);
+      return inFlight.drained();
+    },
+    end() {
+      shared.closing.delete(path);
+      // A one-way call has had its reply, and its connection may serve another endpoint.
+      for (const it of responses) if (!it.writableFinished) it.destroy();
+    },
   });
 }

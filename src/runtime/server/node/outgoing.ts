@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { isBytes } from "../../bytes.js";
 import type { ByteSource } from "../../bytes.js";
+import { wasNotRun } from "../../transport/delivery.js";
 import { MAX_DELAY_MS } from "../../transport/watchdog.js";
 import type { TransportReply } from "../endpoint.js";
 import { httpHeaders } from "../http/adapter.js";
@@ -57,7 +58,8 @@ function until(
 
 function writeHead(response: ServerResponse, reply: TransportReply): void {
   const entries = httpHeaders(reply);
-  const refused = reply.status === 408 || reply.status === 413;
+  const { status } = reply;
+  const refused = status === 408 || status === 413 || wasNotRun(reply);
   if (refused && response.req.httpVersionMajor !== 2)
     entries.push(["Connection", "close"]);
   // Once a middleware has set a header, writeHead keeps only the last of a name.
@@ -71,6 +73,17 @@ function writeHead(response: ServerResponse, reply: TransportReply): void {
     else response.appendHeader(name, value);
   }
   response.writeHead(reply.status);
+}
+
+/** For a reply whose status or headers HTTP cannot carry. */
+function writeFailure(response: ServerResponse): void {
+  try {
+    for (const name of response.getHeaderNames()) response.removeHeader(name);
+    if (response.req.httpVersionMajor !== 2) response.statusMessage = "";
+    response.writeHead(500, { "Content-Length": 0 }).end();
+  } catch {
+    cut(response);
+  }
 }
 
 async function writeBody(
@@ -102,7 +115,7 @@ export async function writeReply(
   try {
     writeHead(response, reply);
   } catch (error) {
-    cut(response);
+    writeFailure(response);
     throw error;
   }
   const body = reply.content?.body ?? new Uint8Array();

@@ -28,6 +28,8 @@ export async function publish(
   checkOptions(options, {
     tls: clientRules.tls,
     headersTimeoutMs: clientRules.timeoutMs,
+    idleTimeoutMs: clientRules.timeoutMs,
+    closeTimeoutMs: clientRules.timeoutMs,
     listeners: clientRules.limits,
   });
   checkEndpoint(endpoint);

@@ -2,11 +2,14 @@
 import { once } from "node:events";
 import type { AddressInfo, Server } from "node:net";
 import { messageOf, WebServiceError } from "../../errors.js";
+import { MAX_DELAY_MS } from "../../transport/watchdog.js";
+import { Drain } from "./drain.js";
+import type { Deadline } from "./drain.js";
 
 export interface PublishedEndpoint {
   /** With the port that the system chose for port 0. */
   readonly url: string;
-  /** Takes no more calls and waits for those in flight. The endpoint stays usable. */
+  /** Refuses new calls and waits for those in flight, for at most `closeTimeoutMs`. The endpoint stays usable. */
   close(): Promise<void>;
 }
 
@@ -16,6 +19,17 @@ export interface SharedServer {
   /** Endpoints that are published, or still closing. */
   users: number;
   closeConnections(): void;
+  /** Absent where an older copy of the runtime started the server. */
+  readonly drain?: Drain;
+}
+
+/** How an endpoint leaves its server. */
+export interface Withdrawal {
+  /** Refuses new calls, and resolves when those in flight have ended. */
+  begin(): Promise<void>;
+  /** Cuts the connections of the calls that are still in flight, if any. */
+  end(): void;
+  readonly timeoutMs: number | undefined;
 }
 
 /** By scheme, host and port. It is global, since each generated folder may have its own runtime. */
@@ -43,8 +57,7 @@ export function startServer(
   server: Server,
   { hostname }: URL,
   port: number,
-  closeConnections: () => void,
-): SharedServer {
+): Required<SharedServer> {
   // A burst of callers overflows Node's default backlog of 511.
   server.listen({
     port,
@@ -54,14 +67,34 @@ export function startServer(
   const listening = once(server, "listening");
   // A connection that could not be accepted must not end the process.
   server.on("error", () => {});
-  return { server, listening, users: 0, closeConnections };
+  const drain = new Drain(server);
+  const closeConnections = (): void => drain.closeConnections();
+  return { server, listening, users: 0, closeConnections, drain };
 }
 
-/** Waits until it listens, and puts its port in `url`. `withdraw` ends the endpoint's calls. */
+async function withDeadline(
+  timeoutMs: number,
+  work: (deadline: Deadline) => Promise<void>,
+): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const deadline = {
+    passed: false,
+    reached: new Promise<void>((resolve) => {
+      if (timeoutMs > MAX_DELAY_MS) return;
+      timer = setTimeout(() => {
+        deadline.passed = true;
+        resolve();
+      }, timeoutMs);
+    }),
+  };
+  await work(deadline).finally(() => clearTimeout(timer));
+}
+
+/** Waits until it listens, and puts its port in `url`. */
 export async function joinServer(
   shared: SharedServer,
   url: URL,
-  withdraw: () => Promise<void>,
+  withdrawal: Withdrawal,
 ): Promise<PublishedEndpoint> {
   const servers = sharedServers();
   const { server } = shared;
@@ -77,14 +110,25 @@ export async function joinServer(
   url.port = String((server.address() as AddressInfo).port);
   servers.set(originOf(url), shared);
 
-  async function close(): Promise<void> {
-    await withdraw();
+  async function close(deadline: Deadline): Promise<void> {
+    await Promise.race([withdrawal.begin(), deadline.reached]);
+    withdrawal.end();
     if (--shared.users > 0) return;
+    await shared.drain?.emptyBacklog(deadline);
+    // Another endpoint may have been published here meanwhile.
+    if (shared.users > 0 || !server.listening) return;
     servers.delete(originOf(url));
-    const closed = once(server.close(), "close");
+    const closed = new Promise((resolve) => server.once("close", resolve));
+    await shared.drain?.stop(deadline);
+    // This also ends the timer with which an HTTP server checks its connections.
+    server.close();
     shared.closeConnections();
     await closed;
   }
+  const { timeoutMs = Infinity } = withdrawal;
   let closing: Promise<void> | undefined;
-  return { url: url.href, close: () => (closing ??= close()) };
+  return {
+    url: url.href,
+    close: () => (closing ??= withDeadline(timeoutMs, close)),
+  };
 }

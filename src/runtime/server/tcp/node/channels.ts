@@ -1,3 +1,4 @@
+import type { Socket } from "node:net";
 import { messageOf } from "../../../errors.js";
 import type { Message } from "../../../message/message.js";
 import { SoapFault } from "../../../message/fault.js";
@@ -31,6 +32,8 @@ export interface Route {
   readonly url: URL;
   readonly encodings: readonly TcpEncoding[];
   readonly inFlight: InFlight;
+  /** The connections that wait for a reply. Absent where an older copy of the runtime published it. */
+  readonly callers?: Set<Socket>;
   closed: boolean;
 }
 
@@ -56,6 +59,11 @@ export class Channels {
   get(id: number): readonly [Channel, Route] | undefined {
     const found = this.#open.get(id);
     return found?.[1].closed ? undefined : found;
+  }
+
+  /** Whether the channel is open, and its endpoint takes no more calls. */
+  isClosing(id: number): boolean {
+    return !!this.#open.get(id)?.[1].closed;
   }
 
   /** Whether their tables together hold more than one connection may keep. */

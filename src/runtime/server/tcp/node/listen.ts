@@ -25,13 +25,10 @@ interface TcpServer extends SharedServer {
 
 function start(url: URL, timeouts: Timeouts): TcpServer {
   const routes = new Map<string, Route>();
-  const sockets = new Set<Socket>();
-  const server = createServer((socket) => {
-    sockets.add(socket.on("close", () => sockets.delete(socket)));
-    void new ServerSession(socket, routes, timeouts).run();
-  });
-  const shared = startServer(server, url, Number(url.port), () => {
-    for (const socket of sockets) socket.destroy();
+  const server = createServer();
+  const shared = startServer(server, url, Number(url.port));
+  server.on("connection", (socket) => {
+    void new ServerSession(socket, routes, timeouts, shared.drain).run();
   });
   return { ...shared, routes };
 }
@@ -54,11 +51,18 @@ export async function listenTcp(
   if (routes.has(path))
     throw invalidOption(`An endpoint is already published at ${url.href}.`);
   const inFlight = new InFlight();
-  const route = { endpoint, url, encodings, inFlight, closed: false };
+  const callers = new Set<Socket>();
+  const route = { endpoint, url, encodings, inFlight, callers, closed: false };
   routes.set(path, route);
-  return joinServer(shared, url, () => {
-    routes.delete(path);
-    route.closed = true;
-    return inFlight.drained();
+  return joinServer(shared, url, {
+    timeoutMs: timeouts.closeTimeoutMs,
+    begin() {
+      routes.delete(path);
+      route.closed = true;
+      return inFlight.drained();
+    },
+    end() {
+      for (const socket of callers) socket.destroy();
+    },
   });
 }

@@ -1,4 +1,4 @@
-import { checkOptions, clientRules } from "../../../client/check-options.js";
+import { checkOptions } from "../../../client/check-options.js";
 import { invalidOption } from "../../../errors.js";
 import { SCHEME } from "../../../tcp/frames.js";
 import { encodingRule, ENCODINGS } from "../../../tcp/negotiation.js";
@@ -13,7 +13,7 @@ import { listenTcp } from "./listen.js";
 export interface TcpPublishOptions extends PublishOptions {
   /** The only one to accept besides XML. Default: any. */
   readonly encoding?: TcpEncoding | undefined;
-  /** When a SOAP/TCP connection with no call is closed. Default 300,000. */
+  /** How long a connection with no call is kept. Default 300,000 for SOAP/TCP, and 5,000 for HTTP. */
   readonly idleTimeoutMs?: number | undefined;
 }
 
@@ -23,15 +23,13 @@ export async function publish(
   endpoint: WSEndpoint,
   options: TcpPublishOptions = {},
 ): Promise<PublishedEndpoint> {
-  const { encoding, idleTimeoutMs = 300_000, ...rest } = options;
+  const { encoding, ...rest } = options;
+  const { idleTimeoutMs = 300_000, closeTimeoutMs } = rest;
   const { headersTimeoutMs = DEFAULT_TIMEOUT_MS } = rest;
-  checkOptions(
-    { encoding, idleTimeoutMs },
-    { encoding: encodingRule, idleTimeoutMs: clientRules.timeoutMs },
-  );
+  checkOptions({ encoding }, { encoding: encodingRule });
   function listen(url: URL): Promise<PublishedEndpoint> {
     if (rest.tls) throw invalidOption("SOAP/TCP has no TLS.");
-    const timeouts = { headersTimeoutMs, idleTimeoutMs };
+    const timeouts = { headersTimeoutMs, idleTimeoutMs, closeTimeoutMs };
     return listenTcp(
       url,
       endpoint,

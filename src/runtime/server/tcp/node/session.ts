@@ -26,13 +26,16 @@ import {
 import { MAX_DELAY_MS } from "../../../transport/watchdog.js";
 import { TransportHeaders } from "../../../tube/transport-headers.js";
 import type { Respond } from "../../endpoint.js";
+import { SHUTTING_DOWN, unavailable } from "../../faults.js";
 import { requestBody } from "../../http/request-body.js";
+import type { Drain } from "../../node/drain.js";
 import { Channels } from "./channels.js";
 import type { Route } from "./channels.js";
 
 export interface Timeouts {
   readonly headersTimeoutMs: number;
   readonly idleTimeoutMs: number;
+  readonly closeTimeoutMs?: number | undefined;
 }
 
 type Frames = AsyncIterable<Frame> | Iterable<Frame>;
@@ -44,6 +47,7 @@ export class ServerSession {
   readonly #wire: Wire;
   readonly #channels: Channels;
   readonly #timeouts: Timeouts;
+  readonly #drain: Drain | undefined;
   /** The one that an error frame goes on. */
   #channelId = 0;
   #onClose: (() => void) | undefined;
@@ -52,7 +56,9 @@ export class ServerSession {
     socket: Socket,
     routes: ReadonlyMap<string, Route>,
     timeouts: Timeouts,
+    drain?: Drain,
   ) {
+    this.#drain = drain;
     this.#wire = new Wire(socket.on("close", () => this.#onClose?.()));
     this.#channels = new Channels(routes);
     this.#timeouts = timeouts;
@@ -97,6 +103,13 @@ export class ServerSession {
         : new FramingError("a request must be a message", 4);
     }
     const body = this.#wire.body(head);
+    if (this.#channels.isClosing(id)) {
+      const { message } = unavailable(SHUTTING_DOWN);
+      const send = (): Promise<boolean> =>
+        this.#send([errorFrame(id, 1, 1, message)]);
+      await (this.#drain ? this.#drain.refuse(send) : send());
+      return this.#skip(body);
+    }
     const found = this.#channels.get(id);
     const terms = id === 0 ? SERVICE_TERMS : found?.[0].terms;
     const labels = terms ? labelsOf(description, terms) : "channel";
@@ -122,7 +135,7 @@ export class ServerSession {
   }
 
   async #call(
-    [channel, { endpoint, url, inFlight }]: readonly [Channel, Route],
+    [channel, { endpoint, url, inFlight, callers }]: readonly [Channel, Route],
     head: FrameHead,
     content: Content & { readonly body: IncomingBody },
   ): Promise<boolean> {
@@ -163,6 +176,7 @@ export class ServerSession {
         resolve(false);
       };
       inFlight.enter();
+      callers?.add(wire.socket);
       const request = {
         address: url.href,
         secure: false,
@@ -175,6 +189,7 @@ export class ServerSession {
       };
       endpoint.handle(request, respond).then(leave, leave);
     });
+    callers?.delete(wire.socket);
     if (wire.corrupt) throw wire.corrupt;
     const usable = codec.isInStep(contentType) && !this.#channels.areTooHeavy;
     return sent && usable && this.#skip(content.body);

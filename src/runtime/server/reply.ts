@@ -1,0 +1,139 @@
+import { storeKey } from "../attachments/part-store.js";
+import { isBytes } from "../bytes.js";
+import type { Content } from "../codec/codec.js";
+import type { SoapVersion } from "../message/soap-version.js";
+import type { WireTap } from "../transport/wire-tap.js";
+import type { Packet } from "../tube/packet.js";
+import type { TransportReply } from "./endpoint.js";
+import { serverFault, statusOf } from "./faults.js";
+import { isContainer } from "./request-codec.js";
+import type { ServerCodec } from "./request-codec.js";
+import { replyBesideUpload } from "./upload.js";
+
+type Chunks = AsyncIterable<Uint8Array>;
+
+export interface ReplySettings {
+  readonly codec: ServerCodec;
+  readonly soapVersion: SoapVersion;
+  readonly plainHttp: boolean;
+  readonly challenge: string;
+  readonly timeoutMs: number;
+  readonly report: (error: unknown, request: Packet) => void;
+}
+
+/** Reads the first chunk ahead, so that a stream that cannot begin fails here. */
+async function started(body: Chunks): Promise<Chunks> {
+  const source = body[Symbol.asyncIterator]();
+  let first: IteratorResult<Uint8Array> | undefined = await source.next();
+  const chunks: AsyncIterableIterator<Uint8Array> = {
+    async next() {
+      const step = first ?? source.next();
+      first = undefined;
+      return step;
+    },
+    return: async () => source.return?.() ?? { done: true, value: undefined },
+    [Symbol.asyncIterator]: () => chunks,
+  };
+  return chunks;
+}
+
+/** Turns a response into bytes. Whatever a user's codec or tap does, there is a reply. */
+export class ReplyEncoder {
+  readonly #settings: ReplySettings;
+
+  constructor(settings: ReplySettings) {
+    this.#settings = settings;
+  }
+
+  encode(
+    request: Packet,
+    response: Packet,
+    taps: readonly WireTap[],
+  ): TransportReply | Promise<TransportReply> {
+    const { plainHttp } = this.#settings;
+    const reply = this.#tapped(request, this.#encoded(request, response), taps);
+    const { content } = reply;
+    if (!content || isBytes(content.body))
+      return this.#besideUpload(request, reply);
+    const withBody = (body: Chunks): TransportReply =>
+      this.#besideUpload(request, { ...reply, content: { ...content, body } });
+    const body = this.#watched(content.body, request);
+    // These may wait long for a user's data, and their headers must not wait with them.
+    if (plainHttp || isContainer(content.contentType)) return withBody(body);
+    return started(body).then(withBody, () =>
+      this.#besideUpload(request, this.#builtInFault(request)),
+    );
+  }
+
+  #encoded(request: Packet, response: Packet): TransportReply {
+    const { codec, soapVersion, challenge, report } = this.#settings;
+    let content: Content | undefined;
+    let status: number;
+    try {
+      status = response.status ?? statusOf(response.message);
+      content = response.message && codec.encode(response);
+    } catch (error) {
+      // A result is checked against the contract only as it is written.
+      report(error, request);
+      response = request.createResponse(serverFault(soapVersion));
+      status = 500;
+      try {
+        content = codec.encode(response);
+      } catch {
+        // The codec itself is broken, which the first error has told the owner.
+        return this.#builtInFault(request);
+      }
+    }
+    const headers = response.transportHeaders;
+    if (status === 401 && !headers.get("www-authenticate"))
+      headers.set("WWW-Authenticate", challenge);
+    return { status, headers, content };
+  }
+
+  /** A fault that no code of the user's has a part in. */
+  #builtInFault(request: Packet): TransportReply {
+    const { codec, soapVersion } = this.#settings;
+    const response = request.createResponse(serverFault(soapVersion));
+    const content = (codec.encodeBuiltIn ?? codec.encode)(response);
+    return { status: 500, headers: response.transportHeaders, content };
+  }
+
+  #tapped(
+    request: Packet,
+    reply: TransportReply,
+    taps: readonly WireTap[],
+  ): TransportReply {
+    if (taps.length === 0) return reply;
+    const { status, headers } = reply;
+    let { content } = reply;
+    for (const tap of taps) {
+      try {
+        const sent = content?.body ?? new Uint8Array();
+        const body = tap({ status, headers }, sent);
+        content &&= { ...content, body };
+      } catch (error) {
+        // The call has run, so a tap that only watches must not cost it its result.
+        this.#settings.report(error, request);
+      }
+    }
+    return { status, headers, content };
+  }
+
+  #besideUpload(request: Packet, reply: TransportReply): TransportReply {
+    const store = request.get(storeKey);
+    if (!store) return reply;
+    const { timeoutMs } = this.#settings;
+    const content = replyBesideUpload(reply.content, store, timeoutMs);
+    return { ...reply, content };
+  }
+
+  /** Tells the owner of a stream's failure. Once bytes have gone, the transport cuts the reply short. */
+  async *#watched(body: Chunks, request: Packet): Chunks {
+    try {
+      yield* body;
+    } catch (error) {
+      this.#settings.report(error, request);
+      throw error;
+    }
+  }
+}
