@@ -12,11 +12,14 @@ import { WebServiceError } from "../../src/runtime/index.js";
 import { count } from "../count.js";
 import { pick, seeded } from "../random.js";
 import { scenariosFor } from "./scenarios.js";
+import { surgesFor } from "./surges.js";
 
 const CONCURRENCY = 16;
 const ROUNDS = 20;
 /** The heap may grow in these, while code is compiled. */
 const WARM_ROUNDS = 2;
+/** Each surge comes in these rounds: once while warming up, and twice to show a leak. */
+const SURGE_ROUNDS = [1, 8, 15];
 const MAX_GROWTH = 2 ** 20;
 /** Longer than a connection is kept idle, and than an abandoned download lives. */
 const IDLE_MS = 7000;
@@ -28,7 +31,7 @@ const { calls, seconds, seed, only } = program
   .option("--calls <n>", "how many to make", count, 200_000)
   .option("--seconds <n>", "stop and fail after this long", count, 900)
   .option("--seed <n>", "chooses the order of the calls", count, 1)
-  .option("--only <text>", "the scenarios whose name has this", "")
+  .option("--only <text>", "the scenarios and surges whose name has this", "")
   .parse()
   .opts();
 
@@ -63,6 +66,7 @@ const deck = Object.entries(scenarios).flatMap(([name, [weight]]) =>
   Array<string>(name.includes(only) ? weight : 0).fill(name),
 );
 const tally: Record<string, number> = {};
+const note = (key: string) => (tally[key] = (tally[key] ?? 0) + 1);
 let made = 0;
 
 const pending = new Set<{ name: string; since: number }>();
@@ -72,7 +76,7 @@ setInterval(() => {
 }, 1000);
 
 async function callUntil(end: number): Promise<void> {
-  while (made < end && inTime()) {
+  while (made < end && deck.length > 0 && inTime()) {
     made++;
     const name = pick(random, deck);
     const [, outcomes, run] = scenarios[name]!;
@@ -87,7 +91,22 @@ async function callUntil(end: number): Promise<void> {
     pending.delete(call);
     if (!outcomes.split(" ").includes(outcome))
       problem(`${name} ended with ${outcome}: ${text}`);
-    tally[`${name}: ${outcome}`] = (tally[`${name}: ${outcome}`] ?? 0) + 1;
+    note(`${name}: ${outcome}`);
+  }
+}
+
+const surges = surgesFor(urls, async (wish) => {
+  server.send(wish);
+  return (await once(server, "message"))[0];
+});
+
+async function surgeIn(round: number): Promise<void> {
+  if (!SURGE_ROUNDS.includes(round)) return;
+  for (const [name, run] of Object.entries(surges)) {
+    if (!name.includes(only)) continue;
+    await run((outcome) => note(`${name}: ${outcome}`)).catch((error) =>
+      die(`"${name}" failed: ${error}`),
+    );
   }
 }
 
@@ -106,7 +125,8 @@ const before = show("start", await readBoth());
 let warm = before;
 for (let round = 1; round <= ROUNDS && inTime(); round++) {
   const end = (calls * round) / ROUNDS;
-  await Promise.all(Array.from({ length: CONCURRENCY }, () => callUntil(end)));
+  const callers = Array.from({ length: CONCURRENCY }, () => callUntil(end));
+  await Promise.all([...callers, surgeIn(round)]);
   if (round === WARM_ROUNDS) await sleep(IDLE_MS);
   const readings = show(String(made), await readBoth());
   if (round === WARM_ROUNDS) warm = readings;
@@ -118,7 +138,8 @@ await close();
 const closed = show("closed", await readBoth("close"));
 
 const failures = readdirSync(folder).map((it) => `${it} is left on disk.`);
-if (made < calls) failures.push(`The time ran out after ${made} calls.`);
+if (made < calls && deck.length > 0)
+  failures.push(`The time ran out after ${made} calls.`);
 if (fileEvents === 0 && !only) failures.push("No attachment went to disk.");
 for (const [side, now] of Object.entries(idle)) {
   const fail = (text: string) => failures.push(`${side}: ${text}`);

@@ -5,20 +5,21 @@ import type { CallOptions } from "../../src/runtime/index.js";
 import { contractClient } from "../../src/toolbox/run.js";
 import type { UntypedClient } from "../../src/toolbox/run.js";
 import type { Random } from "../random.js";
-import { contract, data, isData, SPILLING_BYTES } from "./shared.js";
-import type { Box } from "./shared.js";
+import { contract, data, isData, security, SPILLING_BYTES } from "./shared.js";
+import type { Box, Urls } from "./shared.js";
 
 /** Its share of the calls, the codes that it may end with, and the call. */
 type Scenario = [weight: number, outcomes: string, run: () => Promise<unknown>];
 
 export function scenariosFor(
-  [url11, url12, impatient]: string[],
+  { soap11: url11, soap12: url12, impatient, signed }: Urls,
   random: Random,
 ) {
   const connect = (port: string, endpoint = url11, features = [mtom()]) =>
     contractClient(contract, port, { endpoint, features, proxy: false });
   const plain = [connect("Port11", url11, []), connect("Port12", url12, [])];
   const binary = [connect("Port11"), connect("Port12", url12)];
+  const signing = connect("Port11", signed, [security()]);
   // One signal for many calls shows a listener that stays behind.
   const { signal } = new AbortController();
   const echo = (clients: UntypedClient[], box: Box, options?: CallOptions) =>
@@ -51,7 +52,7 @@ export function scenariosFor(
   let sharing = 0;
   const scenarios: Record<string, Scenario> = {
     echo: [
-      6900,
+      6700,
       "OK",
       async () => {
         const text = `é ${serial++}`;
@@ -62,6 +63,11 @@ export function scenariosFor(
         );
         strictEqual(reply.text, text);
       },
+    ],
+    signed: [
+      200,
+      "OK",
+      async () => strictEqual((await echo([signing], { text: "é" })).text, "é"),
     ],
     "one-way": [500, "OK", () => plain[0]!.drop!({ text: "a" })],
     "declared fault": [600, "SOAP_FAULT", () => echo(plain, { text: "fault" })],
@@ -179,6 +185,7 @@ export function scenariosFor(
         ),
     ],
   };
-  const close = () => Promise.all([...plain, ...binary].map(closeClient));
+  const close = () =>
+    Promise.all([...plain, ...binary, signing].map(closeClient));
   return { scenarios, close };
 }

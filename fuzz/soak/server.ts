@@ -2,6 +2,7 @@
 import { subscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { problem, read } from "./gauge.js";
 import {
   DataHandler,
@@ -10,8 +11,9 @@ import {
 } from "../../src/runtime/index.js";
 import type { Context } from "../../src/runtime/index.js";
 import { publish } from "../../src/runtime/node.js";
+import type { PublishedEndpoint } from "../../src/runtime/node.js";
 import { contractEndpoint } from "../../src/toolbox/run.js";
-import { contract, data, PLANNED, SPILLING_BYTES } from "./shared.js";
+import { contract, data, PLANNED, security, SPILLING_BYTES } from "./shared.js";
 import type { Box } from "./shared.js";
 
 subscribe("http.server.request.start", (event) => {
@@ -26,6 +28,8 @@ subscribe("http.server.request.start", (event) => {
     else if (socket.bytesWritten > before) socket.resetAndDestroy();
   }, 2);
 });
+
+let counted = 0;
 
 const service = {
   async echo(box: Box, { signal }: Context): Promise<Box> {
@@ -45,6 +49,13 @@ const service = {
           file.unshift(DataHandler.from(await it.bytes()));
         return { file };
       }
+      case "slow":
+        await sleep(200);
+        // Reading the input after the wait keeps it alive, as a real method would.
+        return { text: box.text };
+      case "count":
+        await sleep(counted++ % 10);
+        return box;
       case "ignore":
         return {};
       case "download":
@@ -66,28 +77,45 @@ function onError(error: unknown): void {
     problem(`onError: ${error}`);
 }
 
-const places = [
-  ["Port11", 60_000],
-  ["Port12", 60_000],
-  ["Port11", 50],
-] as const;
-const endpoints = places.map(([port, timeoutMs]) =>
+const endpointAt = (port: string, options = {}) =>
   contractEndpoint(contract, port, service, {
-    timeoutMs,
     onError,
     minBytesPerSecond: 0,
-  }),
-);
-const published = await Promise.all(
-  endpoints.map((it) => publish("http://127.0.0.1:0/vault", it)),
-);
+    ...options,
+  });
+const endpoints = {
+  soap11: endpointAt("Port11"),
+  soap12: endpointAt("Port12"),
+  impatient: endpointAt("Port11", { timeoutMs: 50 }),
+  signed: endpointAt("Port11", { features: [security()] }),
+  restarting: endpointAt("Port11"),
+};
+const published = new Map<string, PublishedEndpoint>();
+for (const [name, endpoint] of Object.entries(endpoints))
+  published.set(name, await publish("http://127.0.0.1:0/vault", endpoint));
+
+async function restart(): Promise<void> {
+  const old = published.get("restarting")!;
+  await old.close();
+  await endpoints.restarting.dispose();
+  endpoints.restarting = endpointAt("Port11");
+  published.set("restarting", await publish(old.url, endpoints.restarting));
+}
 
 process.on("message", async (wish) => {
+  if (wish === "restart") return restart().then(() => process.send!(0));
+  if (wish === "count") {
+    process.send!(counted);
+    counted = 0;
+    return;
+  }
   if (wish === "close") {
-    for (const it of published) await it.close();
-    for (const it of endpoints) await it.dispose();
+    for (const it of published.values()) await it.close();
+    for (const it of Object.values(endpoints)) await it.dispose();
   }
   process.send!(await read());
 });
 process.on("disconnect", () => process.exit());
-process.send!(published.map((it) => it.url));
+process.send!(
+  Object.fromEntries([...published].map(([name, { url }]) => [name, url])),
+);

@@ -1,11 +1,38 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { DataHandler } from "../../src/runtime/index.js";
+import { wsSecurity } from "../../src/runtime/security.js";
 import { loadContract } from "../../src/toolbox/load.js";
 
 export interface Box {
   readonly text?: string;
   readonly file?: DataHandler[];
 }
+
+export type Urls = Record<
+  "soap11" | "soap12" | "impatient" | "signed" | "restarting",
+  string
+>;
+
+// The client makes a key and its certificate, and the server inherits them.
+const pem = (process.env.SOAK_PEM ??= execFileSync(
+  "openssl",
+  "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=soak -keyout -".split(
+    " ",
+  ),
+  { encoding: "utf8", stdio: "pipe" },
+));
+const [key, certificate] = pem.split(/(?=-----BEGIN CERTIFICATE)/) as [
+  string,
+  string,
+];
+
+/** Signs what is sent, and demands a signature on what comes. */
+export const security = () =>
+  wsSecurity({
+    sign: { key, certificate },
+    verify: { certificates: certificate },
+  });
 
 export const PLANNED = "a planned failure";
 
