@@ -2,14 +2,20 @@ import type { Codec } from "../codec/codec.js";
 import { toWebServiceError, WebServiceError } from "../errors.js";
 import type { Message } from "../message/message.js";
 import type { FeatureContext } from "../tube/feature.js";
-import type { Packet } from "../tube/packet.js";
+import type { Packet, PacketKey } from "../tube/packet.js";
 import { meterKey } from "./body-meter.js";
 import { PartStore } from "./part-store.js";
 import type { PartSource } from "./part-store.js";
-import { inlineIncludes } from "./unmarshaller.js";
+import { inlineHeaderParts } from "./unmarshaller.js";
 
 /** Parts that follow within this time have their types known with the envelope. */
 const GRACE_MS = 25;
+
+/** Set where a feature has `inlinesHeaderParts`. */
+export const headerPartsDeferredKey: PacketKey<boolean> = {
+  name: "wsimport.headerPartsDeferred",
+  scope: "handler",
+};
 
 /** Reads a container of any kind as far as its envelope, and leaves the rest to arrive. */
 export async function receiveMessage(
@@ -38,8 +44,8 @@ export async function receiveMessage(
     ]);
     if (store.failure) throw store.failure;
     // Tubes read headers without waiting, so those must be whole.
-    const headers = message.headers.items.map((it) => it.toElement());
-    await inlineIncludes(headers, store, context.limits);
+    if (!packet.get(headerPartsDeferredKey))
+      await inlineHeaderParts(message, context.limits);
     if (context.side === "client")
       store.expire(packet.timeoutMs, packet.signal);
     return message;

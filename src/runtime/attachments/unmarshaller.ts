@@ -119,6 +119,14 @@ export async function inlineIncludes(
   await unmarshaller.settle();
 }
 
+export function inlineHeaderParts(
+  { headers, attachments }: Message,
+  limits: Limits,
+): Promise<void> {
+  const trees = headers.items.map((it) => it.toElement());
+  return inlineIncludes(trees, attachments, limits);
+}
+
 type Read<T> = (message: Message, options: ReadOptions) => T;
 
 /** Runs `read`, and again if it needed the bytes of a part. It waits only if there are parts. */

@@ -1,3 +1,4 @@
+import { headerPartsDeferredKey } from "../attachments/receive.js";
 import { WebServiceError } from "../errors.js";
 import { multipartCodec } from "../mime/multipart-codec.js";
 import type { Feature, FeatureContext } from "../tube/feature.js";
@@ -70,8 +71,17 @@ export function bindingCodec(
   );
   // It encodes every message that is left, with a multipart or without.
   const multipart = multipartCodec(context, envelope);
+  const all = selectingCodec(
+    [...containers, multipart, ...envelopes],
+    fallback,
+  );
+  const deferring: Codec["decode"] = (content, packet) => {
+    packet.set(headerPartsDeferredKey, true);
+    return all.decode(content, packet);
+  };
   return {
-    ...selectingCodec([...containers, multipart, ...envelopes], fallback),
+    ...all,
+    ...(features.some((it) => it.inlinesHeaderParts) && { decode: deferring }),
     mediaTypes: [...containers, envelope, multipart].flatMap(
       (it) => it.mediaTypes,
     ),

@@ -38,7 +38,7 @@ export interface Header extends HeaderFlags {
 
 const flagNames = ["mustUnderstand", "actor", "role", "relay"];
 
-function isFlag(name: QName): boolean {
+export function isFlag(name: QName): boolean {
   return !!versionOf(name.namespace) && flagNames.includes(name.localName);
 }
 

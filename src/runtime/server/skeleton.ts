@@ -21,8 +21,8 @@ import type {
   OperationDescriptor,
 } from "../service-descriptors.js";
 import type { Feature } from "../tube/feature.js";
-import type { OperationInfo, Packet, PacketKey } from "../tube/packet.js";
-import { declaredFaultKey } from "../tube/server-keys.js";
+import type { OperationInfo, Packet } from "../tube/packet.js";
+import { declaredFaultKey, routedKey } from "../tube/server-keys.js";
 import type { QName } from "../xml/names.js";
 import { XmlTextWriter } from "../xml/text-writer.js";
 import { assembleEndpoint } from "./assemble.js";
@@ -53,12 +53,6 @@ export interface EndpointDescriptor {
   readonly features?: readonly Feature[] | undefined;
   readonly metadata?: ServiceMetadata | undefined;
 }
-
-/** The payload's name when the operation was last looked for. */
-const routedKey: PacketKey<{ readonly name: QName | undefined }> = {
-  name: "wsimport.routed",
-  scope: "handler",
-};
 
 /** Turns a request into typed values, and a result or a fault into the response. */
 class Skeleton implements Service {

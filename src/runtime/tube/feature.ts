@@ -48,6 +48,11 @@ export interface Feature {
   codecs?(context: FeatureContext): readonly Codec[];
   /** Codecs that wrap what `envelope` encodes, as a multipart does. */
   containerCodecs?(context: FeatureContext, envelope: Codec): readonly Codec[];
+  /**
+   * Leaves each `xop:Include` in a received header as it came, for a tube of
+   * this feature to replace once it has accepted the sender.
+   */
+  readonly inlinesHeaderParts?: boolean;
   /** By URL scheme, without the colon. */
   readonly transports?: Readonly<Record<string, TransportFactory>>;
   /** Stands between the HTTP transport and the network. */

@@ -2,6 +2,13 @@
 // so that a client's copy of such a feature needs none of that.
 import type { Content } from "../codec/codec.js";
 import type { Packet, PacketKey } from "./packet.js";
+import type { QName } from "../xml/names.js";
+
+/** The payload's name when the operation was last looked for. Without it, the next tube has the request routed afresh. */
+export const routedKey: PacketKey<{ readonly name: QName | undefined }> = {
+  name: "wsimport.routed",
+  scope: "handler",
+};
 
 /** The SOAP action as it came, where the router has put another on the packet. */
 export const sentActionKey: PacketKey<string> = {

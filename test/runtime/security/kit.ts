@@ -113,10 +113,14 @@ export function clientOf(
   { port = "Port11", ...options } = {},
 ) {
   const send = async ({ body }) => {
-    const { status = 200, text } = await answer(Buffer.from(body).toString());
+    const {
+      status = 200,
+      text,
+      type = "text/xml",
+    } = await answer(Buffer.from(body).toString());
     return new Response(text, {
       status,
-      headers: { "Content-Type": "text/xml" },
+      headers: { "Content-Type": type },
     });
   };
   return contractClient(contract, port, {

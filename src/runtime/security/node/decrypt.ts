@@ -24,7 +24,7 @@ import {
   requiredChild,
 } from "../elements.js";
 import { indexIds } from "../envelope.js";
-import type { Envelope } from "../envelope.js";
+import type { Envelope, Place } from "../envelope.js";
 import { ds, xenc, xenc11, XENC11_NS } from "../names.js";
 import { takeContent } from "../unread-content.js";
 import { decryptBytes } from "./cipher.js";
@@ -116,14 +116,18 @@ function replaceData(
   reader.next();
 }
 
-/** Replaces each EncryptedData that a ReferenceList names by its content. */
+/**
+ * Replaces each EncryptedData that a ReferenceList names by its content. Those
+ * of the Body wait for the function that it returns, if there are any, so that
+ * an encrypted signature can be checked before the Body's parts are read.
+ */
 export function decryptReferences(
   list: XmlElement,
   security: XmlElement,
   envelope: Envelope,
   { decryptionKey, legacyAlgorithms }: Settings,
   limits: Limits,
-): void {
+): (() => void) | undefined {
   if (!decryptionKey)
     throw refused("The message is encrypted. Set the decrypt option.");
   const references = childElements(list, xenc("DataReference"));
@@ -133,8 +137,7 @@ export function decryptReferences(
     );
   const find = indexIds(envelope);
   const keys = new Map<XmlElement, Buffer>();
-  for (const reference of references) {
-    const place = find(attribute(reference, "URI") ?? "");
+  const decrypt = (place: Place): void => {
     const [data, parent] = [place.element, place.parent?.element];
     // Anywhere else, a stolen cipher text could be put in a value that is echoed.
     if (
@@ -168,5 +171,12 @@ export function decryptReferences(
         cause,
       );
     }
+  };
+  const inBody: Place[] = [];
+  for (const reference of references) {
+    const place = find(attribute(reference, "URI") ?? "");
+    if (place.parent?.element === envelope.body) inBody.push(place);
+    else decrypt(place);
   }
+  return inBody.length > 0 ? () => inBody.forEach(decrypt) : undefined;
 }

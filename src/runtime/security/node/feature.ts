@@ -8,6 +8,7 @@ import { clientFault, serverFault, statusOf } from "../../server/faults.js";
 import { hiddenFaultKey } from "../../transport/read-reply.js";
 import type { Feature, FeatureContext } from "../../tube/feature.js";
 import type { Packet } from "../../tube/packet.js";
+import { routedKey, sentActionKey } from "../../tube/server-keys.js";
 import type { Tube } from "../../tube/tube.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
@@ -80,7 +81,14 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
         response.message = undefined;
         return response;
       }
-      await accept(response, reply, settings, context);
+      const { attachments } = reply;
+      await accept(response, reply, settings, context).catch(
+        (error: unknown) => {
+          // The parts of a refused reply would hold its connection.
+          attachments.close();
+          throw error;
+        },
+      );
       if (status >= 300 && !reply.isFault)
         throw refused(
           `The reply has the HTTP status ${status}, but is no fault.`,
@@ -129,6 +137,11 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
         return refusal(request);
       }
       if (principal) request.set(principalKey, principal);
+      if (settings.trust) {
+        // The operation was chosen before the unsigned headers were taken out.
+        request.set(routedKey, undefined);
+        request.action = request.get(sentActionKey) ?? request.action;
+      }
 
       const seal = async (response: Packet): Promise<Packet> => {
         const { message } = response;
@@ -172,6 +185,7 @@ export function wsSecurity(options: WsSecurityOptions): Feature {
   const settings = loadSettings(options);
   return {
     name: "wsSecurity",
+    inlinesHeaderParts: true,
     tubes(context) {
       checkSide(settings, context);
       const tube = context.side === "client" ? clientTube : serverTube;

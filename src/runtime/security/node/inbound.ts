@@ -1,27 +1,30 @@
 // Decides whether a received message is accepted.
 import type { X509Certificate } from "node:crypto";
+import { inlineHeaderParts } from "../../attachments/unmarshaller.js";
 import { messageOf, WebServiceError } from "../../errors.js";
 import type { Warning } from "../../errors.js";
 import { playedRoles } from "../../handler/options.js";
+import { hasAttachments } from "../../message/attachments.js";
 import type { Message } from "../../message/message.js";
 import { readFault } from "../../message/read-fault.js";
 import type { Principal } from "../../server/context.js";
+import { blameCaller } from "../../server/faults.js";
 import type { FeatureContext } from "../../tube/feature.js";
 import type { Packet } from "../../tube/packet.js";
-import { childElements } from "../../xml/api.js";
 import type { XmlElement } from "../../xml/element.js";
 import { sameName } from "../../xml/names.js";
-import { mayBeUnsigned } from "../coverage.js";
 import { optionalChild, refused, requiredChild } from "../elements.js";
-import { ds, wsse, wsu, xenc } from "../names.js";
+import { wsse, wsu, xenc } from "../names.js";
 import { checkFreshness } from "../timestamp.js";
 import { UnverifiedFault } from "../unverified-fault.js";
 import { distinguishedName } from "./certificate-names.js";
+import { IncludedParts } from "./included-parts.js";
 import type { Once } from "./secrets.js";
 import type { Settings } from "./settings.js";
-import { keepSigned, unseal } from "./unseal.js";
+import { keepSigned, pruneSecurityHeader, unseal } from "./unseal.js";
 import { readUsernameToken } from "./username-token.js";
 import type { PresentedToken } from "./username-token.js";
+import type { CheckedSigner } from "./verify.js";
 
 /** `name` is the user's, or without a UsernameToken the certificate's subject. */
 export interface SecurityPrincipal extends Principal {
@@ -50,12 +53,13 @@ function securityHeader(
   return ours[0]?.toElement();
 }
 
-/** All the checks that need nothing but the message and the keys. */
+/** All the checks that need nothing but the message and the keys. `approve` asks `verify.accept`. */
 async function examine(
   packet: Packet,
   message: Message,
   settings: Settings,
   context: FeatureContext,
+  approve: (certificate: X509Certificate) => Promise<void>,
 ): Promise<Claims> {
   const { side, limits } = context;
   const { options, trust, decryptionKey, allowUnsigned } = settings;
@@ -70,29 +74,47 @@ async function examine(
   )
     throw refused("The message has no Security header.");
 
+  const parts = new IncludedParts(message.attachments, limits);
+  if (security) await parts.inlineKeyMaterial(security);
+  const untimed = (): Error =>
+    refused("The signature does not cover the Timestamp.");
+  // Else one captured signature would have large parts read for ever after.
+  const admit = (signer: CheckedSigner): Promise<void> => {
+    if (signer.timestamp) checkFreshness(signer.timestamp, settings);
+    else if (needsTime) throw untimed();
+    return approve(signer.certificate);
+  };
+
   const { payloadName } = message;
   const encrypted =
     !!payloadName && sameName(payloadName, xenc("EncryptedData"));
   const { verified, confidential = false } =
     trust || decryptionKey || encrypted
-      ? await unseal(message, security, settings, limits)
+      ? await unseal(message, security, parts, admit, settings, limits)
       : {};
   // A server that refuses a request cannot protect its answer.
   const excused = !server && message.isFault;
   if (trust && !verified) {
     if (!excused) throw refused("The message is not signed.");
-    const { reason, ...parts } = readFault(message);
-    throw new UnverifiedFault(reason, { ...parts, status: packet.status });
+    const { reason, ...rest } = readFault(message);
+    throw new UnverifiedFault(reason, { ...rest, status: packet.status });
   }
   if (decryptionKey && !confidential && !excused)
     throw refused("The Body is not encrypted.");
   if (!security || !(server || verified))
     return { certificate: undefined, token: undefined, once: [], warnings: [] };
 
-  const timestamp = (needsTime ? requiredChild : optionalChild)(
+  const isTimestamp = (it: XmlElement): boolean =>
+    sameName(it, wsu("Timestamp"));
+  const stated = (needsTime ? requiredChild : optionalChild)(
     security,
     wsu("Timestamp"),
   );
+  // Moving a signed Timestamp aside must not lift its expiry, or allow a replay.
+  const timestamp =
+    needsTime || (stated && verified?.signed.has(stated))
+      ? stated
+      : ([...(verified?.signed ?? [])].find(isTimestamp) ?? stated);
   const untilMs = timestamp && checkFreshness(timestamp, settings);
   const tokenElement =
     passwordOf && requiredChild(security, wsse("UsernameToken"));
@@ -102,8 +124,7 @@ async function examine(
 
   const { certificate, signed, hash } = verified;
   const timed = !!timestamp && signed.has(timestamp);
-  if (needsTime && !timed)
-    throw refused("The signature does not cover the Timestamp.");
+  if (needsTime && !timed) throw untimed();
   if (
     tokenElement &&
     !signed.has(tokenElement) &&
@@ -112,13 +133,7 @@ async function examine(
     throw refused(
       'The signature does not cover the UsernameToken. To accept that, add "usernameToken" to allowUnsigned.',
     );
-  security.children = childElements(security).filter(
-    (it) =>
-      signed.has(it) ||
-      it === tokenElement ||
-      sameName(it, ds("Signature")) ||
-      mayBeUnsigned(it, allowUnsigned),
-  );
+  pruneSecurityHeader(security, verified, tokenElement, settings);
   const path = packet.operation?.name ?? "";
   const roles = [playedRoles.get(context) ?? [], options.role ?? []].flat();
   return {
@@ -131,6 +146,7 @@ async function examine(
     warnings: await keepSigned(
       message,
       security,
+      parts,
       verified,
       settings,
       roles,
@@ -156,16 +172,33 @@ export async function accept(
   context: FeatureContext,
 ): Promise<SecurityPrincipal | undefined> {
   const { options, nonceCache } = settings;
+  const { accept: wanted } = options.verify ?? {};
+  let approved: X509Certificate | undefined;
+  let asking = false;
+  const approve = async (certificate: X509Certificate): Promise<void> => {
+    if (!wanted || approved?.raw.equals(certificate.raw)) return;
+    asking = true;
+    if ((await wanted(certificate)) !== true)
+      throw refused("verify.accept does not accept the certificate.");
+    asking = false;
+    approved = certificate;
+  };
   const { certificate, token, once, warnings } = await examine(
     packet,
     message,
     settings,
     context,
-  ).catch((error: unknown) => Promise.reject(asRefusal(error)));
-  const { accept: wanted } = options.verify ?? {};
-  if (certificate && wanted && (await wanted(certificate)) !== true)
-    throw refused("verify.accept does not accept the certificate.");
+    approve,
+  ).catch((error: unknown) => {
+    // What the owner's own function throws is not the sender's fault.
+    throw asking ? error : asRefusal(error);
+  });
+  if (certificate) await approve(certificate);
   token?.check(await options.passwordOf?.(token.username));
+  if (!certificate && hasAttachments(message.attachments))
+    await inlineHeaderParts(message, context.limits).catch((error: unknown) => {
+      throw context.side === "server" ? blameCaller(error) : error;
+    });
 
   // Last, so that nobody fills the cache, or uses up a nonce, without a right to.
   for (const it of once) {

@@ -3,6 +3,7 @@ import type { X509Certificate } from "node:crypto";
 import type { Limits } from "../../limits.js";
 import { childElements } from "../../xml/api.js";
 import type { XmlElement } from "../../xml/element.js";
+import { sameName } from "../../xml/names.js";
 import { XmlTextReader } from "../../xml/text-reader.js";
 import { readElement } from "../../xml/tree.js";
 import {
@@ -35,6 +36,8 @@ import type { Trust } from "./trust.js";
 
 export interface Verified {
   readonly certificate: X509Certificate;
+  /** The one Signature that was checked. */
+  readonly signature: XmlElement;
   /** Each has been rebuilt from the bytes that were signed. */
   readonly signed: ReadonlySet<XmlElement>;
   /** The same for every replay, however its signature value is respelled. */
@@ -130,6 +133,14 @@ function checkReference(
   throw refused(`${nameList([target])} was changed after it was signed.`);
 }
 
+function hasSignedAncestor(
+  place: Place | undefined,
+  signed: ReadonlySet<XmlElement>,
+): boolean {
+  while (place && !signed.has(place.element)) place = place.parent;
+  return !!place;
+}
+
 /** Else a signed header could be hidden from its reader, with the signature still good. */
 function isInItsPlace(
   { element, parent }: Place,
@@ -140,11 +151,65 @@ function isInItsPlace(
   let top = parent;
   while (top.parent) top = top.parent;
   if (top.element !== security) return signed.has(top.element);
+  // A token within an unsigned wrapper would be left out with the wrapper.
+  const isToken =
+    sameName(element, wsse("UsernameToken")) ||
+    element.localName === "Assertion";
+  if (isToken && parent !== top) return hasSignedAncestor(parent, signed);
   return (
     [wsse, wsse11, wsu, ds, xenc].some(
       (it) => it("").namespace === element.namespace,
     ) || element.namespace.startsWith("urn:oasis:names:tc:SAML:")
   );
+}
+
+/** What a signature proves before the Body or any part of it has been read. */
+export interface CheckedSigner {
+  readonly certificate: X509Certificate;
+  /** The URIs of the references, whose digests are yet to be checked. */
+  readonly uris: readonly string[];
+  /** The Security header's, if it is as it was signed. */
+  readonly timestamp: XmlElement | undefined;
+}
+
+/** Checks the signer's trust, the signature value and the Timestamp's digest. It changes nothing. */
+export function checkSigner(
+  signature: XmlElement,
+  security: XmlElement,
+  envelope: Envelope,
+  trust: Trust,
+  settings: Settings,
+  limits: Limits,
+): CheckedSigner {
+  const find = indexIds(envelope);
+  const around = [
+    security,
+    ...ancestorsOf({ element: security, parent: undefined }, envelope),
+  ];
+  const [certificate, signedInfo] = checkSignedInfo(
+    detach(signature, security),
+    around,
+    find,
+    trust,
+    settings,
+    limits,
+  );
+  const references = childElements(parse(signedInfo, limits), ds("Reference"));
+  const uris = references.map((it) => attribute(it, "URI") ?? "");
+  const timestamp = optionalChild(security, wsu("Timestamp"));
+  const ids = new Set(timestamp?.attributes.map((it) => `#${it.value.trim()}`));
+  const index = uris.findIndex(
+    (it) => ids.has(it) && find(it).element === timestamp,
+  );
+  if (index < 0) return { certificate, uris, timestamp: undefined };
+  checkReference(
+    references[index]!,
+    detach(timestamp!, security),
+    around,
+    settings,
+    limits,
+  );
+  return { certificate, uris, timestamp };
 }
 
 /** Verifies the signature, and puts in the envelope what was signed in place of what came. */
@@ -218,5 +283,5 @@ export function verifySignature(
     certificate.publicKey.export({ type: "spki", format: "der" }),
     signedInfo,
   );
-  return { certificate, signed, hash, lostPrefix };
+  return { certificate, signature, signed, hash, lostPrefix };
 }
