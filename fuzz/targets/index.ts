@@ -11,6 +11,7 @@ export const targets: Record<string, () => Promise<Target>> = {
   dime: async () => (await messages()).dimeRecords(),
   headers: async () => (await import("./headers.js")).headers(),
   "fast-infoset": async () => (await import("./fast-infoset.js")).infoset(),
+  security: async () => (await import("./security.js")).security(),
   tcp: async () => (await import("./tcp.js")).tcp(),
   wsdl: async () => (await import("./wsdl.js")).wsdl(),
 };

@@ -64,3 +64,20 @@ export const HEADER_WORDS = [
     constructor | proto=https | host=[::1]:8 | % | @`),
   ...[" ", "\t"],
 ];
+
+const DS = ' xmlns:d="http://www.w3.org/2000/09/xmldsig#"';
+
+export const SECURITY_WORDS = [
+  ...XML_WORDS,
+  ...PART_WORDS,
+  ...split(`<d:Object${DS}>a</d:Object> | <d:Signature${DS}/> | <soap:Body/> |
+    <wsse:Security/> | <wsse:UsernameToken/> | <v:seal xmlns:v="urn:vault">QQ==</v:seal> |
+    <x><o:Include${XOP} href="cid:a"/></x> | # | #default | free | t |
+    http://www.w3.org/TR/2001/REC-xml-c14n-20010315 |
+    http://www.w3.org/2000/09/xmldsig#enveloped-signature`),
+  ...split(`Id="a" | wsu:Id="a" | xmlns:free="urn:a" | xmlns:t="urn:a" |
+    xmlns="urn:a" | soap:actor="urn:a" | soap:role="urn:a" | soap:mustUnderstand="1"`).map(
+    (it) => ` ${it}`,
+  ),
+  "\r\n--b\r\nContent-ID: <a>\r\n\r\na",
+];
