@@ -121,3 +121,9 @@ export function errorText(payload: Uint8Array): string {
   const text = new TextDecoder().decode(reader.bytes(500));
   return `error ${code}/${subcode}: ${text.replace(/\p{Cc}+/gu, " ")}`;
 }
+
+/** Whether an error frame says that the request's channel leads to no endpoint. */
+export function isUnknownChannel(payload: Uint8Array): boolean {
+  const reader = new NibbleReader(payload);
+  return reader.int4() === 1 && reader.int4() === 1;
+}

@@ -106,6 +106,29 @@ test("a closing SOAP/TCP endpoint says that the call was not run", async () => {
   await other.close();
 });
 
+test("retry() carries SOAP/TCP calls over a restart, and none runs twice", async () => {
+  const [loaded, ran] = [gate(), []];
+  const { endpoint } = shop({
+    echo: (input) => (ran.push(input.text) === 60 && loaded.open(), input),
+  });
+  const server = await publish(TCP, endpoint);
+  const features = [tcp(), retry({ attempts: 10, delayMs: 20 })];
+  const client = shopClient({ endpoint: server.url, features });
+  let sent = 0;
+  let restarted = false;
+  const callers = Array.from({ length: 20 }, async () => {
+    while (!restarted) await client.echo({ text: String(sent++) });
+  });
+  await loaded;
+  await server.close();
+  const next = await publish(server.url, endpoint);
+  restarted = true;
+  await Promise.all(callers);
+  await closeClient(client);
+  await next.close();
+  expect([ran.length, new Set(ran).size]).toEqual([sent, sent]);
+});
+
 test("retry() carries a call that is not idempotent over a restart", async () => {
   const [begun, held, ran, failures] = [gate(), gate(), [], []];
   const { endpoint } = shop({

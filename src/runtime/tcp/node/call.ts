@@ -112,7 +112,9 @@ export class Call {
     packet.set(mayHaveArrivedKey, true);
     const uploading = this.#upload(session, frames);
     const reply = await watchdog.guard(
-      session.receive(channel.id, channel.terms),
+      session.receive(channel.id, channel.terms, () =>
+        packet.set(mayHaveArrivedKey, false),
+      ),
     );
     const response = packet.createResponse();
     if (reply) {

@@ -11,6 +11,7 @@ import { Channel } from "../channel.js";
 import {
   ERROR,
   errorText,
+  isUnknownChannel,
   messageFrames,
   NULL,
   readVersions,
@@ -92,8 +93,12 @@ export class ClientSession {
     return channel;
   }
 
-  /** The start of the reply. Nothing for a null frame. */
-  async receive(id: number, terms: Terms): Promise<Reply | undefined> {
+  /** The start of the reply. Nothing for a null frame. `onNotRun` hears that no endpoint took the request. */
+  async receive(
+    id: number,
+    terms: Terms,
+    onNotRun?: () => void,
+  ): Promise<Reply | undefined> {
     const head = await this.wire.head();
     const body = this.wire.body(head);
     const short = (): Promise<Uint8Array> =>
@@ -102,8 +107,11 @@ export class ClientSession {
         MAX_SERVICE_BYTES,
         () => new FramingError("an error frame or a null frame is too long"),
       );
-    if (head.type === ERROR)
-      throw this.#refusal(`answered with SOAP/TCP ${errorText(await short())}`);
+    if (head.type === ERROR) {
+      const payload = await short();
+      if (head.channel === id && isUnknownChannel(payload)) onNotRun?.();
+      throw this.#refusal(`answered with SOAP/TCP ${errorText(payload)}`);
+    }
     if (head.channel !== id)
       throw new FramingError(
         `the reply is on channel ${head.channel}, not ${id}`,
