@@ -1,6 +1,5 @@
 // One end of a call with many rows, in a process of its own. `rows-call.ts` starts it.
 import { deepStrictEqual } from "node:assert";
-import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";
 import { publish } from "../../src/runtime/node.js";
 import { wsSecurity } from "../../src/runtime/security.js";
@@ -34,20 +33,28 @@ const body = { element: "t:rows", type: "Rows" };
 const operations = { send: { input: body, output: body } };
 const port = { schema, binding: { soapVersion: "1.1", operations } };
 
-const delay = monitorEventLoopDelay({ resolution: 1 });
-let began = process.cpuUsage();
+function cpuMs() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+let [began, lastTick, blockMs] = [0, 0, 0];
+/** A block is counted in CPU time, which other processes disturb less than the clock. */
+function tick() {
+  const now = cpuMs();
+  blockMs = Math.max(blockMs, now - lastTick);
+  lastTick = now;
+}
 /** The first of several calls only warms up. */
 function startMeasuring() {
-  began = process.cpuUsage();
-  delay.reset();
-  delay.enable();
+  began = lastTick = cpuMs();
+  setInterval(tick, 5);
 }
 function report() {
-  const { user, system } = process.cpuUsage(began);
+  tick();
   const figures = {
-    cpuMs: (user + system) / 1000 / Math.max(calls - 1, 1),
+    cpuMs: (cpuMs() - began) / Math.max(calls - 1, 1),
     peakMiB: process.resourceUsage().maxRSS / 1024,
-    blockMs: delay.max / 1e6,
+    blockMs,
   };
   process.send(figures, () => process.exit());
 }
