@@ -105,13 +105,13 @@ export async function unseal(
         settings,
         limits,
       ] as const;
-      const signer = parts.present ? checkSigner(...given) : undefined;
+      const signer = parts.present ? await checkSigner(...given) : undefined;
       if (signer) await admit(signer);
       await parts.inline([body]);
       decryptBody?.();
       decryptBody = undefined;
       if (signer) await parts.inline(coveredHeaders(signer.uris, envelope));
-      verified = verifySignature(...given);
+      verified = await verifySignature(...given);
     }
   }
   if (trust && !verified) {

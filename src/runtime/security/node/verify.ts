@@ -27,7 +27,7 @@ import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
 import { lostPrefixes, restorePrefixes } from "../prefixes.js";
 import { adopt, readLike } from "../unread-content.js";
-import { canonicalChunks, canonicalize } from "./canonical.js";
+import { canonicalChunks, canonicalize, inTurns } from "./canonical.js";
 import { certificatesFor } from "./key-reference.js";
 import { sameSecret, sha256 } from "./secrets.js";
 import type { Settings } from "./settings.js";
@@ -115,21 +115,26 @@ function transformOf(reference: XmlElement): XmlElement | undefined {
 }
 
 /** The bytes that a Reference covers, if its digest is theirs. */
-function checkReference(
+async function checkReference(
   reference: XmlElement,
   target: XmlElement,
   ancestors: readonly XmlElement[],
   { legacyAlgorithms }: Settings,
   limits: Limits,
-): Buffer {
+): Promise<Buffer> {
   const uri = algorithmOf(requiredChild(reference, ds("DigestMethod")));
   const hash = acceptAlgorithm(DIGESTS, uri, legacyAlgorithms);
-  const canonical = Buffer.concat([
-    ...canonicalChunks(target, transformOf(reference), limits, ancestors),
-  ]);
-  const digest = createHash(hash).update(canonical).digest();
-  if (sameSecret(digest, bytesOf(requiredChild(reference, ds("DigestValue")))))
-    return canonical;
+  const digest = createHash(hash);
+  const chunks: Buffer[] = [];
+  await inTurns(
+    canonicalChunks(target, transformOf(reference), limits, ancestors),
+    (chunk) => {
+      digest.update(chunk);
+      chunks.push(chunk);
+    },
+  );
+  const stated = bytesOf(requiredChild(reference, ds("DigestValue")));
+  if (sameSecret(digest.digest(), stated)) return Buffer.concat(chunks);
   throw refused(`${nameList([target])} was changed after it was signed.`);
 }
 
@@ -173,14 +178,14 @@ export interface CheckedSigner {
 }
 
 /** Checks the signer's trust, the signature value and the Timestamp's digest. It changes nothing. */
-export function checkSigner(
+export async function checkSigner(
   signature: XmlElement,
   security: XmlElement,
   envelope: Envelope,
   trust: Trust,
   settings: Settings,
   limits: Limits,
-): CheckedSigner {
+): Promise<CheckedSigner> {
   const find = indexIds(envelope);
   const around = [
     security,
@@ -202,7 +207,7 @@ export function checkSigner(
     (it) => ids.has(it) && find(it).element === timestamp,
   );
   if (index < 0) return { certificate, uris, timestamp: undefined };
-  checkReference(
+  await checkReference(
     references[index]!,
     detach(timestamp!, security),
     around,
@@ -213,14 +218,14 @@ export function checkSigner(
 }
 
 /** Verifies the signature, and puts in the envelope what was signed in place of what came. */
-export function verifySignature(
+export async function verifySignature(
   signature: XmlElement,
   security: XmlElement,
   envelope: Envelope,
   trust: Trust,
   settings: Settings,
   limits: Limits,
-): Verified {
+): Promise<Verified> {
   const find = indexIds(envelope);
   const [certificate, signedInfo] = checkSignedInfo(
     detach(signature, security),
@@ -234,21 +239,19 @@ export function verifySignature(
     limits,
   );
   const info = parse(signedInfo, limits);
-  const covered = childElements(info, ds("Reference")).map((reference) => {
+  const covered: { place: Place; sent: XmlElement; canonical: Buffer }[] = [];
+  for (const reference of childElements(info, ds("Reference"))) {
     const place = find(attribute(reference, "URI") ?? "");
     const sent = detachAt(place);
-    return {
-      place,
+    const canonical = await checkReference(
+      reference,
       sent,
-      canonical: checkReference(
-        reference,
-        sent,
-        ancestorsOf(place, envelope),
-        settings,
-        limits,
-      ),
-    };
-  });
+      ancestorsOf(place, envelope),
+      settings,
+      limits,
+    );
+    covered.push({ place, sent, canonical });
+  }
   const signed = new Set(covered.map(({ place }) => place.element));
   if (!signed.has(envelope.body))
     throw refused("The signature does not cover the Body.");
