@@ -48,6 +48,9 @@ export class ModuleLoader {
       // JavaScript may import TypeScript, which Node 20 refuses before it runs any code.
       const { code } = Object(cause) as NodeJS.ErrnoException;
       if (code === "ERR_UNKNOWN_FILE_EXTENSION") return this.#run(path);
+      // On early Node 20, tsx hands TypeScript in a CommonJS project to Node untranslated.
+      if (cause instanceof SyntaxError && isTypeScript(path))
+        return this.#run(path);
       loadFailure(what, cause, { file: path });
     }
   }

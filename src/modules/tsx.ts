@@ -2,6 +2,7 @@
 import Module, { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type * as CommonJsApi from "tsx/cjs/api";
+import { fail } from "../documents/diagnostics.js";
 
 const require = createRequire(import.meta.url);
 
@@ -10,6 +11,11 @@ export const canHookTsx = "register" in Module;
 
 /** The flags that make a new Node process run TypeScript. */
 export function tsxFlags(): string[] {
+  // On Node 20.0, a process with tsx's loader hangs before it runs any code.
+  if (process.versions.node.startsWith("20.0."))
+    fail("Node 20.0 cannot run a service's TypeScript.", {
+      hint: "Use Node 20.1 or later.",
+    });
   const url = pathToFileURL(require.resolve("tsx")).href;
   return canHookTsx
     ? ["--import", url]
