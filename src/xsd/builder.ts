@@ -75,7 +75,7 @@ export class Builder {
     const { kind, name, node } = definition;
     if (!this.#built.has(definition)) {
       this.#built.set(definition, BUILDING);
-      this.#built.set(definition, this.#nested(node, build));
+      this.#built.set(definition, this.nested(node, build));
     }
     const built = this.#built.get(definition);
     if (built !== BUILDING) return built as T;
@@ -204,12 +204,13 @@ export class Builder {
     };
     const fill = (): void =>
       this.#readers.fillComplexType(this, type, node, scope);
-    this.#unfilled.set(type, () => this.#nested(node, fill));
+    this.#unfilled.set(type, () => this.nested(node, fill));
     this.later(() => this.complete(type));
     return type;
   }
 
-  #nested<T>(node: Node, build: () => T): T {
+  /** Runs `build` one level deeper, within `limits.maxDepth`. */
+  nested<T>(node: Node, build: () => T): T {
     if (++this.#depth > this.#limits.maxDepth) {
       const what = "The chain of definitions that build on one another";
       throw new LimitError(what, this.#limits, "maxDepth", locate(node));

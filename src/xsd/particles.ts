@@ -32,8 +32,10 @@ export function readParticle(
       const term = referencedGroup(builder, node, scope);
       return term ? { min, max, term, location: locate(node) } : anyContent;
     }
-    default:
-      return { min, max, term: readModelGroup(builder, node, scope) };
+    default: {
+      const read = (): ModelGroup => readModelGroup(builder, node, scope);
+      return { min, max, term: builder.nested(node, read) };
+    }
   }
 }
 

@@ -54,3 +54,15 @@ test("a chain is too deep also where each link follows its base", async () => {
   );
   await expect(loadContract({ text })).rejects.toThrow("limits.maxDepth");
 });
+
+test("the depths of nested groups add up along a chain", async () => {
+  const groups = Array.from(
+    { length: 30 },
+    (_, at) =>
+      `<xs:group name="g${at}">${"<xs:sequence>".repeat(400)}<xs:group ref="t:g${at + 1}"/>${"</xs:sequence>".repeat(400)}</xs:group>`,
+  );
+  const text = wsdlOf(
+    schemaOf(complexType("c", '<xs:group ref="t:g0"/>') + groups.join("")),
+  );
+  await expect(loadContract({ text })).rejects.toThrow("limits.maxDepth");
+});
