@@ -11,7 +11,7 @@ const LAYERS = {
     "documents",
     "runtime/xml",
     "runtime/binding/simple",
-    "runtime/addressing/actions",
+    "runtime/protocol/soap/actions",
   ],
   emit: ["mapping", "documents/diagnostics"],
   toolbox: [

@@ -3,12 +3,12 @@
 import { deepStrictEqual } from "node:assert";
 import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
-import { openFastInfoset } from "../src/runtime/fast-infoset/reader.js";
-import { FastInfosetWriter } from "../src/runtime/fast-infoset/writer.js";
-import { clientLimits as limits } from "../src/runtime/limits.js";
-import { valueBody } from "../src/runtime/message/body.js";
-import { LazyMessage } from "../src/runtime/message/message.js";
-import { readMessage } from "../src/runtime/message/read-message.js";
+import { openFastInfoset } from "../src/runtime/features/fast-infoset/reader.js";
+import { FastInfosetWriter } from "../src/runtime/features/fast-infoset/writer.js";
+import { clientLimits as limits } from "../src/runtime/core/limits.js";
+import { valueBody } from "../src/runtime/pipeline/message/body.js";
+import { LazyMessage } from "../src/runtime/pipeline/message/message.js";
+import { readMessage } from "../src/runtime/protocol/soap/read-message.js";
 import { decodeXml } from "../src/runtime/xml/decode.js";
 import { XmlTextReader } from "../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../src/runtime/xml/text-writer.js";

@@ -1,5 +1,5 @@
 import { WsimportError } from "../src/documents/diagnostics.js";
-import { WebServiceError } from "../src/runtime/errors.js";
+import { WebServiceError } from "../src/runtime/core/errors.js";
 
 export interface Target {
   readonly seeds: readonly Buffer[];

@@ -6,7 +6,7 @@ import type { DocumentSource } from "./documents/document-set.js";
 import { documentLimits, type DocumentLimits } from "./documents/limits.js";
 import { FEATURES } from "./emit/runtime/entries.js";
 import type { Renames } from "./mapping/renames/requests.js";
-import { AUTH_SCHEMES } from "./runtime/http-auth/schemes.js";
+import { AUTH_SCHEMES } from "./runtime/features/http-auth/schemes.js";
 import type { WSDLParserExtension } from "./wsdl/extension.js";
 
 type OneOrMany<T> = T | readonly T[];

@@ -1,6 +1,6 @@
 // Gives bytes to a whole client as its reply, or to an endpoint as its request.
-import { collectBytes } from "../../src/runtime/bytes.js";
-import type { ByteSource } from "../../src/runtime/bytes.js";
+import { collectBytes } from "../../src/runtime/core/bytes.js";
+import type { ByteSource } from "../../src/runtime/core/bytes.js";
 import {
   DataHandler,
   SoapFault,
@@ -8,8 +8,8 @@ import {
 } from "../../src/runtime/index.js";
 import type { AttachmentSet, Context } from "../../src/runtime/index.js";
 import type { Feature } from "../../src/runtime/index.js";
-import { httpTransport } from "../../src/runtime/transport/http.js";
-import { TransportHeaders } from "../../src/runtime/tube/transport-headers.js";
+import { httpTransport } from "../../src/runtime/transport/http/transport.js";
+import { TransportHeaders } from "../../src/runtime/pipeline/transport-headers.js";
 import { loadContract } from "../../src/toolbox/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";

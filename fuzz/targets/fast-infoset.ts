@@ -1,9 +1,9 @@
-import { collectBytes } from "../../src/runtime/bytes.js";
+import { collectBytes } from "../../src/runtime/core/bytes.js";
 import { fastInfoset } from "../../src/runtime/fast-infoset.js";
-import { ReadVocabulary } from "../../src/runtime/fast-infoset/read-vocabulary.js";
-import { openFastInfoset } from "../../src/runtime/fast-infoset/reader.js";
-import { FastInfosetWriter } from "../../src/runtime/fast-infoset/writer.js";
-import { clientLimits } from "../../src/runtime/limits.js";
+import { ReadVocabulary } from "../../src/runtime/features/fast-infoset/read-vocabulary.js";
+import { openFastInfoset } from "../../src/runtime/features/fast-infoset/reader.js";
+import { FastInfosetWriter } from "../../src/runtime/features/fast-infoset/writer.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
 import { END_DOCUMENT } from "../../src/runtime/xml/reader.js";
 import { readElement, writeElement } from "../../src/runtime/xml/tree.js";
 import type { Target } from "../target.js";

@@ -2,20 +2,20 @@ import { strictEqual } from "node:assert";
 import {
   formatContentType,
   parseContentType,
-} from "../../src/runtime/codec/content-type.js";
-import { prefers } from "../../src/runtime/fast-infoset/accept.js";
-import { parseChallenges } from "../../src/runtime/http-auth/challenges.js";
+} from "../../src/runtime/core/content-type.js";
+import { prefers } from "../../src/runtime/features/fast-infoset/accept.js";
+import { parseChallenges } from "../../src/runtime/features/http-auth/challenges.js";
 import {
   chooseDigest,
   digestHeader,
-} from "../../src/runtime/http-auth/node/digest-header.js";
+} from "../../src/runtime/features/http-auth/node/digest-header.js";
 import {
   authenticateMessage,
   parseChallenge,
-} from "../../src/runtime/http-auth/node/ntlm-messages.js";
-import { locate } from "../../src/runtime/server/http/public-url.js";
-import { CookieJar } from "../../src/runtime/session/cookie-jar.js";
-import { TransportHeaders } from "../../src/runtime/tube/transport-headers.js";
+} from "../../src/runtime/features/http-auth/node/ntlm-messages.js";
+import { locate } from "../../src/runtime/server/public-url.js";
+import { CookieJar } from "../../src/runtime/features/cookies/cookie-jar.js";
+import { TransportHeaders } from "../../src/runtime/pipeline/transport-headers.js";
 import type { Target } from "../target.js";
 import { HEADER_WORDS } from "./words.js";
 

@@ -2,10 +2,10 @@
 import { deepStrictEqual } from "node:assert";
 import { parseXml, WebServiceError } from "../../src/runtime/index.js";
 import type { Context, Message, Tube } from "../../src/runtime/index.js";
-import { isFlag } from "../../src/runtime/message/header.js";
+import { isFlag } from "../../src/runtime/pipeline/message/header.js";
 import { wsSecurity } from "../../src/runtime/security.js";
 import type { WsSecurityOptions } from "../../src/runtime/security.js";
-import { wsse } from "../../src/runtime/security/names.js";
+import { wsse } from "../../src/runtime/features/security/names.js";
 import { sameName } from "../../src/runtime/xml/names.js";
 import { loadContract } from "../../src/toolbox/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";

@@ -1,25 +1,25 @@
 import type { Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { finished } from "node:stream/promises";
-import { collectBytes } from "../../src/runtime/bytes.js";
-import { textCodec } from "../../src/runtime/codec/text-codec.js";
-import { statefulFastInfosetCodec } from "../../src/runtime/fast-infoset/codec.js";
+import { collectBytes } from "../../src/runtime/core/bytes.js";
+import { textCodec } from "../../src/runtime/protocol/soap/text-codec.js";
+import { statefulFastInfosetCodec } from "../../src/runtime/features/fast-infoset/codec.js";
 import {
   createMessage,
   parseXml,
   WebServiceError,
 } from "../../src/runtime/index.js";
 import type { Content } from "../../src/runtime/index.js";
-import { clientLimits } from "../../src/runtime/limits.js";
-import { InFlight } from "../../src/runtime/server/in-flight.js";
-import { routeOf } from "../../src/runtime/server/node/shared-server.js";
-import { ServerSession } from "../../src/runtime/server/tcp/node/session.js";
-import * as frames from "../../src/runtime/tcp/frames.js";
-import * as terms from "../../src/runtime/tcp/negotiation.js";
-import { FramingError } from "../../src/runtime/tcp/nibbles.js";
-import { Wire } from "../../src/runtime/tcp/node/wire.js";
-import * as service from "../../src/runtime/tcp/service-channel.js";
-import { createPacket } from "../../src/runtime/tube/packet.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
+import { InFlight } from "../../src/runtime/core/in-flight.js";
+import { routeOf } from "../../src/runtime/transport/http/host/node/shared-server.js";
+import { ServerSession } from "../../src/runtime/features/tcp/server/node/session.js";
+import * as frames from "../../src/runtime/features/tcp/frames.js";
+import * as terms from "../../src/runtime/features/tcp/negotiation.js";
+import { FramingError } from "../../src/runtime/features/tcp/nibbles.js";
+import { Wire } from "../../src/runtime/features/tcp/node/wire.js";
+import * as service from "../../src/runtime/features/tcp/service-channel.js";
+import { createPacket } from "../../src/runtime/pipeline/packet.js";
 import { loadContract } from "../../src/toolbox/load.js";
 import { contractEndpoint } from "../../src/toolbox/run.js";
 import { inChunks, isRefusal } from "../target.js";

@@ -3,11 +3,11 @@ import type { Command } from "commander";
 import { readTlsFiles } from "../documents/access.js";
 import type { AccessOptions } from "../documents/access.js";
 import { fail } from "../documents/diagnostics.js";
-import { AUTH_SCHEMES } from "../runtime/http-auth/schemes.js";
-import type { AuthScheme } from "../runtime/http-auth/schemes.js";
-import type { Auth } from "../runtime/transport/credentials.js";
-import { separatorOf } from "../runtime/transport/repeated-headers.js";
-import type { TlsOptions } from "../runtime/transport/transport.js";
+import { AUTH_SCHEMES } from "../runtime/features/http-auth/schemes.js";
+import type { AuthScheme } from "../runtime/features/http-auth/schemes.js";
+import type { Auth } from "../runtime/pipeline/credentials.js";
+import { separatorOf } from "../runtime/pipeline/repeated-headers.js";
+import type { TlsOptions } from "../runtime/pipeline/transport.js";
 
 export interface FetchFlags {
   readonly user?: string;

@@ -1,9 +1,9 @@
 // What it takes to reach a document behind a login, a proxy or a private CA.
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import type { AuthScheme } from "../runtime/http-auth/schemes.js";
-import type { Auth } from "../runtime/transport/credentials.js";
-import type { TlsOptions } from "../runtime/transport/transport.js";
+import type { AuthScheme } from "../runtime/features/http-auth/schemes.js";
+import type { Auth } from "../runtime/pipeline/credentials.js";
+import type { TlsOptions } from "../runtime/pipeline/transport.js";
 import { fail } from "./diagnostics.js";
 import { toFetchError } from "./fetcher.js";
 

@@ -1,6 +1,6 @@
 // The format of Java's -Xauthfile: a URL with credentials on each line.
 import { unescape } from "node:querystring";
-import type { Auth } from "../runtime/transport/credentials.js";
+import type { Auth } from "../runtime/pipeline/credentials.js";
 import { readNamedFile } from "./access.js";
 import { fail } from "./diagnostics.js";
 

@@ -1,4 +1,4 @@
-import { brand } from "../runtime/brand.js";
+import { brand } from "../runtime/core/brand.js";
 import { excerpt, printable } from "./excerpt.js";
 
 /** A place in a WSDL, schema or catalog. Lines and columns count from 1. */

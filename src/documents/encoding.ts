@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { decodeText } from "../runtime/charset.js";
+import { decodeText } from "../runtime/core/charset.js";
 import { decodeXml } from "../runtime/xml/decode.js";
 import { fail } from "./diagnostics.js";
 import type { Diagnostics } from "./diagnostics.js";

@@ -1,15 +1,18 @@
 // Words what stopped a fetch, with the flag that gets past it.
 import { STATUS_CODES } from "node:http";
-import { messageOf, WebServiceError } from "../runtime/errors.js";
+import { messageOf, WebServiceError } from "../runtime/core/errors.js";
 import {
   CERTIFICATE_WANTED,
   systemCode,
   UNREACHED,
-} from "../runtime/transport/connection-error.js";
-import { loginAdviceKey, proxyKey } from "../runtime/transport/delivery.js";
-import { HttpError } from "../runtime/transport/http-error.js";
-import type { HttpRequest, HttpResponse } from "../runtime/transport/sender.js";
-import type { Packet } from "../runtime/tube/packet.js";
+} from "../runtime/core/connection-error.js";
+import { loginAdviceKey, proxyKey } from "../runtime/pipeline/delivery.js";
+import { HttpError } from "../runtime/protocol/http-error.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+} from "../runtime/pipeline/http-filter.js";
+import type { Packet } from "../runtime/pipeline/packet.js";
 import { FetchError, toFetchError } from "./fetcher.js";
 
 const PROXY_LOGIN =

@@ -3,35 +3,35 @@ import {
   clientRules,
   tlsRules,
 } from "../runtime/client/check-options.js";
-import { parseContentType } from "../runtime/codec/content-type.js";
-import { messageOf, toWebServiceError } from "../runtime/errors.js";
-import { Authenticator } from "../runtime/http-auth/node/authenticator.js";
-import { CookieJar } from "../runtime/session/cookie-jar.js";
-import { cookieFilter } from "../runtime/session/cookies.js";
-import { systemCode } from "../runtime/transport/connection-error.js";
+import { parseContentType } from "../runtime/core/content-type.js";
+import { messageOf, toWebServiceError } from "../runtime/core/errors.js";
+import { Authenticator } from "../runtime/features/http-auth/node/authenticator.js";
+import { CookieJar } from "../runtime/features/cookies/cookie-jar.js";
+import { cookieFilter } from "../runtime/features/cookies/cookies.js";
+import { systemCode } from "../runtime/core/connection-error.js";
 import {
   authorization,
   checkAuth,
   credentialsKey,
-} from "../runtime/transport/credentials.js";
-import type { Auth } from "../runtime/transport/credentials.js";
-import { loginAdviceKey } from "../runtime/transport/delivery.js";
-import { nodeSender } from "../runtime/transport/node/sender.js";
+} from "../runtime/pipeline/credentials.js";
+import type { Auth } from "../runtime/pipeline/credentials.js";
+import { loginAdviceKey } from "../runtime/pipeline/delivery.js";
+import { nodeSender } from "../runtime/transport/http/node/sender.js";
 import {
   discardBody,
   locationOf,
   MAX_REDIRECTS,
-} from "../runtime/transport/redirect.js";
-import { ReplyBody } from "../runtime/transport/reply-body.js";
+} from "../runtime/transport/http/redirect.js";
+import { ReplyBody } from "../runtime/transport/http/reply-body.js";
 import type {
   HttpRequest,
   HttpResponse,
   HttpSender,
-} from "../runtime/transport/sender.js";
-import { Watchdog } from "../runtime/transport/watchdog.js";
-import { createPacket } from "../runtime/tube/packet.js";
-import type { Packet } from "../runtime/tube/packet.js";
-import { TransportHeaders } from "../runtime/tube/transport-headers.js";
+} from "../runtime/pipeline/http-filter.js";
+import { Watchdog } from "../runtime/pipeline/watchdog.js";
+import { createPacket } from "../runtime/pipeline/packet.js";
+import type { Packet } from "../runtime/pipeline/packet.js";
+import { TransportHeaders } from "../runtime/pipeline/transport-headers.js";
 import { readTlsFiles } from "./access.js";
 import type { AccessOptions } from "./access.js";
 import { bareUrl, isHttp } from "./addresses.js";

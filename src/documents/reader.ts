@@ -1,5 +1,5 @@
 import type { Element } from "@xmldom/xmldom";
-import { collectBytes } from "../runtime/bytes.js";
+import { collectBytes } from "../runtime/core/bytes.js";
 import { displayName } from "./addresses.js";
 import { refuseBinary } from "./binary.js";
 import { Diagnostics, WsimportError } from "./diagnostics.js";

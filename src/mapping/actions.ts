@@ -4,8 +4,8 @@ import {
   inputAction,
   outputAction,
   unquote,
-} from "../runtime/addressing/actions.js";
-import type { OperationDescriptor } from "../runtime/service-descriptors.js";
+} from "../runtime/protocol/soap/actions.js";
+import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
 import { explicitAction } from "../wsdl/extensions/addressing-keys.js";
 import type {
   WSDLBoundOperation,

@@ -4,7 +4,7 @@ import type { SchemaDescriptor } from "../runtime/binding/descriptors.js";
 import type {
   BindingDescriptor,
   HttpBindingDescriptor,
-} from "../runtime/service-descriptors.js";
+} from "../runtime/binding/service-descriptors.js";
 import type { QName } from "../runtime/xml/names.js";
 import type { FeatureReference } from "../wsdl/model.js";
 import type { Needs } from "./needs.js";

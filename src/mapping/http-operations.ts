@@ -3,7 +3,7 @@ import type { Diagnostics } from "../documents/diagnostics.js";
 import type {
   HttpContent,
   HttpOperationDescriptor,
-} from "../runtime/service-descriptors.js";
+} from "../runtime/binding/service-descriptors.js";
 import { httpLocation, httpMessage } from "../wsdl/extensions/http-keys.js";
 import { isXmlType } from "../wsdl/extensions/http.js";
 import type { WSDLBoundMessage, WSDLBoundOperation } from "../wsdl/model.js";

@@ -3,7 +3,7 @@ import type {
   Representation,
   TypeDescriptor,
 } from "../runtime/binding/descriptors.js";
-import type { OperationDescriptor } from "../runtime/service-descriptors.js";
+import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
 import { SOAP_ENC_NS } from "../runtime/xml/names.js";
 import { mimeParts } from "../wsdl/extensions/mime-keys.js";
 import { soapMessage } from "../wsdl/extensions/soap-keys.js";

@@ -13,7 +13,7 @@ import {
 } from "../runtime/binding/simple/builtins.js";
 import { builtinListItem, valueKind } from "../runtime/binding/simple/kinds.js";
 import type { SchemaSupport } from "../runtime/binding/support.js";
-import type { OperationDescriptor } from "../runtime/service-descriptors.js";
+import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
 
 export type Needs = Readonly<Record<keyof SchemaSupport, boolean>>;
 

@@ -5,7 +5,7 @@ import type {
   HeaderDescriptor,
   MessageDescriptor,
   OperationDescriptor,
-} from "../runtime/service-descriptors.js";
+} from "../runtime/binding/service-descriptors.js";
 import { mimeParts } from "../wsdl/extensions/mime-keys.js";
 import { soapMessage, soapOperation } from "../wsdl/extensions/soap-keys.js";
 import type {

@@ -1,2 +1,2 @@
-export { dime } from "./dime/feature.js";
-export type { DimeOptions } from "./dime/feature.js";
+export { dime } from "./features/dime/feature.js";
+export type { DimeOptions } from "./features/dime/feature.js";

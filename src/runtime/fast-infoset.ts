@@ -1,2 +1,2 @@
-export { fastInfoset } from "./fast-infoset/feature.js";
-export type { FastInfosetOptions } from "./fast-infoset/feature.js";
+export { fastInfoset } from "./features/fast-infoset/feature.js";
+export type { FastInfosetOptions } from "./features/fast-infoset/feature.js";

@@ -1,6 +1,6 @@
-export { wsSecurity } from "./security/node/feature.js";
-export type { SecurityPrincipal } from "./security/node/inbound.js";
-export type { WsSecurityOptions } from "./security/node/options.js";
-export { memoryNonceCache } from "./security/nonce-cache.js";
-export type { NonceCache } from "./security/nonce-cache.js";
-export { UnverifiedFault } from "./security/unverified-fault.js";
+export { wsSecurity } from "./features/security/node/feature.js";
+export type { SecurityPrincipal } from "./features/security/node/inbound.js";
+export type { WsSecurityOptions } from "./features/security/node/options.js";
+export { memoryNonceCache } from "./features/security/nonce-cache.js";
+export type { NonceCache } from "./features/security/nonce-cache.js";
+export { UnverifiedFault } from "./features/security/unverified-fault.js";

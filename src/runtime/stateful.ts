@@ -1,9 +1,9 @@
-export { stateful } from "./stateful/manager.js";
-export type { StatefulManager } from "./stateful/manager.js";
-export { memoryStore } from "./stateful/memory-store.js";
-export type { MemoryStoreOptions } from "./stateful/memory-store.js";
-export type { StatefulOptions } from "./stateful/options.js";
-export type { RedisClient } from "./stateful/redis-client.js";
-export { redisStore } from "./stateful/redis-store.js";
-export type { RedisStoreOptions } from "./stateful/redis-store.js";
-export type { StateStore } from "./stateful/store.js";
+export { stateful } from "./features/stateful/manager.js";
+export type { StatefulManager } from "./features/stateful/manager.js";
+export { memoryStore } from "./features/stateful/memory-store.js";
+export type { MemoryStoreOptions } from "./features/stateful/memory-store.js";
+export type { StatefulOptions } from "./features/stateful/options.js";
+export type { RedisClient } from "./features/stateful/redis-client.js";
+export { redisStore } from "./features/stateful/redis-store.js";
+export type { RedisStoreOptions } from "./features/stateful/redis-store.js";
+export type { StateStore } from "./features/stateful/store.js";

@@ -1,5 +1,5 @@
-export type { TcpEncoding } from "./tcp/negotiation.js";
-export { tcp } from "./tcp/node/feature.js";
-export type { TcpOptions } from "./tcp/node/pool.js";
-export { publish } from "./server/tcp/node/publish.js";
-export type { TcpPublishOptions } from "./server/tcp/node/publish.js";
+export type { TcpEncoding } from "./features/tcp/negotiation.js";
+export { tcp } from "./features/tcp/node/feature.js";
+export type { TcpOptions } from "./features/tcp/node/pool.js";
+export { publish } from "./features/tcp/server/node/publish.js";
+export type { TcpPublishOptions } from "./features/tcp/server/node/publish.js";

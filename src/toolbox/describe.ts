@@ -1,11 +1,11 @@
 // What a contract offers, as plain data.
 import type { PortContract } from "../mapping/contract.js";
 import type { ComplexBinding } from "../runtime/binding/plan.js";
-import { headerKey } from "../runtime/message/soap-headers.js";
+import { headerKey } from "../runtime/protocol/soap/soap-headers.js";
 import type {
   HttpOperationDescriptor,
   OperationDescriptor,
-} from "../runtime/service-descriptors.js";
+} from "../runtime/binding/service-descriptors.js";
 import { TypeDescriber } from "./describe/types.js";
 import type {
   Field,

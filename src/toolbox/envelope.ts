@@ -1,10 +1,10 @@
 import type { Schema } from "../runtime/binding/schema.js";
-import { clientLimits } from "../runtime/limits.js";
-import { valueBody } from "../runtime/message/body.js";
-import { LazyMessage } from "../runtime/message/message.js";
-import { bindOperation } from "../runtime/message/operation-binding.js";
-import { buildHeaders } from "../runtime/message/soap-headers.js";
-import { envelopeOf } from "../runtime/message/envelope.js";
+import { clientLimits } from "../runtime/core/limits.js";
+import { valueBody } from "../runtime/pipeline/message/body.js";
+import { LazyMessage } from "../runtime/pipeline/message/message.js";
+import { bindOperation } from "../runtime/protocol/soap/operation-binding.js";
+import { buildHeaders } from "../runtime/protocol/soap/soap-headers.js";
+import { envelopeOf } from "../runtime/protocol/soap/envelope.js";
 import type { XmlElement } from "../runtime/xml/element.js";
 import type { MessageValues } from "./messages.js";
 import type { Target } from "./ports.js";

@@ -2,13 +2,13 @@
 import type { ElementDescriptor } from "../runtime/binding/descriptors.js";
 import type { Slot, Struct } from "../runtime/binding/plan.js";
 import { property, setProperty } from "../runtime/binding/properties.js";
-import { headerKey } from "../runtime/message/soap-headers.js";
-import type { HeaderValues } from "../runtime/message/soap-headers.js";
+import { headerKey } from "../runtime/protocol/soap/soap-headers.js";
+import type { HeaderValues } from "../runtime/protocol/soap/soap-headers.js";
 import type {
   HttpOperationDescriptor,
   MessageDescriptor,
   OperationDescriptor,
-} from "../runtime/service-descriptors.js";
+} from "../runtime/binding/service-descriptors.js";
 import { xmlElement } from "../runtime/xml/api.js";
 import type { XmlElement } from "../runtime/xml/element.js";
 import {

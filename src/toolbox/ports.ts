@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { fail } from "../documents/diagnostics.js";
 import type { Contract, PortContract } from "../mapping/contract.js";
 import { listNames } from "../runtime/binding/properties.js";
-import type { OperationDescriptor } from "../runtime/service-descriptors.js";
+import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
 
 export function protocolOf({ binding: { descriptor } }: PortContract): string {
   return "httpMethod" in descriptor

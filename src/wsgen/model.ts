@@ -1,7 +1,7 @@
 // A service as wsgen understands it. The WSDL and the class's tables are both
 // made from this.
 import type { SourceLocation } from "../documents/diagnostics.js";
-import type { SoapVersion } from "../runtime/message/soap-version.js";
+import type { SoapVersion } from "../runtime/pipeline/message/soap-version.js";
 
 export type XmlType = BuiltinType | SimpleType | ComplexType;
 export type NamedType = (SimpleType | ComplexType) & {

@@ -1,6 +1,6 @@
 // Common values go between bytes and properties with no string between.
 import fc from "fast-check";
-import { clientLimits } from "../../src/runtime/limits.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
 import { FORM_BYTES } from "../../src/runtime/xml/byte-form.js";
 import { XmlTextReader } from "../../src/runtime/xml/text-reader.js";
 import {

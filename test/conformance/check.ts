@@ -1,4 +1,4 @@
-import { attachmentSet } from "../../src/runtime/message/attachments.js";
+import { attachmentSet } from "../../src/runtime/pipeline/message/attachments.js";
 import { loadContract } from "../../src/toolbox/load.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";

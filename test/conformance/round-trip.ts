@@ -1,10 +1,13 @@
-import { withMarshaller } from "../../src/runtime/attachments/marshaller.js";
-import { Unmarshaller } from "../../src/runtime/attachments/unmarshaller.js";
+import { withMarshaller } from "../../src/runtime/pipeline/attachments/marshaller.js";
+import { Unmarshaller } from "../../src/runtime/pipeline/attachments/unmarshaller.js";
 import { isDate } from "../../src/runtime/binding/simple/describe.js";
-import { isBytes } from "../../src/runtime/bytes.js";
-import { bytesInMemory, DataHandler } from "../../src/runtime/data-handler.js";
-import { clientLimits as limits } from "../../src/runtime/limits.js";
-import { attachmentSet } from "../../src/runtime/message/attachments.js";
+import { isBytes } from "../../src/runtime/core/bytes.js";
+import {
+  bytesInMemory,
+  DataHandler,
+} from "../../src/runtime/core/data-handler.js";
+import { clientLimits as limits } from "../../src/runtime/core/limits.js";
+import { attachmentSet } from "../../src/runtime/pipeline/message/attachments.js";
 import { formatName, xmlName } from "../../src/runtime/xml/names.js";
 import { XmlTextReader } from "../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../src/runtime/xml/text-writer.js";

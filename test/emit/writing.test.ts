@@ -77,7 +77,7 @@ test.each([
       "notes.md": "mine",
       "copy-of-index.ts": bundled["index.ts"],
       "runtime/mine.ts": "export {};",
-      "runtime/errors.ts": "// I wrote this one anew.",
+      "runtime/core/errors.ts": "// I wrote this one anew.",
     };
     const folder = temporaryFolder({ ...bundled, ...mine });
     prepare(folder);
@@ -99,7 +99,7 @@ test.each([
   ["index.ts", { "index.ts": "export const mine = 1;" }],
   ["descriptors.ts", { "descriptors.ts/inside": "a folder" }],
   ["runtime", { runtime: "a file" }],
-  ["runtime/errors.ts", { "runtime/errors.ts": "" }],
+  ["runtime/core/errors.ts", { "runtime/core/errors.ts": "" }],
 ])(
   "the user's own %s stops the run before anything is written",
   async (name, files) => {

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { isRefusal } from "../../fuzz/target.js";
 import { targets } from "../../fuzz/targets/index.js";
-import { WebServiceError } from "../../src/runtime/errors.js";
+import { WebServiceError } from "../../src/runtime/core/errors.js";
 
 test("no target finds anything, and a seed gives the same run twice", async () => {
   const names = [...Object.keys(targets), "mime"];

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { withMarshaller } from "../../src/runtime/attachments/marshaller.js";
-import { Unmarshaller } from "../../src/runtime/attachments/unmarshaller.js";
+import { withMarshaller } from "../../src/runtime/pipeline/attachments/marshaller.js";
+import { Unmarshaller } from "../../src/runtime/pipeline/attachments/unmarshaller.js";
 import { DataHandler } from "../../src/runtime/index.js";
-import { clientLimits } from "../../src/runtime/limits.js";
-import { attachmentSet } from "../../src/runtime/message/attachments.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
+import { attachmentSet } from "../../src/runtime/pipeline/message/attachments.js";
 import { checkContract } from "../conformance/check.js";
 import {
   attribute,

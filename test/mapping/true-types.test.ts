@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { generate } from "wsimport";
-import { isBytes } from "../../src/runtime/bytes.js";
+import { isBytes } from "../../src/runtime/core/bytes.js";
 import { DataHandler } from "../../src/runtime/index.js";
 import { loadContract } from "../../src/toolbox/load.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";

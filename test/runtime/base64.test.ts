@@ -3,8 +3,8 @@ import {
   base64Chunks,
   decodeBase64,
   encodeBase64,
-} from "../../src/runtime/base64.js";
-import { collectBytes } from "../../src/runtime/bytes.js";
+} from "../../src/runtime/core/base64.js";
+import { collectBytes } from "../../src/runtime/core/bytes.js";
 
 test("agrees with Buffer, whole and in chunks", async () => {
   await fc.assert(

@@ -1,7 +1,7 @@
 import { File } from "node:buffer";
 import { Readable } from "node:stream";
-import { collectBytes, isBytes } from "../../src/runtime/bytes.js";
-import { DataHandler } from "../../src/runtime/data-handler.js";
+import { collectBytes, isBytes } from "../../src/runtime/core/bytes.js";
+import { DataHandler } from "../../src/runtime/core/data-handler.js";
 
 const parts = () => [Buffer.from("caf\xc3", "latin1"), Buffer.from([0xa9])];
 async function* generate() {

@@ -1,12 +1,15 @@
-import { actionKey } from "../../src/runtime/addressing/actions.js";
+import { actionKey } from "../../src/runtime/protocol/soap/actions.js";
 import { ReadContext } from "../../src/runtime/binding/context.js";
 import { listType } from "../../src/runtime/binding/simple/list.js";
 import { stringType } from "../../src/runtime/binding/simple/strings.js";
 import { Trial } from "../../src/runtime/binding/simple/trial.js";
 import { unionType } from "../../src/runtime/binding/simple/union.js";
-import { parseContentType } from "../../src/runtime/codec/content-type.js";
-import { bytesInMemory, compactData } from "../../src/runtime/data-handler.js";
-import { clientLimits } from "../../src/runtime/limits.js";
+import { parseContentType } from "../../src/runtime/core/content-type.js";
+import {
+  bytesInMemory,
+  compactData,
+} from "../../src/runtime/core/data-handler.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
 
 const scope = { resolvePrefix: () => "" };
 

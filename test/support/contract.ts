@@ -1,4 +1,4 @@
-import { clientLimits } from "../../src/runtime/limits.js";
+import { clientLimits } from "../../src/runtime/core/limits.js";
 import { XmlTextReader } from "../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../src/runtime/xml/text-writer.js";
 import { loadContract } from "../../src/toolbox/load.js";

@@ -1,11 +1,11 @@
 import { fail } from "../../documents/diagnostics.js";
 import { closeClient } from "../../runtime/client/client.js";
-import { httpAuth } from "../../runtime/http-auth/node/feature.js";
-import { logging } from "../../runtime/logging/logging.js";
-import { SoapFault } from "../../runtime/message/fault.js";
-import { tcp } from "../../runtime/tcp/node/feature.js";
-import { parseUrl } from "../../runtime/transport/secrets.js";
-import type { Feature } from "../../runtime/tube/feature.js";
+import { httpAuth } from "../../runtime/features/http-auth/node/feature.js";
+import { logging } from "../../runtime/features/logging/logging.js";
+import { SoapFault } from "../../runtime/pipeline/message/fault.js";
+import { tcp } from "../../runtime/features/tcp/node/feature.js";
+import { parseUrl } from "../../runtime/core/secrets.js";
+import type { Feature } from "../../runtime/pipeline/feature.js";
 import { faultToJson } from "../../toolbox/json/fault.js";
 import { jsonText } from "../../toolbox/json/text.js";
 import { MessageForm } from "../../toolbox/messages.js";

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fail } from "../../documents/diagnostics.js";
 import { ModuleLoader } from "../../modules/load.js";
 import { isCode } from "../../modules/resolve.js";
-import { WebServiceError } from "../../runtime/errors.js";
+import { WebServiceError } from "../../runtime/core/errors.js";
 import { isJsonObject } from "../../toolbox/json/read.js";
 import { Answers } from "../../toolbox/mock/answers.js";
 import type { Responses } from "../../toolbox/mock/answers.js";

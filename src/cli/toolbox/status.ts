@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { WsimportError } from "../../documents/diagnostics.js";
-import { WebServiceError } from "../../runtime/errors.js";
+import { WebServiceError } from "../../runtime/core/errors.js";
 import { inTermsOfFlags } from "../fetch-flags.js";
 import { diagnosticsText } from "../report.js";
 import { escapedText } from "./terminal.js";

@@ -32,12 +32,24 @@ export const FEATURES: readonly string[] = [...ENTRY_POINTS]
  * of their modules' paths. Those lines are dropped, and the modules with them.
  */
 const OPTIONAL_PARTS = {
-  facets: "binding/simple/facets.",
-  encoding: "binding/encoded/",
-  swa: "binding/swa/",
-  http: "http-binding/",
-  server: "server/",
-  classes: "server/class/",
+  facets: ["binding/simple/facets."],
+  encoding: ["binding/encoded/"],
+  swa: ["binding/swa/"],
+  http: [
+    "client/http-options.",
+    "client/node/http-client.",
+    "client/web-http-client.",
+  ],
+  server: [
+    "server/",
+    "transport/endpoint.",
+    "transport/http/host/",
+    "transport/memory/",
+    "features/tcp/server/",
+    "v1/endpoints.",
+    "v1/node-endpoints.",
+  ],
+  classes: ["server/class/", "v1/class-endpoint.", "v1/node-class-endpoint."],
 };
 
 export type Needs = Readonly<Record<keyof typeof OPTIONAL_PARTS, boolean>>;
@@ -45,7 +57,7 @@ export type Needs = Readonly<Record<keyof typeof OPTIONAL_PARTS, boolean>>;
 export function unneededModules(needs: Needs): string[] {
   return Object.entries(OPTIONAL_PARTS)
     .filter(([part]) => !needs[part as keyof Needs])
-    .map(([, start]) => start);
+    .flatMap(([, starts]) => starts);
 }
 
 /** The entry point that generated code imports. */

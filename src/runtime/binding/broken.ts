@@ -1,4 +1,4 @@
-import { WebServiceError } from "../errors.js";
+import { WebServiceError } from "../core/errors.js";
 
 export function broken(reference: string): never {
   throw new WebServiceError(

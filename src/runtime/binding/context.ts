@@ -1,7 +1,7 @@
-import { WebServiceError } from "../errors.js";
-import type { Warning, WarningCode } from "../errors.js";
-import { limitExceeded } from "../limits.js";
-import type { Limits } from "../limits.js";
+import { WebServiceError } from "../core/errors.js";
+import type { Warning, WarningCode } from "../core/errors.js";
+import { limitExceeded } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { FORM_BYTES } from "../xml/byte-form.js";
 import type { XmlReader } from "../xml/reader.js";
 import type {

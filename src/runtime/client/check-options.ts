@@ -1,7 +1,7 @@
-import { invalidOption } from "../errors.js";
-import { isHandler, isList, isNameList } from "../handler/options.js";
-import { checkAuth } from "../transport/credentials.js";
-import type { TlsOptions } from "../transport/transport.js";
+import { invalidOption } from "../core/errors.js";
+import { isHandler, isList, isNameList } from "../protocol/handlers/options.js";
+import { checkAuth } from "../pipeline/credentials.js";
+import type { TlsOptions } from "../pipeline/transport.js";
 import type {
   CallOptions,
   ClientOptions,

@@ -1,14 +1,14 @@
-import { invalidOption, toWebServiceError } from "../errors.js";
-import { attachmentSet } from "../message/attachments.js";
-import { toWebHeaders } from "../transport/http-error.js";
-import type { TransportFactory } from "../transport/transport.js";
-import type { OperationDescriptor } from "../service-descriptors.js";
-import type { OperationInfo } from "../tube/packet.js";
+import { invalidOption, toWebServiceError } from "../core/errors.js";
+import { attachmentSet } from "../pipeline/message/attachments.js";
+import { toWebHeaders } from "../protocol/http-error.js";
+import type { TransportFactory } from "../pipeline/transport.js";
+import type { OperationDescriptor } from "../binding/service-descriptors.js";
+import type { OperationInfo } from "../pipeline/packet.js";
 import type { CallResult } from "./operation.js";
 import type { CallOptions, ClientOptions } from "./options.js";
 import type { Pipeline } from "./pipeline.js";
-import { Stub } from "./stub.js";
-import type { Caller, PortDescriptor, Reply } from "./stub.js";
+import { Stub } from "./soap-port.js";
+import type { Caller, PortDescriptor, Reply } from "./soap-port.js";
 
 /** A symbol, since any string may be an operation's name. */
 const closeKey = Symbol.for("wsimport.close");

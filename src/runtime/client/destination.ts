@@ -1,8 +1,8 @@
-import { invalidOption } from "../errors.js";
-import type { Auth, Credentials } from "../transport/credentials.js";
-import { separatorOf } from "../transport/repeated-headers.js";
-import { isSecretName, parseUrl } from "../transport/secrets.js";
-import { TransportHeaders } from "../tube/transport-headers.js";
+import { invalidOption } from "../core/errors.js";
+import type { Auth, Credentials } from "../pipeline/credentials.js";
+import { separatorOf } from "../pipeline/repeated-headers.js";
+import { isSecretName, parseUrl } from "../core/secrets.js";
+import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { CallOptions } from "./options.js";
 
 /** Where a request goes, and what goes with it outside the envelope. */

@@ -1,6 +1,6 @@
-import type { Warning } from "../errors.js";
-import type { AttachmentSet } from "../message/attachments.js";
-import type { PacketKey } from "../tube/packet.js";
+import type { Warning } from "../core/errors.js";
+import type { AttachmentSet } from "../pipeline/message/attachments.js";
+import type { PacketKey } from "../pipeline/packet.js";
 import type { CallOptions, NoHeaders, SoapHeaders } from "./options.js";
 
 /** All that came back from a call. */

@@ -1,13 +1,13 @@
-import type { RawXmlHook } from "../codec/text-codec.js";
-import type { Warning } from "../errors.js";
-import type { HandlerOptions } from "../handler/options.js";
-import type { LimitOptions } from "../limits.js";
-import type { AttachmentsInit } from "../message/attachments.js";
-import type { Auth } from "../transport/credentials.js";
-import type { ConnectionOptions } from "../transport/transport.js";
-import type { Feature } from "../tube/feature.js";
-import type { PacketKey } from "../tube/packet.js";
-import type { Tube } from "../tube/tube.js";
+import type { RawXmlHook } from "../protocol/soap/text-codec.js";
+import type { Warning } from "../core/errors.js";
+import type { HandlerOptions } from "../protocol/handlers/options.js";
+import type { LimitOptions } from "../core/limits.js";
+import type { AttachmentsInit } from "../pipeline/message/attachments.js";
+import type { Auth } from "../pipeline/credentials.js";
+import type { ConnectionOptions } from "../pipeline/transport.js";
+import type { Feature } from "../pipeline/feature.js";
+import type { PacketKey } from "../pipeline/packet.js";
+import type { Tube } from "../pipeline/tube.js";
 import type { XmlElement } from "../xml/element.js";
 
 export type NoHeaders = Record<never, never>;

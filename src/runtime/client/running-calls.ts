@@ -1,6 +1,6 @@
-import { abortedError, onAbort } from "../transport/abort.js";
-import { Deadline } from "../transport/deadline.js";
-import type { Packet } from "../tube/packet.js";
+import { abortedError, onAbort } from "../core/abort.js";
+import { Deadline } from "../core/deadline.js";
+import type { Packet } from "../pipeline/packet.js";
 
 /** A client's calls, each for as long as its tubes work on it, which may be beyond an abort. */
 export class RunningCalls {

@@ -1,6 +1,6 @@
-import { invalidOption } from "../errors.js";
-import { envelopeNamespace } from "../message/soap-version.js";
-import type { SoapVersion } from "../message/soap-version.js";
+import { invalidOption } from "../core/errors.js";
+import { envelopeNamespace } from "../pipeline/message/soap-version.js";
+import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import { isNCName } from "../xml/qname.js";
 import type { Spelling } from "../xml/writer.js";
 import type { XmlOptions } from "./options.js";

@@ -1,4 +1,4 @@
-import type { Warning } from "../errors.js";
+import type { Warning } from "../core/errors.js";
 
 const MAX_DISTINCT = 200;
 

@@ -1,7 +1,7 @@
-import { fetchTransport } from "../transport/fetch.js";
+import { fetchTransport } from "../transport/http/fetch.js";
 import { createClientWith } from "./client.js";
 import type { ClientOptions } from "./options.js";
-import type { PortDescriptor } from "./stub.js";
+import type { PortDescriptor } from "./soap-port.js";
 
 export function createClient<Client>(
   port: PortDescriptor,

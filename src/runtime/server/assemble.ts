@@ -1,7 +1,7 @@
-import { resolveLimits } from "../limits.js";
-import type { WSEndpoint } from "./endpoint.js";
-import { httpAdapter } from "./http/adapter.js";
-import { fetchHandler } from "./http/fetch.js";
+import { resolveLimits } from "../core/limits.js";
+import type { WSEndpoint } from "../transport/endpoint.js";
+import { httpAdapter } from "./http-adapter.js";
+import { fetchHandler } from "../transport/http/host/fetch.js";
 import { serverLimits } from "./options.js";
 import type { EndpointOptions } from "./options.js";
 import { ServerPipeline } from "./pipeline.js";

@@ -1,10 +1,10 @@
-import { decodeBase64 } from "../base64.js";
-import { decodeText } from "../charset.js";
-import { invalidOption } from "../errors.js";
-import type { Packet } from "../tube/packet.js";
+import { decodeBase64 } from "../core/base64.js";
+import { decodeText } from "../core/charset.js";
+import { invalidOption } from "../core/errors.js";
+import type { Packet } from "../pipeline/packet.js";
 import { principalKey } from "./context.js";
 import type { Awaitable, Principal } from "./context.js";
-import { refusal } from "./faults.js";
+import { refusal } from "../protocol/caller-faults.js";
 
 /** What the Authorization header holds, by the Basic or the Bearer scheme. */
 export interface PresentedCredentials {

@@ -1,13 +1,13 @@
 // Bounds the memory that an endpoint's requests hold together. A request takes
 // from the pools in the order in which `Budget` lists them, and never waits for
 // an earlier pool while it holds a later one, so the pools cannot deadlock.
-import type { BodyMeter } from "../attachments/body-meter.js";
-import { isBytes } from "../bytes.js";
-import type { ByteSource } from "../bytes.js";
-import { MAX_DELAY_MS } from "../transport/watchdog.js";
-import type { Packet } from "../tube/packet.js";
+import type { BodyMeter } from "../pipeline/attachments/body-meter.js";
+import { isBytes } from "../core/bytes.js";
+import type { ByteSource } from "../core/bytes.js";
+import { MAX_DELAY_MS } from "../pipeline/watchdog.js";
+import type { Packet } from "../pipeline/packet.js";
 import { BytePool } from "./byte-pool.js";
-import { unavailable } from "./faults.js";
+import { unavailable } from "../protocol/caller-faults.js";
 
 export const DEFAULT_BYTES_IN_FLIGHT: number = 64 * 2 ** 20;
 

@@ -1,10 +1,10 @@
 import type { NoHeaders, SoapHeaders } from "../client/options.js";
-import type { Warning } from "../errors.js";
-import { attachmentSet } from "../message/attachments.js";
-import type { AttachmentSet } from "../message/attachments.js";
-import type { HeaderValues } from "../message/soap-headers.js";
-import type { Packet, PacketKey } from "../tube/packet.js";
-import type { TransportHeaders } from "../tube/transport-headers.js";
+import type { Warning } from "../core/errors.js";
+import { attachmentSet } from "../pipeline/message/attachments.js";
+import type { AttachmentSet } from "../pipeline/message/attachments.js";
+import type { HeaderValues } from "../protocol/soap/soap-headers.js";
+import type { Packet, PacketKey } from "../pipeline/packet.js";
+import type { TransportHeaders } from "../pipeline/transport-headers.js";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 

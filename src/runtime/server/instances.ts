@@ -1,5 +1,5 @@
-import { invalidOption, WebServiceError } from "../errors.js";
-import type { Packet } from "../tube/packet.js";
+import { invalidOption, WebServiceError } from "../core/errors.js";
+import type { Packet } from "../pipeline/packet.js";
 import type { Awaitable, Context } from "./context.js";
 
 /** Finds the instance for a call. No operation's name can begin with `$`. */

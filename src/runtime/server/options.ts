@@ -1,15 +1,15 @@
 import { checkOptions, clientRules, is } from "../client/check-options.js";
 import type { Rule, Rules } from "../client/check-options.js";
-import { invalidOption } from "../errors.js";
-import type { Warning } from "../errors.js";
-import type { HandlerOptions } from "../handler/options.js";
-import { clientLimits } from "../limits.js";
-import type { LimitOptions, Limits } from "../limits.js";
-import { parseUrl } from "../transport/secrets.js";
-import type { Feature } from "../tube/feature.js";
-import type { Packet } from "../tube/packet.js";
-import { TransportHeaders } from "../tube/transport-headers.js";
-import type { Tube } from "../tube/tube.js";
+import { invalidOption } from "../core/errors.js";
+import type { Warning } from "../core/errors.js";
+import type { HandlerOptions } from "../protocol/handlers/options.js";
+import { clientLimits } from "../core/limits.js";
+import type { LimitOptions, Limits } from "../core/limits.js";
+import { parseUrl } from "../core/secrets.js";
+import type { Feature } from "../pipeline/feature.js";
+import type { Packet } from "../pipeline/packet.js";
+import { TransportHeaders } from "../pipeline/transport-headers.js";
+import type { Tube } from "../pipeline/tube.js";
 import type { Authenticate } from "./authenticate.js";
 import type { Context } from "./context.js";
 

@@ -2,8 +2,8 @@
 // and its action do not place.
 import type { ReadOptions } from "../binding/context.js";
 import type { Schema } from "../binding/schema.js";
-import type { Message } from "../message/message.js";
-import type { OperationInfo } from "../tube/packet.js";
+import type { Message } from "../pipeline/message/message.js";
+import type { OperationInfo } from "../pipeline/packet.js";
 import { sameName, XSI_NS } from "../xml/names.js";
 import type { QName } from "../xml/names.js";
 import { resolveQName } from "../xml/qname.js";

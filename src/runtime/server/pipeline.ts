@@ -1,34 +1,34 @@
-import { meterKey } from "../attachments/body-meter.js";
-import { storeKey } from "../attachments/part-store.js";
-import { spillKey } from "../attachments/spool.js";
-import { transportCodecKey } from "../codec/binding-codec.js";
+import { meterKey } from "../pipeline/attachments/body-meter.js";
+import { storeKey } from "../pipeline/attachments/part-store.js";
+import { spillKey } from "../pipeline/attachments/spool.js";
+import { transportCodecKey } from "../protocol/soap/binding-codec.js";
 import { warningPrinter } from "../client/warnings.js";
-import type { Warning } from "../errors.js";
-import type { Limits } from "../limits.js";
-import type { WireTap } from "../transport/wire-tap.js";
-import { mergeFeatures } from "../tube/feature.js";
-import type { Feature } from "../tube/feature.js";
-import { createPacket, DEFAULT_TIMEOUT_MS } from "../tube/packet.js";
-import type { Packet } from "../tube/packet.js";
-import { detourKey } from "../tube/server-keys.js";
-import { disposeAll } from "../tube/tube.js";
-import type { Next, Tube } from "../tube/tube.js";
+import type { Warning } from "../core/errors.js";
+import type { Limits } from "../core/limits.js";
+import type { WireTap } from "../pipeline/wire-tap.js";
+import { mergeFeatures } from "../pipeline/feature.js";
+import type { Feature } from "../pipeline/feature.js";
+import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
+import type { Packet } from "../pipeline/packet.js";
+import { detourKey } from "../pipeline/server-keys.js";
+import { disposeAll } from "../pipeline/tube.js";
+import type { Next, Tube } from "../pipeline/tube.js";
 import { authenticateRequest } from "./authenticate.js";
 import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
 import { remoteAddressKey } from "./context.js";
-import type { Respond, TransportRequest } from "./endpoint.js";
+import type { Respond, TransportRequest } from "../transport/endpoint.js";
 import {
   blameCaller,
   faultResponse,
   isForCaller,
   SHUTTING_DOWN,
   unavailable,
-} from "./faults.js";
-import { InFlight } from "./in-flight.js";
+} from "../protocol/caller-faults.js";
+import { InFlight } from "../core/in-flight.js";
 import type { EndpointOptions } from "./options.js";
 import { ReplyEncoder } from "./reply.js";
-import { isContainer, serverCodec } from "./request-codec.js";
-import type { ServerCodec } from "./request-codec.js";
+import { isContainer, serverCodec } from "../protocol/soap/request-codec.js";
+import type { ServerCodec } from "../protocol/soap/request-codec.js";
 import { acknowledgeKey, requestLineKey } from "./service.js";
 import type { Service } from "./service.js";
 import { connectServerTubes, serverTubes } from "./tubes.js";

@@ -1,28 +1,28 @@
-import { inlineIncludes } from "../attachments/unmarshaller.js";
-import { WebServiceError } from "../errors.js";
-import { hasAttachments } from "../message/attachments.js";
-import { createMessage } from "../message/message.js";
-import type { Message } from "../message/message.js";
+import { inlineIncludes } from "../pipeline/attachments/unmarshaller.js";
+import { WebServiceError } from "../core/errors.js";
+import { hasAttachments } from "../pipeline/message/attachments.js";
+import { createMessage } from "../pipeline/message/message.js";
+import type { Message } from "../pipeline/message/message.js";
 import {
   buildHeaders,
   checkHeaderKeys,
   readHeaders,
-} from "../message/soap-headers.js";
-import type { SoapVersion } from "../message/soap-version.js";
+} from "../protocol/soap/soap-headers.js";
+import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import { either } from "../client/check-options.js";
 import type { XmlElement } from "../xml/element.js";
 import { isXmlElement } from "../xml/tree.js";
 import { assembleEndpoint } from "./assemble.js";
 import { CallContext, warnOfUnsent } from "./context.js";
 import type { Awaitable, Context } from "./context.js";
-import type { WSEndpoint } from "./endpoint.js";
+import type { WSEndpoint } from "../transport/endpoint.js";
 import {
   addFaultHeaders,
   blameCaller,
   isOwnFault,
   refusal,
   undeclaredFaultMessage,
-} from "./faults.js";
+} from "../protocol/caller-faults.js";
 import { toResolver } from "./instances.js";
 import type { Implementation } from "./instances.js";
 import { checkEndpointOptions, endpointRules } from "./options.js";

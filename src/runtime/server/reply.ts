@@ -1,13 +1,13 @@
-import { storeKey } from "../attachments/part-store.js";
-import { isBytes } from "../bytes.js";
-import type { Content } from "../codec/codec.js";
-import type { SoapVersion } from "../message/soap-version.js";
-import type { WireTap } from "../transport/wire-tap.js";
-import type { Packet } from "../tube/packet.js";
-import type { TransportReply } from "./endpoint.js";
-import { serverFault, statusOf } from "./faults.js";
-import { isContainer } from "./request-codec.js";
-import type { ServerCodec } from "./request-codec.js";
+import { storeKey } from "../pipeline/attachments/part-store.js";
+import { isBytes } from "../core/bytes.js";
+import type { Content } from "../pipeline/codec.js";
+import type { SoapVersion } from "../pipeline/message/soap-version.js";
+import type { WireTap } from "../pipeline/wire-tap.js";
+import type { Packet } from "../pipeline/packet.js";
+import type { TransportReply } from "../transport/endpoint.js";
+import { serverFault, statusOf } from "../protocol/caller-faults.js";
+import { isContainer } from "../protocol/soap/request-codec.js";
+import type { ServerCodec } from "../protocol/soap/request-codec.js";
 import { replyBesideUpload } from "./upload.js";
 
 type Chunks = AsyncIterable<Uint8Array>;

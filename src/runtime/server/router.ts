@@ -1,15 +1,15 @@
-import { actionKey, inputAction, unquote } from "../addressing/actions.js";
-import { addressingVersionOf } from "../addressing/versions.js";
+import { actionKey, inputAction, unquote } from "../protocol/soap/actions.js";
+import { addressingVersionOf } from "../features/addressing/versions.js";
 import type { ReadOptions } from "../binding/context.js";
 import type { Schema } from "../binding/schema.js";
-import type { Message } from "../message/message.js";
-import type { BindingDescriptor } from "../service-descriptors.js";
-import type { OperationInfo, Packet } from "../tube/packet.js";
-import { sentActionKey } from "../tube/server-keys.js";
+import type { Message } from "../pipeline/message/message.js";
+import type { BindingDescriptor } from "../binding/service-descriptors.js";
+import type { OperationInfo, Packet } from "../pipeline/packet.js";
+import { sentActionKey } from "../pipeline/server-keys.js";
 import { textOf } from "../xml/api.js";
 import { formatName, sameName } from "../xml/names.js";
 import type { QName } from "../xml/names.js";
-import { refusal } from "./faults.js";
+import { refusal } from "../protocol/caller-faults.js";
 import { byParts, findChild } from "./overloads.js";
 
 /** A longer one is in no contract, and would be slow to look up for each element. */

@@ -1,21 +1,21 @@
-import { meterKey } from "../attachments/body-meter.js";
+import { meterKey } from "../pipeline/attachments/body-meter.js";
 import type { WriteOptions } from "../binding/context.js";
-import type { SoapFault } from "../message/fault.js";
-import type { Message } from "../message/message.js";
-import type { OperationBinding } from "../message/operation-binding.js";
-import type { SoapVersion } from "../message/soap-version.js";
-import type { BindingDescriptor } from "../service-descriptors.js";
-import type { Feature } from "../tube/feature.js";
-import type { OperationInfo, Packet, PacketKey } from "../tube/packet.js";
-import { detourKey } from "../tube/server-keys.js";
+import type { SoapFault } from "../pipeline/message/fault.js";
+import type { Message } from "../pipeline/message/message.js";
+import type { OperationBinding } from "../protocol/soap/operation-binding.js";
+import type { SoapVersion } from "../pipeline/message/soap-version.js";
+import type { BindingDescriptor } from "../binding/service-descriptors.js";
+import type { Feature } from "../pipeline/feature.js";
+import type { OperationInfo, Packet, PacketKey } from "../pipeline/packet.js";
+import { detourKey } from "../pipeline/server-keys.js";
 import type { QName } from "../xml/names.js";
 import type { Context } from "./context.js";
-import type { RequestLine } from "./endpoint.js";
+import type { RequestLine } from "../transport/endpoint.js";
 import { methodOf } from "./instances.js";
 import type { InstanceResolver } from "./instances.js";
 import type { ServiceMetadata } from "./metadata/metadata.js";
 import type { Invocation, Invoker } from "./options.js";
-import type { ServerCodec } from "./request-codec.js";
+import type { ServerCodec } from "../protocol/soap/request-codec.js";
 
 /** What a service has that speaks HTTP with no envelope. */
 export interface PlainHttp {

@@ -1,20 +1,20 @@
-import { storeKey } from "../attachments/part-store.js";
-import { handlersFeature } from "../handler/chain.js";
-import type { HandlerHost } from "../handler/context.js";
-import type { ValueOptions } from "../message/body.js";
-import { attachmentSet } from "../message/attachments.js";
-import { assembleTubes, mergeFeatures } from "../tube/feature.js";
-import type { Feature, FeatureContext } from "../tube/feature.js";
-import type { Packet } from "../tube/packet.js";
-import { connectTubes } from "../tube/tube.js";
-import type { Next, Tube } from "../tube/tube.js";
+import { storeKey } from "../pipeline/attachments/part-store.js";
+import { handlersFeature } from "../protocol/handlers/chain.js";
+import type { HandlerHost } from "../protocol/handlers/context.js";
+import type { ValueOptions } from "../pipeline/message/body.js";
+import { attachmentSet } from "../pipeline/message/attachments.js";
+import { assembleTubes, mergeFeatures } from "../pipeline/feature.js";
+import type { Feature, FeatureContext } from "../pipeline/feature.js";
+import type { Packet } from "../pipeline/packet.js";
+import { connectTubes } from "../pipeline/tube.js";
+import type { Next, Tube } from "../pipeline/tube.js";
 import {
   addFaultHeaders,
   blameCaller,
   isOwnFault,
   undeclaredFaultMessage,
-} from "./faults.js";
-import { serverMustUnderstand } from "./must-understand.js";
+} from "../protocol/caller-faults.js";
+import { serverMustUnderstand } from "../protocol/soap/must-understand-request.js";
 import type { EndpointOptions } from "./options.js";
 import type { Service } from "./service.js";
 import { referredParts } from "./upload.js";

@@ -1,9 +1,9 @@
-import type { PartStore } from "../attachments/part-store.js";
-import { isBytes } from "../bytes.js";
-import type { Content } from "../codec/codec.js";
-import { contentIdOf, idKey } from "../message/attachments.js";
-import type { Attachment } from "../message/attachments.js";
-import type { Message } from "../message/message.js";
+import type { PartStore } from "../pipeline/attachments/part-store.js";
+import { isBytes } from "../core/bytes.js";
+import type { Content } from "../pipeline/codec.js";
+import { contentIdOf, idKey } from "../pipeline/message/attachments.js";
+import type { Attachment } from "../pipeline/message/attachments.js";
+import type { Message } from "../pipeline/message/message.js";
 import type { XmlNode } from "../xml/element.js";
 
 /** A caller that takes nothing for this long may be waiting to finish its upload. */

@@ -1,15 +1,15 @@
 // What generated code of format 1 imports. Nothing here may change meaning.
-export { createClient } from "../client/node-client.js";
+export { createClient } from "../client/node/client.js";
 export type { Operation } from "../client/operation.js";
 export type { ClientOptions } from "../client/options.js";
-export { createHttpClient } from "../http-binding/node-client.js";
-export type { HttpClientOptions } from "../http-binding/options.js";
-export { SoapFault } from "../message/fault.js";
-export type { SoapFaultInit } from "../message/fault.js";
+export { createHttpClient } from "../client/node/http-client.js";
+export type { HttpClientOptions } from "../client/http-options.js";
+export { SoapFault } from "../pipeline/message/fault.js";
+export type { SoapFaultInit } from "../pipeline/message/fault.js";
 export type {
   BindingDescriptor,
   HttpBindingDescriptor,
-} from "../service-descriptors.js";
+} from "../binding/service-descriptors.js";
 export type { SchemaDescriptor } from "../binding/descriptors.js";
 export { Schema } from "../binding/schema.js";
 export * from "../binding/optional.js";
@@ -24,16 +24,16 @@ export type {
   Typed,
   Untyped,
 } from "../binding/types.js";
-export type { DataHandler } from "../data-handler.js";
+export type { DataHandler } from "../core/data-handler.js";
 export type { XmlAttribute, XmlElement } from "../xml/element.js";
 export type { QName } from "../xml/names.js";
 export type { Awaitable, Context } from "../server/context.js";
-export type { WSEndpoint } from "../server/endpoint.js";
+export type { WSEndpoint } from "../transport/endpoint.js";
 export type { Implementation } from "../server/instances.js";
 export type { ServiceMetadata } from "../server/metadata/metadata.js";
 export type { EndpointOptions } from "../server/options.js";
-export type { HttpEndpointOptions } from "../server/plain/codec.js";
-export { createHttpEndpoint } from "../server/plain/skeleton.js";
-export { createEndpoint } from "../server/node/endpoints.js";
+export type { HttpEndpointOptions } from "../protocol/http/server.js";
+export { createHttpEndpoint } from "../server/http-port.js";
+export { createEndpoint } from "./node-endpoints.js";
 export type { ClassDescriptor } from "../server/class/descriptors.js";
-export { createClassEndpoint } from "../server/class/node.js";
+export { createClassEndpoint } from "./node-class-endpoint.js";

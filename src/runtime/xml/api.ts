@@ -1,4 +1,4 @@
-import { WebServiceError } from "../errors.js";
+import { WebServiceError } from "../core/errors.js";
 import { isBlank, unwritable } from "./characters.js";
 import type { XmlAttribute, XmlElement, XmlNode } from "./element.js";
 import { sameName, XML_NS } from "./names.js";

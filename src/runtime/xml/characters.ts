@@ -1,4 +1,4 @@
-import { WebServiceError } from "../errors.js";
+import { WebServiceError } from "../core/errors.js";
 
 // eslint-disable-next-line no-control-regex
 const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]/u;

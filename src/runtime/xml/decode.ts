@@ -1,4 +1,4 @@
-import { decodeText, isUtf8, markedEncoding } from "../charset.js";
+import { decodeText, isUtf8, markedEncoding } from "../core/charset.js";
 
 const DECLARED = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([^"'>]+)["']/;
 const UTF_16 = /^\s*(?:utf-?16(?:[lb]e)?|unicode|(?:iso-10646-)?ucs-2)\s*$/i;

@@ -1,4 +1,4 @@
-import { messageOf, WebServiceError } from "../errors.js";
+import { messageOf, WebServiceError } from "../core/errors.js";
 import { parseXml } from "./api.js";
 import type { XmlElement } from "./element.js";
 import { isXmlElement } from "./tree.js";

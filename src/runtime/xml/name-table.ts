@@ -1,5 +1,5 @@
-import { limitExceeded } from "../limits.js";
-import type { Limits } from "../limits.js";
+import { limitExceeded } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { excerpt } from "./characters.js";
 import { packName } from "./names.js";
 import { splitQName } from "./qname.js";

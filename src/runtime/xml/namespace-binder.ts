@@ -1,4 +1,4 @@
-import { WebServiceError } from "../errors.js";
+import { WebServiceError } from "../core/errors.js";
 import { checkWritable, excerpt, unwritable } from "./characters.js";
 import { bindingFault, checkName, checkNamespace } from "./name-checks.js";
 import { XML_NS } from "./names.js";

@@ -1,5 +1,5 @@
-import { limitExceeded } from "../limits.js";
-import type { Limits } from "../limits.js";
+import { limitExceeded } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { intern } from "./name-table.js";
 import { NamespaceScope } from "./scope.js";
 

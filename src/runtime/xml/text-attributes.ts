@@ -1,4 +1,4 @@
-import { limitExceeded } from "../limits.js";
+import { limitExceeded } from "../core/limits.js";
 import { excerpt } from "./characters.js";
 import { limitName } from "./name-table.js";
 import type { SpelledName } from "./name-table.js";

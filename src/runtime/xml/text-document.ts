@@ -1,5 +1,5 @@
-import { clientLimits } from "../limits.js";
-import type { Limits } from "../limits.js";
+import { clientLimits } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { excerpt, formatCodePoint } from "./characters.js";
 import { limitName, MAX_LENGTH, nameTableFor } from "./name-table.js";
 import type { NameTable, SpelledName } from "./name-table.js";

@@ -1,4 +1,4 @@
-import { limitExceeded } from "../limits.js";
+import { limitExceeded } from "../core/limits.js";
 import { BaseXmlReader } from "./base-reader.js";
 import type { ByteForm } from "./byte-form.js";
 import { excerpt } from "./characters.js";

@@ -1,6 +1,6 @@
-import { decodeText } from "../charset.js";
-import { WebServiceError } from "../errors.js";
-import { replaceInPieces, TextBuilder } from "../long-text.js";
+import { decodeText } from "../core/charset.js";
+import { WebServiceError } from "../core/errors.js";
+import { replaceInPieces, TextBuilder } from "../core/long-text.js";
 import { excerpt, formatCodePoint, isSpace } from "./characters.js";
 import { isNCName } from "./qname.js";
 import {

@@ -1,8 +1,8 @@
-import { base64Ascii, base64Chunks, base64Length } from "../base64.js";
-import { concatBytes, isBytes } from "../bytes.js";
-import type { ByteSource } from "../bytes.js";
-import { bytesInMemory } from "../data-handler.js";
-import type { DataHandler } from "../data-handler.js";
+import { base64Ascii, base64Chunks, base64Length } from "../core/base64.js";
+import { concatBytes, isBytes } from "../core/bytes.js";
+import type { ByteSource } from "../core/bytes.js";
+import { bytesInMemory } from "../core/data-handler.js";
+import type { DataHandler } from "../core/data-handler.js";
 import type { ByteForm } from "./byte-form.js";
 import { unwritable } from "./characters.js";
 import { checkAttribute, checkName } from "./name-checks.js";

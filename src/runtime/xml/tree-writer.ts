@@ -1,7 +1,7 @@
-import { encodeBase64 } from "../base64.js";
-import { isBytes } from "../bytes.js";
-import { bytesInMemory } from "../data-handler.js";
-import type { DataHandler } from "../data-handler.js";
+import { encodeBase64 } from "../core/base64.js";
+import { isBytes } from "../core/bytes.js";
+import { bytesInMemory } from "../core/data-handler.js";
+import type { DataHandler } from "../core/data-handler.js";
 import { checkWritable, unwritable } from "./characters.js";
 import type { XmlElement } from "./element.js";
 import { checkAttribute, checkName } from "./name-checks.js";

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../charset.js";
+import { decodeUtf8 } from "../core/charset.js";
 
 /** From this length, the platform's decoder beats a loop. */
 const LONG = 48;

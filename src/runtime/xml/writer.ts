@@ -1,4 +1,4 @@
-import type { DataHandler } from "../data-handler.js";
+import type { DataHandler } from "../core/data-handler.js";
 import type { ByteForm } from "./byte-form.js";
 import type { XmlName } from "./names.js";
 

@@ -1,9 +1,12 @@
 import type { PortContract } from "../../mapping/contract.js";
-import { inputAction, outputAction } from "../../runtime/addressing/actions.js";
+import {
+  inputAction,
+  outputAction,
+} from "../../runtime/protocol/soap/actions.js";
 import type {
   BindingDescriptor,
   OperationDescriptor,
-} from "../../runtime/service-descriptors.js";
+} from "../../runtime/binding/service-descriptors.js";
 import { both, OTHER } from "./finding.js";
 import type { Comparison, Pair } from "./finding.js";
 

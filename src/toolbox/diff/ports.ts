@@ -5,12 +5,12 @@ import type {
   ElementDescriptor,
 } from "../../runtime/binding/descriptors.js";
 import type { Slot } from "../../runtime/binding/plan.js";
-import { headerKey } from "../../runtime/message/soap-headers.js";
+import { headerKey } from "../../runtime/protocol/soap/soap-headers.js";
 import type {
   FaultDescriptor,
   MessageDescriptor,
   OperationDescriptor,
-} from "../../runtime/service-descriptors.js";
+} from "../../runtime/binding/service-descriptors.js";
 import { formatName } from "../../runtime/xml/names.js";
 import { protocolOf, shownAddress } from "../ports.js";
 import { bodySlot } from "../types.js";

@@ -1,8 +1,11 @@
 // A fault as JSON: `{ $fault: { name, code, subcodes, reason, role, detail } }`.
 import type { Struct } from "../../runtime/binding/plan.js";
-import { SoapFault } from "../../runtime/message/fault.js";
-import { SOAP11_NS, versionOf } from "../../runtime/message/soap-version.js";
-import type { FaultDescriptor } from "../../runtime/service-descriptors.js";
+import { SoapFault } from "../../runtime/pipeline/message/fault.js";
+import {
+  SOAP11_NS,
+  versionOf,
+} from "../../runtime/pipeline/message/soap-version.js";
+import type { FaultDescriptor } from "../../runtime/binding/service-descriptors.js";
 import type { XmlElement } from "../../runtime/xml/element.js";
 import type { QName } from "../../runtime/xml/names.js";
 import { isNCName } from "../../runtime/xml/qname.js";

@@ -1,6 +1,6 @@
 // The JSON forms of simple values.
-import { encodeBase64 } from "../../runtime/base64.js";
-import { isBytes } from "../../runtime/bytes.js";
+import { encodeBase64 } from "../../runtime/core/base64.js";
+import { isBytes } from "../../runtime/core/bytes.js";
 import type { SimpleBinding } from "../../runtime/binding/plan.js";
 import { describeValue, quote } from "../../runtime/binding/simple/describe.js";
 import { canonicalDecimal } from "../../runtime/binding/simple/digits.js";
@@ -8,7 +8,7 @@ import { integerRange, valueKind } from "../../runtime/binding/simple/kinds.js";
 import { isDecimal } from "../../runtime/binding/simple/order.js";
 import type { SimpleType } from "../../runtime/binding/simple/simple-type.js";
 import { Trial } from "../../runtime/binding/simple/trial.js";
-import { clientLimits } from "../../runtime/limits.js";
+import { clientLimits } from "../../runtime/core/limits.js";
 import { derivationOf } from "../sample/candidates.js";
 import type { Derivation } from "../sample/candidates.js";
 import type { ContractTypes } from "../types.js";

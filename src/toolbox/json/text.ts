@@ -1,6 +1,6 @@
 import { LosslessNumber, parse, stringify } from "lossless-json";
 import { fail } from "../../documents/diagnostics.js";
-import { messageOf } from "../../runtime/errors.js";
+import { messageOf } from "../../runtime/core/errors.js";
 
 /** Parses JSON, keeping each number's digits. `file` names the text in an error. */
 export function parseJson(given: string, file: string): unknown {

@@ -1,7 +1,7 @@
-import { encodeBase64 } from "../../runtime/base64.js";
+import { encodeBase64 } from "../../runtime/core/base64.js";
 import type { Slot, Struct } from "../../runtime/binding/plan.js";
-import { DataHandler } from "../../runtime/data-handler.js";
-import { WebServiceError } from "../../runtime/errors.js";
+import { DataHandler } from "../../runtime/core/data-handler.js";
+import { WebServiceError } from "../../runtime/core/errors.js";
 import { serializeXml } from "../../runtime/xml/api.js";
 import type { XmlElement } from "../../runtime/xml/element.js";
 import type { ContractTypes } from "../types.js";

@@ -1,6 +1,6 @@
 // What a mock says to a request: the user's answer, or else a sample.
-import { clientLimits } from "../../runtime/limits.js";
-import { SoapFault } from "../../runtime/message/fault.js";
+import { clientLimits } from "../../runtime/core/limits.js";
+import { SoapFault } from "../../runtime/pipeline/message/fault.js";
 import type { Context } from "../../runtime/server/context.js";
 import { XmlTreeWriter } from "../../runtime/xml/tree-writer.js";
 import { envelopeFor } from "../envelope.js";

@@ -1,14 +1,14 @@
 // Serves a contract's ports on the loopback interface.
 import type { PortContract } from "../../mapping/contract.js";
 import { mapDocuments, portMetadata } from "../../mapping/metadata/metadata.js";
-import { messageOf } from "../../runtime/errors.js";
-import { SoapFault } from "../../runtime/message/fault.js";
-import { readFault } from "../../runtime/message/read-fault.js";
+import { messageOf } from "../../runtime/core/errors.js";
+import { SoapFault } from "../../runtime/pipeline/message/fault.js";
+import { readFault } from "../../runtime/protocol/soap/read-fault.js";
 import type { Context } from "../../runtime/server/context.js";
-import type { PublishedEndpoint } from "../../runtime/server/node/shared-server.js";
-import { publish } from "../../runtime/server/node/publish.js";
-import type { Feature } from "../../runtime/tube/feature.js";
-import type { Tube } from "../../runtime/tube/tube.js";
+import type { PublishedEndpoint } from "../../runtime/transport/http/host/node/shared-server.js";
+import { publish } from "../../runtime/transport/http/host/node/publish.js";
+import type { Feature } from "../../runtime/pipeline/feature.js";
+import type { Tube } from "../../runtime/pipeline/tube.js";
 import type { LoadedContract } from "../load.js";
 import { portLabel } from "../ports.js";
 import { contractEndpoint } from "../run.js";

@@ -1,6 +1,6 @@
 // Guesses at the text of a simple type, the most natural first. The type itself
 // judges them, so a guess may be wrong.
-import { encodeBase64 } from "../../runtime/base64.js";
+import { encodeBase64 } from "../../runtime/core/base64.js";
 import type {
   Facets,
   SchemaDescriptor,

@@ -1,4 +1,4 @@
-import { WebServiceError } from "../../runtime/errors.js";
+import { WebServiceError } from "../../runtime/core/errors.js";
 import { maxHeight } from "./heights.js";
 import type { Heights } from "./heights.js";
 import type { SimpleSampler } from "./simple.js";

@@ -1,8 +1,8 @@
 // Simple values in their places: fixed values, IDs and references to them.
 import type { SimpleBinding, Slot } from "../../runtime/binding/plan.js";
 import { literalValue } from "../../runtime/binding/simple/trial.js";
-import { DataHandler } from "../../runtime/data-handler.js";
-import type { DataSource } from "../../runtime/data-handler.js";
+import { DataHandler } from "../../runtime/core/data-handler.js";
+import type { DataSource } from "../../runtime/core/data-handler.js";
 import type { Draft } from "./draft.js";
 
 /** `name` is what a string says, where its facets allow. */

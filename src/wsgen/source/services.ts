@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { fail } from "../../documents/diagnostics.js";
-import type { SoapVersion } from "../../runtime/message/soap-version.js";
+import type { SoapVersion } from "../../runtime/pipeline/message/soap-version.js";
 import { headersOf } from "../model.js";
 import type { Field, Operation, Port, Service } from "../model.js";
 import { splitName } from "../options.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { parseContentType } from "../../../src/runtime/codec/content-type.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { parseContentType } from "../../../src/runtime/core/content-type.js";
 import { DataHandler } from "../../../src/runtime/index.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
-import { readMultipart } from "../../../src/runtime/mime/read-multipart.js";
-import { writeMultipart } from "../../../src/runtime/mime/write-multipart.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
+import { readMultipart } from "../../../src/runtime/protocol/soap/mime/read-multipart.js";
+import { writeMultipart } from "../../../src/runtime/protocol/soap/mime/write-multipart.js";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 const seeded = { seed: 5, numRuns: 60 };

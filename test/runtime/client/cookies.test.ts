@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { cookieSession } from "../../../src/runtime/index.js";
-import { CookieJar } from "../../../src/runtime/session/cookie-jar.js";
+import { CookieJar } from "../../../src/runtime/features/cookies/cookie-jar.js";
 import { describePhp, startPhp } from "../../support/php.js";
 import {
   echoed,

@@ -1,5 +1,5 @@
 import { jest } from "@jest/globals";
-import { Deadline } from "../../../src/runtime/transport/deadline.js";
+import { Deadline } from "../../../src/runtime/core/deadline.js";
 
 let stalledMs, expired;
 /** The clock moves on, and no timer can run. */

@@ -1,8 +1,8 @@
 import { jest } from "@jest/globals";
 import { parseXml, SoapFault, textOf, WebServiceError } from "wsimport/runtime";
-import { readFault } from "../../../src/runtime/message/read-fault.js";
-import { readMessage } from "../../../src/runtime/message/read-message.js";
-import { faultMessage } from "../../../src/runtime/message/write-fault.js";
+import { readFault } from "../../../src/runtime/protocol/soap/read-fault.js";
+import { readMessage } from "../../../src/runtime/protocol/soap/read-message.js";
+import { faultMessage } from "../../../src/runtime/protocol/soap/write-fault.js";
 import { XmlTextReader } from "../../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";
 import {

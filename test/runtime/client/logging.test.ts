@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { logging, parseXml } from "wsimport/runtime";
-import { maskXml } from "../../../src/runtime/logging/mask-xml.js";
-import { isSecretName } from "../../../src/runtime/transport/secrets.js";
+import { maskXml } from "../../../src/runtime/features/logging/mask-xml.js";
+import { isSecretName } from "../../../src/runtime/core/secrets.js";
 import {
   echoed,
   failure,

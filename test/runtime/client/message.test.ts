@@ -2,10 +2,10 @@ import { createHeader, parseXml, textOf } from "wsimport/runtime";
 import {
   formatContentType,
   parseContentType,
-} from "../../../src/runtime/codec/content-type.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
-import { createMessage } from "../../../src/runtime/message/message.js";
-import { readMessage } from "../../../src/runtime/message/read-message.js";
+} from "../../../src/runtime/core/content-type.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
+import { createMessage } from "../../../src/runtime/pipeline/message/message.js";
+import { readMessage } from "../../../src/runtime/protocol/soap/read-message.js";
 import { XmlTextReader } from "../../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";
 import { XmlTreeReader } from "../../../src/runtime/xml/tree-reader.js";

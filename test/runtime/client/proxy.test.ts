@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { inspect } from "node:util";
 import { retry } from "../../../src/runtime/index.js";
-import { proxySelector } from "../../../src/runtime/transport/node/proxy.js";
+import { proxySelector } from "../../../src/runtime/transport/http/node/proxy.js";
 import {
   cleanEnvironment,
   describeProxy,

@@ -5,8 +5,8 @@ import {
   parseXml,
   textOf,
 } from "wsimport/runtime";
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { assembleTubes } from "../../../src/runtime/tube/feature.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { assembleTubes } from "../../../src/runtime/pipeline/feature.js";
 import { echoed, failure, NS, reply, serve, shopClient } from "./shop.js";
 
 const hi = { text: "hi" };

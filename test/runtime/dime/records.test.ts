@@ -1,10 +1,10 @@
 import fc from "fast-check";
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { DimeReader } from "../../../src/runtime/dime/read-dime.js";
-import { encodeHead } from "../../../src/runtime/dime/record.js";
-import { writeDime } from "../../../src/runtime/dime/write-dime.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { DimeReader } from "../../../src/runtime/features/dime/read-dime.js";
+import { encodeHead } from "../../../src/runtime/features/dime/record.js";
+import { writeDime } from "../../../src/runtime/features/dime/write-dime.js";
 import { DataHandler } from "../../../src/runtime/index.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
 import { noise, streamed } from "../../support/attachments.js";
 
 const envelope = {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { FastInfosetWriter } from "../../../src/runtime/fast-infoset/writer.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { FastInfosetWriter } from "../../../src/runtime/features/fast-infoset/writer.js";
 import { DataHandler, WebServiceError } from "../../../src/runtime/index.js";
 import { xmlName } from "../../../src/runtime/xml/names.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";

@@ -1,6 +1,6 @@
-import { openFastInfoset } from "../../../src/runtime/fast-infoset/reader.js";
-import { FastInfosetWriter } from "../../../src/runtime/fast-infoset/writer.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
+import { openFastInfoset } from "../../../src/runtime/features/fast-infoset/reader.js";
+import { FastInfosetWriter } from "../../../src/runtime/features/fast-infoset/writer.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
 import {
   END_DOCUMENT,
   START_ELEMENT,

@@ -1,10 +1,10 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { statefulFastInfosetCodec } from "../../../src/runtime/fast-infoset/codec.js";
+import { statefulFastInfosetCodec } from "../../../src/runtime/features/fast-infoset/codec.js";
 import { parseXml } from "../../../src/runtime/index.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
-import { createMessage } from "../../../src/runtime/message/message.js";
-import { createPacket } from "../../../src/runtime/tube/packet.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
+import { createMessage } from "../../../src/runtime/pipeline/message/message.js";
+import { createPacket } from "../../../src/runtime/pipeline/packet.js";
 import { xmlElement } from "../../../src/runtime/xml/api.js";
 
 const codec = () =>

@@ -1,7 +1,7 @@
 // What real servers cannot be made to do on demand.
 import { Agent } from "node:http";
 import { HttpFetcher } from "../../../src/documents/http.js";
-import { parseChallenges } from "../../../src/runtime/http-auth/challenges.js";
+import { parseChallenges } from "../../../src/runtime/features/http-auth/challenges.js";
 import { cookieSession } from "../../../src/runtime/index.js";
 import { httpAuth } from "../../../src/runtime/node.js";
 import { echoed, failure, reply, serve } from "../client/shop.js";

@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { HttpFetcher } from "../../../src/documents/http.js";
-import { collectBytes } from "../../../src/runtime/bytes.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
 import { mtom } from "../../../src/runtime/index.js";
 import { describeProxy, startTinyproxy } from "../../support/proxy.js";
 import { python } from "../../support/python.js";

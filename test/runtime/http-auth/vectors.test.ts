@@ -1,13 +1,13 @@
-import { parseChallenges } from "../../../src/runtime/http-auth/challenges.js";
+import { parseChallenges } from "../../../src/runtime/features/http-auth/challenges.js";
 import {
   chooseDigest,
   digestHeader,
-} from "../../../src/runtime/http-auth/node/digest-header.js";
-import { md4 } from "../../../src/runtime/http-auth/node/md4.js";
+} from "../../../src/runtime/features/http-auth/node/digest-header.js";
+import { md4 } from "../../../src/runtime/features/http-auth/node/md4.js";
 import {
   authenticateMessage,
   parseChallenge,
-} from "../../../src/runtime/http-auth/node/ntlm-messages.js";
+} from "../../../src/runtime/features/http-auth/node/ntlm-messages.js";
 
 test.each([
   ["", "31d6cfe0d16ae931b73c59d7e0c089c0"],

@@ -2,14 +2,14 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { DOMParser } from "@xmldom/xmldom";
 import fc from "fast-check";
 import { ExclusiveCanonicalization } from "xml-crypto";
-import { clientLimits } from "../../../src/runtime/limits.js";
-import { ds } from "../../../src/runtime/security/names.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
+import { ds } from "../../../src/runtime/features/security/names.js";
 import {
   canonicalize,
   exclusiveMethod,
-} from "../../../src/runtime/security/node/canonical.js";
+} from "../../../src/runtime/features/security/node/canonical.js";
 import { childElements, parseXml } from "../../../src/runtime/xml/api.js";
-import { detach } from "../../../src/runtime/security/envelope.js";
+import { detach } from "../../../src/runtime/features/security/envelope.js";
 import { describeWith } from "../../support/available.js";
 
 const exclusive = (top, prefixes = []) =>

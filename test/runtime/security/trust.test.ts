@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { parseXml } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
-import { wsse } from "../../../src/runtime/security/names.js";
+import { wsse } from "../../../src/runtime/features/security/names.js";
 import { loadContract } from "../../../src/toolbox/load.js";
 import { contractEndpoint } from "../../../src/toolbox/run.js";
 import { describeTls } from "../../support/tls.js";

@@ -1,18 +1,22 @@
 // A Body that stays text must behave as its tree does.
-import { clientLimits } from "../../../src/runtime/limits.js";
-import { readMessage } from "../../../src/runtime/message/read-message.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
+import { readMessage } from "../../../src/runtime/protocol/soap/read-message.js";
 import {
   indexIds,
   putBody,
   takeEnvelope,
-} from "../../../src/runtime/security/envelope.js";
-import { ds, wsu, XENC_NS } from "../../../src/runtime/security/names.js";
+} from "../../../src/runtime/features/security/envelope.js";
+import {
+  ds,
+  wsu,
+  XENC_NS,
+} from "../../../src/runtime/features/security/names.js";
 import {
   canonicalize,
   exclusiveMethod,
-} from "../../../src/runtime/security/node/canonical.js";
-import { prefixListFor } from "../../../src/runtime/security/prefixes.js";
-import { unreadContent } from "../../../src/runtime/security/unread-content.js";
+} from "../../../src/runtime/features/security/node/canonical.js";
+import { prefixListFor } from "../../../src/runtime/features/security/prefixes.js";
+import { unreadContent } from "../../../src/runtime/features/security/unread-content.js";
 import { XmlTextReader } from "../../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";
 import { AWKWARD_XML } from "./kit.js";

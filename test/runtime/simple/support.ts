@@ -5,7 +5,7 @@ import {
 import { builtinType } from "../../../src/runtime/binding/simple/builtins.js";
 import { derivedType } from "../../../src/runtime/binding/simple/derived.js";
 import { everyDerivation } from "../../../src/runtime/binding/simple/derivations.js";
-import { clientLimits } from "../../../src/runtime/limits.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
 
 /** A built-in's name, or a descriptor that holds its bases in place of keys. */
 function build(type, representation) {

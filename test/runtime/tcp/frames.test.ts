@@ -6,11 +6,11 @@ import {
   NULL,
   readHead,
   WHOLE,
-} from "../../../src/runtime/tcp/frames.js";
+} from "../../../src/runtime/features/tcp/frames.js";
 import {
   NibbleReader,
   NibbleWriter,
-} from "../../../src/runtime/tcp/nibbles.js";
+} from "../../../src/runtime/features/tcp/nibbles.js";
 
 const hex = (...parts) => Buffer.concat(parts).toString("hex");
 const reader = (text) => new NibbleReader(Buffer.from(text, "hex"));

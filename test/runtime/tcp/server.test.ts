@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
 import { createMessage, parseXml } from "../../../src/runtime/index.js";
-import { encodeService } from "../../../src/runtime/tcp/service-channel.js";
+import { encodeService } from "../../../src/runtime/features/tcp/service-channel.js";
 import { envelope, eventually } from "../attachments/vault.js";
 import { bytesOf, encode } from "../fast-infoset/documents.js";
 import { caller, dial, host } from "./kit.js";

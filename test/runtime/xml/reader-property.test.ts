@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
-import { collectBytes } from "../../../src/runtime/bytes.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
 import { parseXml, serializeXml } from "../../../src/runtime/xml/api.js";
 import { decodeXml } from "../../../src/runtime/xml/decode.js";
 import {

@@ -1,9 +1,9 @@
 // What is kept from one message for the next must never show in it.
 import fc from "fast-check";
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { decodeText } from "../../../src/runtime/charset.js";
-import { DataHandler } from "../../../src/runtime/data-handler.js";
-import { useNodeUtf8 } from "../../../src/runtime/node-utf8.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { decodeText } from "../../../src/runtime/core/charset.js";
+import { DataHandler } from "../../../src/runtime/core/data-handler.js";
+import { useNodeUtf8 } from "../../../src/runtime/core/node/utf8.js";
 import { parseXml } from "../../../src/runtime/xml/api.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";
 

@@ -1,4 +1,4 @@
-import { clientLimits } from "../../../src/runtime/limits.js";
+import { clientLimits } from "../../../src/runtime/core/limits.js";
 import {
   parseXml,
   serializeXml,

@@ -1,5 +1,5 @@
-import { collectBytes } from "../../../src/runtime/bytes.js";
-import { DataHandler } from "../../../src/runtime/data-handler.js";
+import { collectBytes } from "../../../src/runtime/core/bytes.js";
+import { DataHandler } from "../../../src/runtime/core/data-handler.js";
 import { parseXml } from "../../../src/runtime/xml/api.js";
 import { XML_NS, xmlName, XMLNS_NS } from "../../../src/runtime/xml/names.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";

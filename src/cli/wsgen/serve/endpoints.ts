@@ -5,13 +5,13 @@ import { fail } from "../../../documents/diagnostics.js";
 import { portMetadata } from "../../../mapping/metadata/metadata.js";
 import { ModuleLoader, type Exports } from "../../../modules/load.js";
 import type { DataClass } from "../../../runtime/server/class/descriptors.js";
-import { createClassEndpoint } from "../../../runtime/server/class/node.js";
-import type { WSEndpoint } from "../../../runtime/server/endpoint.js";
+import { createClassEndpoint } from "../../../runtime/v1/node-class-endpoint.js";
+import type { WSEndpoint } from "../../../runtime/transport/endpoint.js";
 import {
   endpointRules,
   type EndpointOptions,
 } from "../../../runtime/server/options.js";
-import type { BindingDescriptor } from "../../../runtime/service-descriptors.js";
+import type { BindingDescriptor } from "../../../runtime/binding/service-descriptors.js";
 import { contractSchema, featuresOf } from "../../../toolbox/run.js";
 import { Cache } from "../../cache.js";
 import { loadConfig } from "../../config/load.js";

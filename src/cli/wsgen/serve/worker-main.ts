@@ -1,9 +1,9 @@
 // The process that runs the user's code. It ends when its parent lets go of it.
 import { WsimportError } from "../../../documents/diagnostics.js";
-import { messageOf } from "../../../runtime/errors.js";
-import type { WSEndpoint } from "../../../runtime/server/endpoint.js";
-import type { PublishedEndpoint } from "../../../runtime/server/node/shared-server.js";
-import { publish } from "../../../runtime/server/node/publish.js";
+import { messageOf } from "../../../runtime/core/errors.js";
+import type { WSEndpoint } from "../../../runtime/transport/endpoint.js";
+import type { PublishedEndpoint } from "../../../runtime/transport/http/host/node/shared-server.js";
+import { publish } from "../../../runtime/transport/http/host/node/publish.js";
 import { loadEndpoints } from "./endpoints.js";
 import type { Answer, Order } from "./protocol.js";
 

@@ -1,5 +1,5 @@
-import { isBytes } from "../../bytes.js";
-import { limitExceeded } from "../../limits.js";
+import { isBytes } from "../../core/bytes.js";
+import { limitExceeded } from "../../core/limits.js";
 import { SOAP12_ENC_NS, SOAP_ENC_NS } from "../../xml/names.js";
 import { END_DOCUMENT, START_ELEMENT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";

@@ -1,4 +1,4 @@
-import { XMIME_NAMESPACES } from "../../mtom/include.js";
+import { XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import type { XmlAttribute } from "../../xml/element.js";
 import {
   formatName,

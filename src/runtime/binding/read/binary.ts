@@ -1,8 +1,8 @@
-import { encodeBase64 } from "../../base64.js";
-import { compactData } from "../../data-handler.js";
-import type { DataHandler } from "../../data-handler.js";
-import { contentIdOf } from "../../message/attachments.js";
-import { isInclude, XMIME_NAMESPACES } from "../../mtom/include.js";
+import { encodeBase64 } from "../../core/base64.js";
+import { compactData } from "../../core/data-handler.js";
+import type { DataHandler } from "../../core/data-handler.js";
+import { contentIdOf } from "../../pipeline/message/attachments.js";
+import { isInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import { isBlank } from "../../xml/characters.js";
 import { END_ELEMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";

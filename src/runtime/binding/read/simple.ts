@@ -1,4 +1,4 @@
-import { isBytes } from "../../bytes.js";
+import { isBytes } from "../../core/bytes.js";
 import { isBlank } from "../../xml/characters.js";
 import { formatName } from "../../xml/names.js";
 import { START_ELEMENT, TEXT } from "../../xml/reader.js";

@@ -1,4 +1,4 @@
-import { isBytes } from "../../bytes.js";
+import { isBytes } from "../../core/bytes.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { contentSlot } from "../plan.js";
 import type {

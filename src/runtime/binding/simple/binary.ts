@@ -1,5 +1,5 @@
-import { decodeBase64, encodeBase64 } from "../../base64.js";
-import { isBytes } from "../../bytes.js";
+import { decodeBase64, encodeBase64 } from "../../core/base64.js";
+import { isBytes } from "../../core/bytes.js";
 import { wrongText, wrongValue } from "./describe.js";
 import { scalar } from "./simple-type.js";
 import type { SimpleType } from "./simple-type.js";

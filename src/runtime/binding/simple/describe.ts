@@ -1,5 +1,5 @@
-import { isBytes } from "../../bytes.js";
-import type { WebServiceError } from "../../errors.js";
+import { isBytes } from "../../core/bytes.js";
+import type { WebServiceError } from "../../core/errors.js";
 import type { BindingContext } from "../context.js";
 
 const shown = 60;

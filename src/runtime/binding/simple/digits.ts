@@ -1,5 +1,5 @@
 // Decimal numbers as text, which is the only form that holds them all.
-import { limitExceeded } from "../../limits.js";
+import { limitExceeded } from "../../core/limits.js";
 import type { ReadContext } from "../context.js";
 import { wrongText } from "./describe.js";
 import { collapse } from "./white-space.js";

@@ -1,4 +1,4 @@
-import { replaceInPieces } from "../../long-text.js";
+import { replaceInPieces } from "../../core/long-text.js";
 import { isNCName } from "../../xml/qname.js";
 import type { BindingContext } from "../context.js";
 import { quote, wrongText, wrongValue } from "./describe.js";

@@ -1,8 +1,8 @@
 // Asks whether text or a value fits a type, without troubling the real context.
-import { WebServiceError } from "../../errors.js";
-import type { WarningCode } from "../../errors.js";
-import { clientLimits } from "../../limits.js";
-import type { Limits } from "../../limits.js";
+import { WebServiceError } from "../../core/errors.js";
+import type { WarningCode } from "../../core/errors.js";
+import { clientLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limits.js";
 import type { XmlReader } from "../../xml/reader.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { ReadContext } from "../context.js";

@@ -1,5 +1,5 @@
 // XML's white space is four characters; String.prototype.trim takes more.
-import { replaceInPieces } from "../../long-text.js";
+import { replaceInPieces } from "../../core/long-text.js";
 import type { WhiteSpace } from "./simple-type.js";
 
 const uncollapsed = /[\t\n\r]|^ | $| {2}/;

@@ -1,8 +1,8 @@
 // Which attachment is which part of the WSDL message.
-import { DataHandler } from "../../data-handler.js";
-import { WebServiceError } from "../../errors.js";
-import { idKey } from "../../message/attachments.js";
-import type { Attachment } from "../../message/attachments.js";
+import { DataHandler } from "../../core/data-handler.js";
+import { WebServiceError } from "../../core/errors.js";
+import { idKey } from "../../pipeline/message/attachments.js";
+import type { Attachment } from "../../pipeline/message/attachments.js";
 import type { AttachmentUnmarshaller } from "../attachments.js";
 import type { MimePartDescriptor } from "../descriptors.js";
 

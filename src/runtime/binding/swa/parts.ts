@@ -1,4 +1,4 @@
-import { bytesInMemory, DataHandler } from "../../data-handler.js";
+import { bytesInMemory, DataHandler } from "../../core/data-handler.js";
 import type { BodyBinding } from "../bindings.js";
 import { ReadContext } from "../context.js";
 import type { MimePartDescriptor } from "../descriptors.js";

@@ -1,4 +1,4 @@
-import { WebServiceError } from "../../errors.js";
+import { WebServiceError } from "../../core/errors.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import type { WriteOptions } from "../context.js";
 import type { Root } from "../root.js";

@@ -1,5 +1,5 @@
-import { isBytes } from "../../bytes.js";
-import { DataHandler } from "../../data-handler.js";
+import { isBytes } from "../../core/bytes.js";
+import { DataHandler } from "../../core/data-handler.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import type { WriteContext } from "../context.js";
 import type { Slot } from "../plan.js";

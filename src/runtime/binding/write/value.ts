@@ -1,4 +1,4 @@
-import { limitExceeded } from "../../limits.js";
+import { limitExceeded } from "../../core/limits.js";
 import { isXmlElement, writeElementContent } from "../../xml/tree.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { contentSlot } from "../plan.js";

@@ -1,13 +1,13 @@
-import { WebServiceError } from "../../errors.js";
-import { SoapFault } from "../../message/fault.js";
+import { WebServiceError } from "../../core/errors.js";
+import { SoapFault } from "../../pipeline/message/fault.js";
 import type { Context } from "../context.js";
-import type { WSEndpoint } from "../endpoint.js";
-import { clientFault, refusal } from "../faults.js";
+import type { WSEndpoint } from "../../transport/endpoint.js";
+import { clientFault, refusal } from "../../protocol/caller-faults.js";
 import { methodOf, toResolver } from "../instances.js";
 import type { Implementation, InstanceResolver } from "../instances.js";
 import type { EndpointOptions } from "../options.js";
-import { createEndpoint } from "../skeleton.js";
-import type { EndpointDescriptor } from "../skeleton.js";
+import { createEndpoint } from "../soap-port.js";
+import type { EndpointDescriptor } from "../soap-port.js";
 import type {
   ClassBinding,
   MethodDescriptor,

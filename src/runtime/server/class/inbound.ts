@@ -1,6 +1,6 @@
 // From the contract's values, which the reader has checked, to the class's.
 import { describeValue } from "../../binding/simple/describe.js";
-import { refusal } from "../faults.js";
+import { refusal } from "../../protocol/caller-faults.js";
 import type { ClassBinding, Member, ObjectType, Place } from "./descriptors.js";
 import { BUFFER, isTelling, keyOf, read, write } from "./members.js";
 

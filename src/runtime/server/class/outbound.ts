@@ -2,7 +2,7 @@
 // taken. A simple value that does not fit is left for the writer to report.
 import { isStruct } from "../../binding/properties.js";
 import { describeValue } from "../../binding/simple/describe.js";
-import { WebServiceError } from "../../errors.js";
+import { WebServiceError } from "../../core/errors.js";
 import type { ClassBinding, Member, ObjectType, Place } from "./descriptors.js";
 import {
   BUFFER,

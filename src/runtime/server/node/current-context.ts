@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { WebServiceError } from "../../errors.js";
+import { WebServiceError } from "../../core/errors.js";
 import type { Context } from "../context.js";
 
 /** A class may import this from another copy of the runtime than its endpoint does. */

@@ -1,0 +1,123 @@
+import { Channel } from "./channel.js";
+import { checkCallOptions, either } from "./check-options.js";
+import { closable, createMethod } from "./client.js";
+import type { CallResult } from "./operation.js";
+import type { Reply } from "./soap-port.js";
+import { DataHandler } from "../core/data-handler.js";
+import { invalidOption } from "../core/errors.js";
+import { isList } from "../protocol/handlers/options.js";
+import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
+import type { HttpCallOptions, HttpClientOptions } from "./http-options.js";
+import {
+  NOMINAL_VERSION,
+  untypedMessage,
+} from "../protocol/http/plain-message.js";
+import { callPlain, plainProtocol } from "../protocol/http/client.js";
+import { encodePairs, encodeSegment } from "../protocol/http/url-text.js";
+import type { Pairs } from "../protocol/http/url-text.js";
+import type { TransportFactory } from "../pipeline/transport.js";
+import type { XmlElement } from "../xml/element.js";
+import type { XmlInput } from "../xml/input.js";
+
+export interface HttpDispatchOptions extends HttpClientOptions {
+  /** Whether a reply is an XML document (the default), or content of any type. */
+  readonly mode?: "payload" | "message" | undefined;
+}
+
+export interface HttpDispatchCallOptions extends HttpCallOptions {
+  /** Default: POST with a body, GET without. */
+  readonly method?: string | undefined;
+  /** Below the endpoint, as text that is not yet escaped. An array's items may hold slashes. */
+  readonly path?: string | readonly string[] | undefined;
+  /** Added to the endpoint's. An array repeats the parameter. */
+  readonly query?:
+    | Readonly<Record<string, string | readonly string[] | undefined>>
+    | undefined;
+}
+
+type Arguments = [
+  body?: XmlInput | DataHandler | undefined,
+  options?: HttpDispatchCallOptions,
+];
+
+/** A client for XML over HTTP, with no envelope. An empty reply is `undefined`. */
+export interface HttpDispatch<Output> {
+  readonly invoke: {
+    (...args: Arguments): Promise<Output | undefined>;
+    withResponse(...args: Arguments): Promise<CallResult<Output | undefined>>;
+  };
+}
+
+export interface HttpDispatchFactory {
+  (
+    options: HttpDispatchOptions & { readonly mode: "message" },
+  ): HttpDispatch<DataHandler>;
+  (
+    options?: HttpDispatchOptions & { readonly mode?: "payload" | undefined },
+  ): HttpDispatch<XmlElement>;
+}
+
+const isText = (it: unknown): boolean => typeof it === "string";
+const isTexts = (it: unknown): boolean => isText(it) || isList(it, isText);
+const isQuery = (it: unknown): boolean =>
+  Object.prototype.toString.call(it) === "[object Object]" &&
+  Object.values(it as object).every(
+    (value) => value === undefined || isTexts(value),
+  );
+
+function relativeUrl({
+  path = "",
+  query = {},
+}: HttpDispatchCallOptions): string {
+  const segments = typeof path === "string" ? path.split("/") : path;
+  if (typeof path !== "string" && path.includes(""))
+    throw invalidOption("path cannot have an empty item.");
+  const pairs = Object.entries(query).flatMap(([name, values = []]): Pairs =>
+    [values].flat().map((value) => [name, value]),
+  );
+  return `${segments.map((it) => encodeSegment(it, "path")).join("/")}?${encodePairs(pairs)}`;
+}
+
+export function createHttpDispatchWith(
+  http: TransportFactory,
+  options: HttpDispatchOptions = {},
+): HttpDispatch<never> {
+  checkHttpClientOptions(options, { mode: either("payload", "message") });
+  const returns = options.mode === "message" ? "data" : "anyXml";
+  const channel = new Channel(
+    http,
+    { soapVersion: NOMINAL_VERSION, protocol: plainProtocol },
+    options,
+  );
+  const rules = httpCallRules({
+    method: [
+      "an HTTP method",
+      (it) => isText(it) && /^(?!connect$)[a-z-]+$/i.test(it as string),
+    ],
+    path: ["a string or an array of strings", isTexts],
+    query: ["an object of strings or arrays of strings", isQuery],
+  });
+
+  async function send(
+    body: unknown,
+    call: HttpDispatchCallOptions = {},
+  ): Promise<Reply> {
+    checkCallOptions(call, rules);
+    const method =
+      call.method?.toUpperCase() ?? (body === undefined ? "GET" : "POST");
+    if (body !== undefined && /^(GET|HEAD)$/.test(method))
+      throw invalidOption(`A ${method} request cannot have a body.`);
+    const relative = relativeUrl(call);
+    const sends = body instanceof DataHandler ? "data" : "anyXml";
+    const message = untypedMessage(body === undefined ? "none" : sends, body);
+    const request = channel.request({}, message, call);
+    return callPlain(channel, request, {
+      method,
+      sends,
+      returns,
+      locate: () => relative,
+    });
+  }
+
+  return closable({ invoke: createMethod(send) }, channel.pipeline);
+}

@@ -1,0 +1,11 @@
+import { nodeHttpTransport } from "../../transport/http/node/http.js";
+import type { HttpClientOptions } from "../http-options.js";
+import { createHttpClientWith } from "../http-port.js";
+import type { HttpPortDescriptor } from "../http-port.js";
+
+export function createHttpClient<Client>(
+  port: HttpPortDescriptor,
+  options?: HttpClientOptions,
+): Client {
+  return createHttpClientWith(nodeHttpTransport, port, options);
+}

@@ -1,0 +1,11 @@
+import { fetchTransport } from "../transport/http/fetch.js";
+import type { HttpClientOptions } from "./http-options.js";
+import { createHttpClientWith } from "./http-port.js";
+import type { HttpPortDescriptor } from "./http-port.js";
+
+export function createHttpClient<Client>(
+  port: HttpPortDescriptor,
+  options?: HttpClientOptions,
+): Client {
+  return createHttpClientWith(fetchTransport, port, options);
+}

@@ -1,0 +1,49 @@
+import { messageOf, WebServiceError } from "./errors.js";
+
+interface SystemError {
+  readonly code?: unknown;
+  readonly cause?: SystemError;
+}
+
+/** `fetch` hides what the network did in a `cause`. */
+const rootOf = (thrown: unknown): unknown =>
+  (thrown as SystemError | undefined)?.cause ?? thrown;
+
+export function systemCode(thrown: unknown): string {
+  const code = (rootOf(thrown) as SystemError | undefined)?.code;
+  return typeof code === "string" ? code : "";
+}
+
+/** No connection was made. */
+export const UNREACHED: RegExp =
+  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
+export const UNKNOWN_AUTHORITY: RegExp = /SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/;
+/** The server's alerts. Under TLS 1.2, a missing certificate is a handshake failure. */
+export const CERTIFICATE_WANTED: RegExp =
+  /alert[_ ](\w*[_ ]?certificate|unknown[_ ]ca|handshake[_ ]failure)/i;
+
+/** Names what the network did. */
+export function connectionError(
+  thrown: unknown,
+  peer: string,
+  proxy?: string,
+): WebServiceError {
+  if (thrown instanceof WebServiceError) return thrown;
+  const code = systemCode(thrown);
+  const text = messageOf(rootOf(thrown)).trim();
+  const reason = text.includes(code) ? text : `${text} (${code})`.trim();
+  let advice = "";
+  if (UNREACHED.test(code))
+    advice = ` Check the ${proxy ? "proxy" : "endpoint"} option.`;
+  else if (UNKNOWN_AUTHORITY.test(code))
+    advice = " To trust a private authority, set tls.ca.";
+  else if (CERTIFICATE_WANTED.test(reason))
+    advice = " For a client certificate, set tls.cert and tls.key, or tls.pfx.";
+  else if (/^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(code))
+    advice = " The request may have arrived, so it was not sent again.";
+  return new WebServiceError(
+    "CONNECTION_FAILED",
+    `The connection to ${peer}${proxy ? ` through the proxy ${proxy}` : ""} failed: ${reason}.${advice}`,
+    { cause: thrown },
+  );
+}

@@ -1,0 +1,75 @@
+import type { ClientOptions } from "../../client/options.js";
+import { invalidOption } from "../../core/errors.js";
+import type { Feature } from "../../pipeline/feature.js";
+import { clientTube, referenceKey } from "./client-tube.js";
+import { checkAddressingOptions } from "./options.js";
+import type { AddressingOptions } from "./options.js";
+import { endpointReference } from "./reference.js";
+import type { EndpointReferenceInput } from "./reference.js";
+import { serverTube } from "./server-tube.js";
+import { isAnonymous, isNone } from "./versions.js";
+
+interface AddressingFeature extends Feature {
+  readonly options?: AddressingOptions;
+}
+
+const ONLY_FOR = {
+  client: ["to", "from", "replyTo", "faultTo"],
+  server: ["allowReplyTo", "fetch"],
+} as const;
+
+/** WS-Addressing, for a client or an endpoint. */
+export function addressing(given: AddressingOptions = {}): Feature {
+  checkAddressingOptions(given);
+  const options: AddressingOptions = Object.fromEntries(
+    Object.entries(given).filter(([, value]) => value !== undefined),
+  );
+  const feature: AddressingFeature = {
+    name: "addressing",
+    options,
+    // To allow an address must not undo what the contract's policy requires.
+    inherit: (replaced: AddressingFeature) =>
+      addressing({ ...replaced.options, ...options }),
+    tubes(context) {
+      const { side, binding, plainHttp } = context;
+      if (plainHttp) throw invalidOption("addressing() needs SOAP.");
+      const other = side === "client" ? "server" : "client";
+      const misplaced = ONLY_FOR[other].find((key) => key in options);
+      if (misplaced)
+        throw invalidOption(`addressing's ${misplaced} is for ${other}s.`);
+      return {
+        addressing:
+          side === "client"
+            ? clientTube(options, binding)
+            : serverTube(options, context),
+      };
+    },
+  };
+  return feature;
+}
+
+/** Addresses the calls that no `addressing()` before it has. */
+function addressingByDefault(): Feature {
+  return {
+    name: "endpointReference",
+    tubes: ({ binding }) => ({ addressing: clientTube({}, binding) }),
+  };
+}
+
+/** The options for a client that calls the endpoint which a reference names. */
+export function withReference<Headers = Record<never, never>>(
+  reference: EndpointReferenceInput,
+  options: ClientOptions<Headers> = {},
+): ClientOptions<Headers> & { readonly endpoint: string | URL } {
+  const target = endpointReference(reference);
+  const { address } = target;
+  const { endpoint = address, features = [], properties = [] } = options;
+  if (endpoint === address && (isAnonymous(address) || isNone(address)))
+    throw invalidOption(`${address} names no endpoint that could be called.`);
+  return {
+    ...options,
+    endpoint,
+    features: [...features, addressingByDefault()],
+    properties: [...properties, [referenceKey, target]],
+  };
+}

@@ -1,0 +1,141 @@
+// The addressing headers of a message, read and written.
+import { createHeader } from "../../pipeline/message/header.js";
+import type { Header } from "../../pipeline/message/header.js";
+import type { Message } from "../../pipeline/message/message.js";
+import type { PacketKey } from "../../pipeline/packet.js";
+import { attributeOf, textOf } from "../../xml/api.js";
+import { sameName } from "../../xml/names.js";
+import type { Invalidity } from "./faults.js";
+import { readReference, referenceElement } from "./reference.js";
+import type { EndpointReference } from "./reference.js";
+import {
+  addressingNamespace,
+  addressingVersionOf,
+  WSA_NS,
+  wsaElement,
+  wsaName,
+} from "./versions.js";
+import type { AddressingVersion } from "./versions.js";
+
+export interface AddressingHeaders {
+  readonly version: AddressingVersion;
+  readonly to?: string | undefined;
+  readonly action?: string | undefined;
+  readonly messageId?: string | undefined;
+  /** The id of the message that this one answers. */
+  readonly relatesTo?: string | undefined;
+  readonly from?: EndpointReference | undefined;
+  readonly replyTo?: EndpointReference | undefined;
+  readonly faultTo?: EndpointReference | undefined;
+}
+
+/** On a server, the request's headers. On a client, the reply's. */
+export const receivedAddressingKey: PacketKey<AddressingHeaders> = {
+  name: "wsimport.receivedAddressing",
+  scope: "application",
+};
+
+export type Flaw = readonly [header: string, Invalidity, cause: string];
+
+const TEXTS = [
+  ["To", "to"],
+  ["Action", "action"],
+  ["MessageID", "messageId"],
+  ["RelatesTo", "relatesTo"],
+] as const;
+const REFERENCES = [
+  ["From", "from"],
+  ["ReplyTo", "replyTo"],
+  ["FaultTo", "faultTo"],
+] as const;
+
+function versionOfHeader({ name }: Header): AddressingVersion | undefined {
+  const version = addressingVersionOf(name.namespace);
+  return version &&
+    [...TEXTS, ...REFERENCES].some(([it]) => it === name.localName)
+    ? version
+    : undefined;
+}
+
+/** That of a message's first addressing header, or `only` if it has one of that. */
+export function versionIn(
+  message: Message,
+  only?: AddressingVersion,
+): AddressingVersion | undefined {
+  return message.headers
+    .addressedTo()
+    .map(versionOfHeader)
+    .find((it) => it && it === (only ?? it));
+}
+
+/** A message may have other relationships beside the one to its request. */
+function isReply(header: Header): boolean {
+  const type = attributeOf(header.toElement(), "RelationshipType")?.trim();
+  return !type || type === `${WSA_NS}/reply` || /(^|:)Reply$/.test(type);
+}
+
+/** Marks them as understood. What is flawed is left out, and the first flaw is told. */
+export function readAddressing(
+  message: Message,
+  version: AddressingVersion,
+): { headers: AddressingHeaders; flaw: Flaw | undefined } {
+  const namespace = addressingNamespace(version);
+  const own = message.headers
+    .addressedTo()
+    .filter(({ name }) => name.namespace === namespace);
+  const values: Record<string, string | EndpointReference> = {};
+  let flaw: Flaw | undefined;
+  const take = (localName: string): Header | undefined => {
+    const named = own.filter(({ name }) => name.localName === localName);
+    for (const header of named) header.understood = true;
+    const found = localName === "RelatesTo" ? named.filter(isReply) : named;
+    if (found.length <= 1) return found[0];
+    flaw ??= [localName, "InvalidCardinality", "there are several"];
+    return undefined;
+  };
+  for (const [localName, key] of TEXTS) {
+    const header = take(localName);
+    const text = header && textOf(header.toElement()).trim();
+    if (text) values[key] = text;
+  }
+  for (const [localName, key] of REFERENCES) {
+    const header = take(localName);
+    if (!header) continue;
+    const reference = readReference(header.toElement(), version);
+    if (reference?.address) values[key] = reference;
+    else flaw ??= [localName, "MissingAddressInEPR", "it needs one Address"];
+  }
+  return { headers: { version, ...values }, flaw };
+}
+
+/** Adds those that the message lacks, and the parameters of its `destination`. */
+export function writeAddressing(
+  { headers: list }: Message,
+  headers: AddressingHeaders,
+  destination?: Omit<EndpointReference, "address">,
+  mustUnderstand = false,
+): void {
+  const { version } = headers;
+  for (const [localName, key] of [...TEXTS, ...REFERENCES]) {
+    const value = headers[key];
+    const name = wsaName(version, localName);
+    if (value === undefined || list.has(name)) continue;
+    const element =
+      typeof value === "string"
+        ? wsaElement(version, localName, value)
+        : referenceElement({ ...value, version }, name);
+    const insists = mustUnderstand && (key === "action" || key === "to");
+    list.add(createHeader(element, insists ? { mustUnderstand } : {}));
+  }
+  const mark = { ...wsaName("w3c", "IsReferenceParameter"), value: "true" };
+  const { properties = [], parameters = [] } = destination ?? {};
+  for (const parameter of [...properties, ...parameters]) {
+    // Later tubes change headers in place, and a reference serves many calls.
+    const element = structuredClone(parameter);
+    if (version === "w3c") {
+      const others = element.attributes.filter((it) => !sameName(it, mark));
+      element.attributes = [...others, mark];
+    }
+    list.add(createHeader(element));
+  }
+}

@@ -1,0 +1,99 @@
+import { checkOptions, either, is } from "../../client/check-options.js";
+import type { Rule, Rules } from "../../client/check-options.js";
+import { parseUrl } from "../../core/secrets.js";
+import type { ConnectionOptions } from "../../pipeline/transport.js";
+import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import { toElements } from "../../xml/input.js";
+import type { XmlInput } from "../../xml/input.js";
+import { endpointReference } from "./reference.js";
+import type { EndpointReferenceInput } from "./reference.js";
+import type { AddressingVersion } from "./versions.js";
+
+/** What a client may set for all its calls, and a call for itself. */
+export interface RequestAddressing {
+  /** The destination, where it is not the endpoint's URL or has parameters. */
+  readonly to?: EndpointReferenceInput | undefined;
+  readonly from?: EndpointReferenceInput | undefined;
+  readonly replyTo?: EndpointReferenceInput | undefined;
+  readonly faultTo?: EndpointReferenceInput | undefined;
+}
+
+export interface CallAddressing extends RequestAddressing {
+  readonly action?: string | undefined;
+  readonly messageId?: string | undefined;
+  readonly relatesTo?: string | undefined;
+}
+
+/** Sets the headers of one call, through its `properties` option. */
+export const callAddressingKey: PacketKey<CallAddressing> = {
+  name: "wsimport.callAddressing",
+  scope: "application",
+};
+
+export interface AddressingOptions extends RequestAddressing {
+  /** Default: a client sends `"w3c"`, and a server takes either. */
+  readonly version?: AddressingVersion | undefined;
+  /** A server refuses requests without it; a client sets `mustUnderstand`. */
+  readonly required?: boolean | undefined;
+  /** Client: reference parameters, sent unless the destination has its own. */
+  readonly parameters?: readonly XmlInput[] | undefined;
+  /** Server: takes only requests whose replies go back, or only those whose do not. */
+  readonly responses?: "anonymous" | "nonAnonymous" | undefined;
+  /** Server: the URLs at or below which a ReplyTo or FaultTo may lie, or a test. Default: none. */
+  readonly allowReplyTo?:
+    | readonly (string | URL)[]
+    | ((address: URL, request: Packet) => boolean | PromiseLike<boolean>)
+    | undefined;
+  /** Server: sends the replies to such addresses. Default: the global `fetch`. */
+  readonly fetch?: ConnectionOptions["fetch"];
+}
+
+export function httpUrl(address: unknown): URL | undefined {
+  const url = parseUrl(String(address));
+  return url && /^https?:$/.test(url.protocol) && !url.username && !url.password
+    ? url
+    : undefined;
+}
+
+function requestRules(): Rules<RequestAddressing> {
+  const reference: Rule = [
+    "an endpoint reference",
+    (it) => !!endpointReference(it as EndpointReferenceInput),
+  ];
+  return {
+    to: reference,
+    from: reference,
+    replyTo: reference,
+    faultTo: reference,
+  };
+}
+
+export function checkCallAddressing(call: CallAddressing | undefined): void {
+  if (call === undefined) return;
+  const text = is("string");
+  checkOptions(
+    call,
+    { ...requestRules(), action: text, messageId: text, relatesTo: text },
+    "callAddressingKey.",
+  );
+}
+
+export function checkAddressingOptions(options: AddressingOptions): void {
+  const rules: Rules<AddressingOptions> = {
+    version: either("w3c", "submission"),
+    required: is("boolean"),
+    ...requestRules(),
+    parameters: [
+      "an array of XML",
+      (it) => Array.isArray(it) && !!toElements(it as XmlInput[]),
+    ],
+    responses: either("anonymous", "nonAnonymous"),
+    allowReplyTo: [
+      "a function, or an array of http: or https: URLs without credentials",
+      (it) =>
+        typeof it === "function" || (Array.isArray(it) && it.every(httpUrl)),
+    ],
+    fetch: is("function"),
+  };
+  checkOptions(options, rules);
+}

@@ -1,0 +1,184 @@
+import { WebServiceError } from "../../core/errors.js";
+import { childElements, textOf, xmlElement } from "../../xml/api.js";
+import type { XmlAttribute, XmlElement } from "../../xml/element.js";
+import { toElement } from "../../xml/input.js";
+import type { XmlName } from "../../xml/names.js";
+import { isXmlElement } from "../../xml/tree.js";
+import {
+  addressingNamespace,
+  addressingVersionOf,
+  wsaElement,
+  wsaName,
+} from "./versions.js";
+import type { AddressingVersion } from "./versions.js";
+
+/** Where a message goes, and the headers that it must carry there. Plain data. */
+export interface EndpointReference {
+  readonly address: string;
+  readonly parameters?: readonly XmlElement[] | undefined;
+  /** The submission's reference properties, which are sent as parameters are. */
+  readonly properties?: readonly XmlElement[] | undefined;
+  /** The content of W3C's `Metadata`. */
+  readonly metadata?: readonly XmlElement[] | undefined;
+  /** All other children. */
+  readonly extensions?: readonly XmlElement[] | undefined;
+  readonly attributes?: readonly XmlAttribute[] | undefined;
+  /** Set where it is known. */
+  readonly version?: AddressingVersion | undefined;
+}
+
+/** A reference as generated code types `wsa:EndpointReferenceType`. */
+export interface EndpointReferenceValue {
+  Address: { $value: string };
+  ReferenceProperties?: { $any?: XmlElement[] };
+  ReferenceParameters?: { $any?: XmlElement[] };
+  Metadata?: { $any?: XmlElement[] };
+  $any?: XmlElement[];
+  $attributes?: XmlAttribute[];
+}
+
+/** A string is XML if it starts with `<`, and else an address. */
+export type EndpointReferenceInput =
+  EndpointReference | EndpointReferenceValue | XmlElement | string;
+
+const CONTAINERS = [
+  ["properties", "ReferenceProperties"],
+  ["parameters", "ReferenceParameters"],
+  ["metadata", "Metadata"],
+] as const;
+
+function invalid(reason: string): WebServiceError {
+  const message = `The endpoint reference is unusable: ${reason}.`;
+  return new WebServiceError("INVALID_VALUE", message);
+}
+
+function withoutEmptyLists(reference: EndpointReference): EndpointReference {
+  return Object.fromEntries(
+    Object.entries(reference).filter(
+      ([key, it]) => key === "address" || (it as string | undefined)?.length,
+    ),
+  ) as unknown as EndpointReference;
+}
+
+/** Children that keep their prefixes' meaning when they are sent alone. */
+function detachedChildren(parent: XmlElement): XmlElement[] {
+  return childElements(parent).map((child) => ({
+    ...child,
+    namespaces: child.namespaces
+      ? { ...parent.namespaces, ...child.namespaces }
+      : parent.namespaces,
+  }));
+}
+
+/** `undefined` unless it has one Address, of `only` if that is given. */
+export function readReference(
+  element: XmlElement,
+  only?: AddressingVersion,
+): EndpointReference | undefined {
+  const [address, second] = childElements(element, "Address").filter(
+    ({ namespace }) =>
+      only
+        ? namespace === addressingNamespace(only)
+        : addressingVersionOf(namespace),
+  );
+  if (!address || second) return undefined;
+  const lists: Record<string, XmlElement[]> = {};
+  const extensions: XmlElement[] = [];
+  for (const child of detachedChildren(element)) {
+    const own = child.namespace === address.namespace;
+    const [key] = CONTAINERS.find(([, it]) => it === child.localName) ?? [];
+    if (own && key && !lists[key]) lists[key] = detachedChildren(child);
+    else if (!own || child.localName !== "Address") extensions.push(child);
+  }
+  return withoutEmptyLists({
+    address: textOf(address).trim(),
+    ...lists,
+    extensions,
+    attributes: element.attributes,
+    version: addressingVersionOf(address.namespace),
+  });
+}
+
+function fromValue(value: EndpointReferenceValue): EndpointReference {
+  const submission = ["ReferenceProperties", "PortType", "ServiceName"].some(
+    (key) => key in value,
+  );
+  return {
+    address: value.Address?.$value,
+    properties: value.ReferenceProperties?.$any,
+    parameters: value.ReferenceParameters?.$any,
+    metadata: value.Metadata?.$any,
+    extensions: value.$any,
+    attributes: value.$attributes,
+    version: submission ? "submission" : undefined,
+  };
+}
+
+/** Reads a reference from XML, from a contract's typed value or from an address. */
+export function endpointReference(
+  input: EndpointReferenceInput,
+): EndpointReference {
+  let reference: EndpointReference | undefined;
+  if (typeof input === "string" && !/^\s*</.test(input))
+    reference = { address: input };
+  else if (typeof input === "string" || isXmlElement(input))
+    reference = readReference(toElement(input));
+  else if (typeof input === "object" && input !== null)
+    reference = "Address" in input ? fromValue(input) : input;
+  if (typeof reference?.address !== "string" || !reference.address.trim())
+    throw invalid("it must have one address");
+  for (const key of [...CONTAINERS.map(([it]) => it), "extensions"] as const) {
+    const list = reference[key] ?? [];
+    if (!Array.isArray(list) || !list.every(isXmlElement))
+      throw invalid(`its ${key} must be an array of XmlElement`);
+  }
+  return withoutEmptyLists(reference);
+}
+
+/** A reference as XML. The name's default is `wsa:EndpointReference`. */
+export function referenceElement(
+  input: EndpointReferenceInput,
+  name?: XmlName,
+): XmlElement {
+  const reference = endpointReference(input);
+  const { address, version = "w3c", extensions = [] } = reference;
+  const { properties = [], parameters = [], metadata = [] } = reference;
+  const wrap = (localName: string, list: readonly XmlElement[]) =>
+    list.length > 0 ? [wsaElement(version, localName, list)] : [];
+  const content =
+    version === "w3c"
+      ? [
+          ...wrap("ReferenceParameters", [...properties, ...parameters]),
+          ...wrap("Metadata", metadata),
+        ]
+      : [
+          ...wrap("ReferenceProperties", properties),
+          ...wrap("ReferenceParameters", parameters),
+        ];
+  return xmlElement(
+    name ?? wsaName(version, "EndpointReference"),
+    reference.attributes,
+    [
+      wsaElement(version, "Address", address),
+      ...content,
+      ...extensions,
+      ...(version === "w3c" ? [] : metadata),
+    ],
+  );
+}
+
+/** A reference as a value of a contract's `EndpointReferenceType`. */
+export function referenceValue(
+  input: EndpointReferenceInput,
+): EndpointReferenceValue {
+  const reference = endpointReference(input);
+  const { address, extensions, attributes } = reference;
+  const value: EndpointReferenceValue = { Address: { $value: address } };
+  for (const [key, property] of CONTAINERS) {
+    const list = reference[key];
+    if (list) value[property] = { $any: [...list] };
+  }
+  if (extensions) value.$any = [...extensions];
+  if (attributes) value.$attributes = [...attributes];
+  return value;
+}

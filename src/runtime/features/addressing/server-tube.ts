@@ -1,0 +1,171 @@
+import type { SoapFault } from "../../pipeline/message/fault.js";
+import { createHeader } from "../../pipeline/message/header.js";
+import type { Message } from "../../pipeline/message/message.js";
+import { readFault } from "../../protocol/soap/read-fault.js";
+import { faultMessage } from "../../protocol/soap/write-fault.js";
+import type { FeatureContext } from "../../pipeline/feature.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { declaredFaultKey, detourKey } from "../../pipeline/server-keys.js";
+import type { Next, Tube } from "../../pipeline/tube.js";
+import { faultAction, outputAction } from "../../protocol/soap/actions.js";
+import { deliver } from "./delivery.js";
+import { headerRequired, invalidHeader } from "./faults.js";
+import type { Dialect } from "./faults.js";
+import {
+  readAddressing,
+  receivedAddressingKey,
+  versionIn,
+  writeAddressing,
+} from "./headers.js";
+import type { AddressingHeaders, Flaw } from "./headers.js";
+import { newMessageId } from "./message-id.js";
+import type { AddressingOptions } from "./options.js";
+import type { EndpointReference } from "./reference.js";
+import {
+  destinationFlaw,
+  missingHeader,
+  wrongAction,
+} from "./request-checks.js";
+import {
+  addressingNamespace,
+  anonymousAddress,
+  isAnonymous,
+  isNone,
+  WSA_NS,
+} from "./versions.js";
+
+/** Where a request's reply and its fault go. Both may be used. */
+interface Route {
+  readonly reply: EndpointReference;
+  readonly fault: EndpointReference;
+}
+
+function messageFor({ soapVersion }: Dialect, fault: SoapFault): Message {
+  const message = faultMessage(soapVersion, fault);
+  for (const element of fault.headers)
+    message.headers.add(createHeader(element));
+  return message;
+}
+
+/** Whether it is one of the faults that WS-Addressing defines. */
+function isAddressingFault(message: Message): boolean {
+  const { faultCode, subcodes = [] } = readFault(message);
+  return (subcodes[0] ?? faultCode)?.namespace === WSA_NS;
+}
+
+export function serverTube(
+  options: AddressingOptions,
+  { binding, soapVersion }: FeatureContext,
+): Tube {
+  /** With a flaw, what is not to be trusted is replaced by the way back. */
+  async function routeOf(
+    request: Packet,
+    { version, replyTo, faultTo }: AddressingHeaders,
+  ): Promise<[Route, Flaw | undefined]> {
+    const back = { address: anonymousAddress(version) };
+    const reply = replyTo ?? back;
+    const flawOf = (header: string, it: EndpointReference) =>
+      destinationFlaw(header, it, request, options);
+    const replyFlaw = await flawOf("ReplyTo", reply);
+    const faultFlaw = faultTo ? await flawOf("FaultTo", faultTo) : replyFlaw;
+    // Nothing goes to the ReplyTo of a one-way request but a fault.
+    const flaw =
+      (request.oneWay && faultTo ? undefined : replyFlaw) ?? faultFlaw;
+    const fault = faultFlaw ? back : (faultTo ?? reply);
+    return [{ reply: replyFlaw ? back : reply, fault }, flaw];
+  }
+
+  function actionOf(
+    response: Packet,
+    { version, action = "" }: AddressingHeaders,
+  ): string {
+    const { operation } = response;
+    if (!response.message?.isFault) {
+      return operation
+        ? outputAction(binding, operation)
+        : `${action.replace(/Request$/, "")}Response`;
+    }
+    const name = response.get(declaredFaultKey);
+    const fault = operation?.descriptor.faults?.find((it) => it.fault === name);
+    if (operation && fault) return faultAction(binding, operation, fault);
+    return version === "w3c" && !isAddressingFault(response.message)
+      ? `${WSA_NS}/soap/fault`
+      : `${addressingNamespace(version)}/fault`;
+  }
+
+  function address(
+    response: Packet,
+    received: AddressingHeaders,
+    route: Route,
+    action: string,
+  ): EndpointReference {
+    const { version, messageId } = received;
+    const { message } = response;
+    const destination = message?.isFault ? route.fault : route.reply;
+    const to = destination.address;
+    if (isNone(to)) response.message = response.status = undefined;
+    else if (message) {
+      const headers = { version, to, action, relatesTo: messageId };
+      writeAddressing(
+        message,
+        { ...headers, messageId: newMessageId() },
+        destination,
+      );
+      // The implementation may have set an Action of its own.
+      if (!isAnonymous(to))
+        response.action = readAddressing(message, version).headers.action;
+    }
+    return destination;
+  }
+
+  async function process(request: Packet, next: Next): Promise<Packet> {
+    const { message, oneWay, timeoutMs } = request;
+    if (!message) return next(request);
+    const found = versionIn(message, options.version);
+    if (!found && !options.required) return next(request);
+    const version = found ?? options.version ?? "w3c";
+    const dialect = { version, soapVersion };
+    const { headers, flaw } = readAddressing(message, version);
+    request.set(receivedAddressingKey, headers);
+
+    const [route, routeFlaw] = await routeOf(request, headers);
+    const away = [oneWay ? route.fault : route.reply, route.fault].map(
+      ({ address }) => !isAnonymous(address),
+    );
+    const needsId =
+      !oneWay &&
+      !isNone(route.reply.address) &&
+      (!!options.required || away.includes(true));
+    const invalid = flaw ?? routeFlaw;
+    const refusal = !found
+      ? headerRequired(dialect, "Action")
+      : invalid
+        ? invalidHeader(dialect, ...invalid)
+        : (missingHeader(dialect, headers, needsId) ??
+          wrongAction(dialect, headers.action!, request, binding));
+
+    let target: string | undefined;
+    if (away.includes(true)) {
+      request.set(detourKey, {
+        certain: !away.includes(false),
+        // A failure in an outer tube gives a fault that is not addressed.
+        senderFor: ({ message }) =>
+          target && message && versionIn(message, version)
+            ? (content) => deliver(target!, content, timeoutMs, options.fetch)
+            : undefined,
+      });
+    }
+    const response = refusal
+      ? request.createResponse(messageFor(dialect, refusal))
+      : await next(request);
+    const action = refusal
+      ? `${addressingNamespace(version)}/fault`
+      : actionOf(response, headers);
+    const destination = address(response, headers, route, action);
+    if (!isAnonymous(destination.address) && !isNone(destination.address))
+      target = destination.address;
+    return response;
+  }
+
+  return { process };
+}

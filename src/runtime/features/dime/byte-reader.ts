@@ -1,0 +1,47 @@
+import { concatBytes, isBytes } from "../../core/bytes.js";
+import type { ByteSource } from "../../core/bytes.js";
+
+/** Takes counted bytes from a source, however that is cut into chunks. */
+export class ByteReader {
+  /** How many have been taken. */
+  offset = 0;
+  readonly #input: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
+  #buffer: Uint8Array = new Uint8Array();
+
+  constructor(source: ByteSource) {
+    this.#input = isBytes(source)
+      ? [source].values()
+      : source[Symbol.asyncIterator]();
+  }
+
+  /** From one byte up to `most`, not copied; nothing at the end. */
+  async some(most: number): Promise<Uint8Array | undefined> {
+    while (this.#buffer.length === 0) {
+      const { done, value } = await this.#input.next();
+      if (done) return undefined;
+      // A plain view, since a Buffer's slice does not copy.
+      const { buffer, byteOffset, length } = value as Uint8Array;
+      this.#buffer = new Uint8Array(buffer, byteOffset, length);
+    }
+    const bytes = this.#buffer.subarray(0, most);
+    this.#buffer = this.#buffer.subarray(bytes.length);
+    this.offset += bytes.length;
+    return bytes;
+  }
+
+  /** Nothing if the source ends first. */
+  async exactly(count: number): Promise<Uint8Array | undefined> {
+    const pieces: Uint8Array[] = [];
+    for (let left = count; left > 0;) {
+      const piece = await this.some(left);
+      if (!piece) return undefined;
+      pieces.push(piece);
+      left -= piece.length;
+    }
+    return concatBytes(pieces);
+  }
+
+  close(): void {
+    Promise.resolve(this.#input.return?.()).catch(() => {});
+  }
+}

@@ -1,0 +1,126 @@
+import { storeKey } from "../../pipeline/attachments/part-store.js";
+import { receiveMessage } from "../../pipeline/attachments/receive.js";
+import { checkOptions } from "../../client/check-options.js";
+import type { Codec, Content } from "../../pipeline/codec.js";
+import {
+  formatContentType,
+  parseContentType,
+} from "../../core/content-type.js";
+import type { DataHandler } from "../../core/data-handler.js";
+import {
+  hasAttachments,
+  randomToken,
+} from "../../pipeline/message/attachments.js";
+import type { Attachment } from "../../pipeline/message/attachments.js";
+import { envelopeNamespace } from "../../pipeline/message/soap-version.js";
+import { looseParts } from "../../protocol/soap/mime/multipart-codec.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { PacketKey } from "../../pipeline/packet.js";
+import { HrefWriter } from "./href-writer.js";
+import { DimeReader } from "./read-dime.js";
+import { writeDime } from "./write-dime.js";
+
+export interface DimeOptions {
+  /** A client sends DIME even with no attachment, which is how it asks for a reply in DIME. */
+  readonly always?: boolean | undefined;
+  /**
+   * `xs:base64Binary` content of this many bytes or more goes in a record, and
+   * its element gets an `href`. By default it all stays in the XML.
+   */
+  readonly threshold?: number | undefined;
+}
+
+const DIME_TYPE = "application/dime";
+/** Receivers limit the number of parts, as we do, so further values stay inline. */
+const MAX_PARTS = 1000;
+
+const receivedDimeKey: PacketKey<boolean> = {
+  name: "wsimport.receivedDime",
+  scope: "handler",
+};
+
+function dimeCodec(
+  context: FeatureContext,
+  envelope: Codec,
+  { always = false, threshold }: DimeOptions,
+): Codec {
+  const serving = context.side === "server";
+  return {
+    mediaTypes: [DIME_TYPE],
+
+    encode(packet) {
+      const { message } = packet;
+      const asked = serving ? packet.get(receivedDimeKey) : always;
+      // Who asked in a multipart is answered in one.
+      if (!message || (serving && !asked && packet.get(storeKey)))
+        return undefined;
+      const set = message.attachments;
+      const optimised: Attachment[] = [];
+      const included = new Set<DataHandler>();
+      const optimise = (data: DataHandler): string | undefined => {
+        const count = optimised.length + set.known.length - included.size;
+        const small = (data.size ?? Infinity) < threshold!;
+        if (threshold === undefined || small || count >= MAX_PARTS)
+          return undefined;
+        const contentId = `${randomToken()}@wsimport`;
+        optimised.push({ contentId, data });
+        return contentId;
+      };
+      const root = envelope.encode(packet, {
+        wrapWriter: (writer) =>
+          threshold !== undefined || hasAttachments(set)
+            ? new HrefWriter(writer, set, (it) => included.add(it), optimise)
+            : writer,
+      });
+      if (!root) return undefined;
+      const [loose, later] = looseParts(set, included);
+      const parts = [...optimised, ...loose];
+      if (!asked && parts.length === 0 && !later) return root;
+
+      const { mediaType, parameters } = parseContentType(root.contentType);
+      // An envelope in XML text has its namespace for a type.
+      const contentType = mediaType.endsWith("xml")
+        ? envelopeNamespace(message.soapVersion)
+        : mediaType;
+      const action = parameters.get("action");
+      return {
+        ...writeDime({ ...root, contentType }, parts, later),
+        contentType: formatContentType(DIME_TYPE, { action }),
+        soapAction: root.soapAction,
+      };
+    },
+
+    decode({ contentType, body }, packet) {
+      packet.set(receivedDimeKey, true);
+      packet.action ??= parseContentType(contentType).parameters.get("action");
+      const decode = (root: Content): ReturnType<Codec["decode"]> => {
+        const { mediaType, parameters } = parseContentType(root.contentType);
+        // XML text is the last encoding, and its envelope tells the version.
+        const type = envelope.mediaTypes.includes(mediaType)
+          ? mediaType
+          : envelope.mediaTypes.at(-1)!;
+        const charset = parameters.get("charset");
+        return envelope.decode(
+          { ...root, contentType: formatContentType(type, { charset }) },
+          packet,
+        );
+      };
+      const source = new DimeReader(body, context.limits);
+      return receiveMessage(source, { decode }, packet, context);
+    },
+  };
+}
+
+/** Reads DIME, and sends attachments in it instead of in a multipart. */
+export function dime(options: DimeOptions = {}): Feature {
+  checkOptions(options, {
+    always: ["true or false", (it) => typeof it === "boolean"],
+    threshold: ["a number of bytes", (it) => typeof it === "number" && it >= 0],
+  });
+  return {
+    name: "dime",
+    containerCodecs: (context, envelope) => [
+      dimeCodec(context, envelope, options),
+    ],
+  };
+}

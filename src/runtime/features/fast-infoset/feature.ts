@@ -1,0 +1,112 @@
+import { checkOptions, either } from "../../client/check-options.js";
+import type { Codec } from "../../pipeline/codec.js";
+import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
+import { clientLimits } from "../../core/limits.js";
+import { binaryXmlKey } from "../../pipeline/wire-tap.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { PacketKey } from "../../pipeline/packet.js";
+import { detourKey } from "../../pipeline/server-keys.js";
+import type { Tube } from "../../pipeline/tube.js";
+import type { XmlReader } from "../../xml/reader.js";
+import { prefers } from "./accept.js";
+import { fastInfosetCodec, fastInfosetType } from "./codec.js";
+import { identify } from "./read-header.js";
+import { openFastInfoset } from "./reader.js";
+
+export interface FastInfosetOptions {
+  /**
+   * When a client begins to send it: `pessimistic` (the default) once the
+   * endpoint has answered in it, `optimistic` at once. A server ignores this.
+   */
+  readonly negotiation?: "pessimistic" | "optimistic" | undefined;
+}
+
+/** Each call may name its own endpoint. One that is forgotten is asked again. */
+const MAX_ENDPOINTS = 1000;
+
+const acceptKey: PacketKey<string> = {
+  name: "wsimport.fastInfoset.accept",
+  scope: "handler",
+};
+
+const receivedKey: PacketKey<boolean> = {
+  name: "wsimport.fastInfoset.received",
+  scope: "handler",
+};
+
+function openForLog(bytes: Uint8Array): XmlReader | undefined {
+  return identify(bytes) ? openFastInfoset(bytes, clientLimits) : undefined;
+}
+
+/** `fluent` holds the addresses that have answered in Fast Infoset. */
+function clientCodec(codec: Codec, fluent: Set<string> | undefined): Codec {
+  if (!fluent) return codec;
+  return {
+    mediaTypes: codec.mediaTypes,
+    encode: (packet, options) =>
+      fluent.has(packet.address) ? codec.encode(packet, options) : undefined,
+    async decode(content, packet) {
+      const message = await codec.decode(content, packet);
+      if (fluent.add(packet.address).size > MAX_ENDPOINTS)
+        fluent.delete(fluent.values().next().value!);
+      return message;
+    },
+  };
+}
+
+function serverCodec(codec: Codec, { soapVersion }: FeatureContext): Codec {
+  const own = fastInfosetType(soapVersion);
+  return {
+    mediaTypes: codec.mediaTypes,
+    encode(packet, options) {
+      const wanted =
+        prefers(packet.get(acceptKey), own, xmlMediaTypes[soapVersion]) ??
+        packet.get(receivedKey);
+      // The request says nothing of what another address, or SOAP version, reads.
+      const forCaller =
+        packet.message?.soapVersion === soapVersion && !packet.get(detourKey);
+      return wanted && forCaller ? codec.encode(packet, options) : undefined;
+    },
+    decode(content, packet) {
+      packet.set(receivedKey, true);
+      return codec.decode(content, packet);
+    },
+  };
+}
+
+/** Reads and writes SOAP in the binary encoding of ITU-T X.891. */
+export function fastInfoset(options: FastInfosetOptions = {}): Feature {
+  checkOptions(options, { negotiation: either("pessimistic", "optimistic") });
+  const optimistic = options.negotiation === "optimistic";
+  // Clients may share the feature, but each negotiates for itself.
+  const negotiated = new WeakMap<FeatureContext, Set<string>>();
+  const showing: Tube = {
+    process(request, next) {
+      request.set(binaryXmlKey, openForLog);
+      return next(request);
+    },
+  };
+  return {
+    name: "fastInfoset",
+    codecs(context) {
+      const codec = fastInfosetCodec(context);
+      if (context.side === "server") return [serverCodec(codec, context)];
+      if (!optimistic) negotiated.set(context, new Set());
+      return [clientCodec(codec, negotiated.get(context))];
+    },
+    tubes: ({ side }) => (side === "client" ? { application: showing } : {}),
+    // A server that has stopped reading it costs the calls in flight, and no more.
+    httpFilter: (context) => async (request, next) => {
+      const response = await next(request);
+      if (response.status === 415)
+        negotiated.get(context)?.delete(request.packet.address);
+      return response;
+    },
+    // Unlike a tube, this also sees the requests that are refused unread.
+    wireTap(request) {
+      request.set(acceptKey, request.transportHeaders.get("accept"));
+      request.set(binaryXmlKey, openForLog);
+      return (_event, body) => body;
+    },
+  };
+}

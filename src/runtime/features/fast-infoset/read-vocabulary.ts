@@ -1,0 +1,29 @@
+import { XML_NS } from "../../xml/names.js";
+
+export interface TableName {
+  readonly prefix: string;
+  readonly namespace: string;
+  readonly localName: string;
+  /** Where its prefix last meant its namespace. The scope itself would be kept alive. */
+  scopeId: number;
+}
+
+/** A reader's tables. They only grow, so an index keeps its meaning for later readers. */
+export class ReadVocabulary {
+  /** Those that documents define. */
+  readonly alphabets: string[][] = [];
+  readonly prefixes: string[] = ["xml"];
+  readonly namespaces: string[] = [XML_NS];
+  readonly localNames: string[] = [];
+  readonly otherNames: string[] = [];
+  readonly otherUris: string[] = [];
+  readonly values: string[] = [];
+  readonly chunks: string[] = [];
+  readonly otherStrings: string[] = [];
+  readonly elements: TableName[] = [];
+  readonly attributes: TableName[] = [];
+  /** How many additions were read, kept or not. */
+  additions = 0;
+  /** Roughly the bytes that the entries hold. */
+  weight = 0;
+}

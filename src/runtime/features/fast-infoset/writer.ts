@@ -1,0 +1,320 @@
+import { concatBytes, isBytes } from "../../core/bytes.js";
+import type { ByteSource } from "../../core/bytes.js";
+import { bytesInMemory } from "../../core/data-handler.js";
+import type { DataHandler } from "../../core/data-handler.js";
+import { checkWritable, unwritable } from "../../xml/characters.js";
+import { checkAttribute, checkName } from "../../xml/name-checks.js";
+import { SPELLED } from "../../xml/names.js";
+import type { XmlName } from "../../xml/names.js";
+import { NamespaceBinder } from "../../xml/namespace-binder.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { MAX_CHUNK, streamedBytes } from "./binary-chunks.js";
+import type { Streamed } from "./binary-chunks.js";
+import {
+  ADD_CHUNK,
+  ADD_VALUE,
+  CHUNK,
+  CHUNK_INDEX,
+  CHUNK_LENGTH,
+  ELEMENT_INDEX,
+  EMPTY_VALUE,
+  HAS_ATTRIBUTES,
+  INDEX,
+  INDEXED,
+  INDEXED_CHUNK,
+  MAGIC,
+  TERMINATOR,
+  TWO_TERMINATORS,
+  VALUE_LENGTH,
+} from "./format.js";
+import { OctetOutput } from "./octet-output.js";
+import { lookUp, writeName } from "./write-names.js";
+import type { BoundName, NameItem } from "./write-names.js";
+import { WriteVocabulary } from "./write-vocabulary.js";
+
+/** Longer values are seldom repeated. Metro draws the line here too. */
+const MAX_INDEXED = 32;
+/** An element whose texts keep being new is not worth looking up. */
+const MAX_MISSES = 1024;
+/** Larger content is not copied until the pieces are joined. */
+const MAX_COPIED = 4096;
+
+/** What belongs at an offset of the output, but is written later. */
+type Insertion = { readonly at: number } & (
+  NameItem | Streamed | { readonly bytes: Uint8Array }
+);
+
+/** Writes one Fast Infoset document, and adds to the vocabulary as it goes. */
+export class FastInfosetWriter implements XmlWriter {
+  readonly carriesBytes: boolean = true;
+  private readonly output = new OctetOutput(1024);
+  private readonly binder = new NamespaceBinder();
+  private readonly vocabulary: WriteVocabulary;
+  /** In the order of their offsets. */
+  private readonly insertions: Insertion[] = [];
+  /** How the names that `xmlName` made were last written. */
+  private readonly elements = new Map<XmlName, BoundName>();
+  private readonly attributes = new Map<XmlName, BoundName>();
+  private lastLeaf: BoundName | undefined = undefined;
+  /** A start tag waits for its end, since its first byte tells what it holds. */
+  private starting: BoundName | undefined = undefined;
+  private readonly names: BoundName[] = [];
+  private readonly values: string[] = [];
+  private attributeCount = 0;
+  /** A terminator waits for another, with which it shares a byte. */
+  private ending = false;
+
+  constructor(vocabulary: WriteVocabulary = new WriteVocabulary()) {
+    this.vocabulary = vocabulary;
+    for (const byte of [...MAGIC, 0]) this.output.byte(byte);
+  }
+
+  startElement(
+    name: XmlName,
+    namespaces?: Readonly<Record<string, string>>,
+  ): void {
+    const { binder, elements } = this;
+    this.startContent();
+    let bound = elements.get(name);
+    if (bound?.stamp === binder.stamp && namespaces === undefined)
+      binder.enter();
+    else {
+      if (!bound) checkName(name);
+      bound = this.bind(name, binder.enterElement(name, namespaces), elements);
+    }
+    this.starting = bound;
+    this.attributeCount = 0;
+  }
+
+  attribute(name: XmlName, value: string): void {
+    const { binder, attributes } = this;
+    this.startingElement();
+    let bound = attributes.get(name);
+    if (bound?.stamp !== binder.stamp) {
+      if (!bound) checkName(name);
+      bound = this.bind(name, binder.prefixFor(name), attributes);
+    }
+    checkAttribute(name, this.names, this.attributeCount);
+    // Now, while the caller can still tell the path of the value.
+    checkWritable(value);
+    this.names[this.attributeCount] = bound;
+    this.values[this.attributeCount++] = value;
+  }
+
+  qualify(name: XmlName): string {
+    const { binder } = this;
+    const element = this.startingElement();
+    const text = binder.qualify(name);
+    if (element.prefix === "" && !binder.isDefault(element.namespace)) {
+      const prefix = binder.prefixFor({ ...element, prefix: element.hint });
+      this.starting = { ...element, prefix, index: -1 };
+    }
+    return text;
+  }
+
+  hoistNamespaces(): void {
+    this.startingElement();
+    this.binder.hoist();
+  }
+
+  text(value: string): void {
+    if (value === "") return;
+    this.startContent();
+    this.chunk(value);
+  }
+
+  binary(value: Uint8Array | DataHandler): void {
+    const { output, insertions } = this;
+    const bytes = isBytes(value) ? value : bytesInMemory(value);
+    const data = value as DataHandler;
+    let size = bytes ? bytes.length : data.size;
+    if (!bytes && size! > MAX_CHUNK) size = undefined;
+    this.startContent();
+    if (size) output.binaryHead(size);
+    if (!bytes) insertions.push({ at: output.offset, data, size });
+    else if (bytes.length > MAX_COPIED)
+      insertions.push({ at: output.offset, bytes });
+    else output.append(bytes);
+  }
+
+  endElement(): void {
+    if (this.starting) this.finishStartTag(this.starting);
+    this.terminate();
+    this.binder.leave();
+  }
+
+  leaf(name: XmlName, text: string, plain?: boolean): void {
+    const { output } = this;
+    const bound = this.leafName(name);
+    if (bound?.stamp !== this.binder.stamp || bound.index < 0 || text === "") {
+      this.startElement(name);
+      this.text(text);
+      return this.endElement();
+    }
+    this.startContent();
+    output.index(0, bound.index, ELEMENT_INDEX);
+    // Numbers and dates are seldom repeated, but they pack well.
+    if (!(plain && text.length > 2 && output.packed(text))) {
+      if (bound.misses > MAX_MISSES) output.string(CHUNK, text, CHUNK_LENGTH);
+      else bound.misses += this.chunk(text) ? -1 : 1;
+    }
+    this.ending = true;
+  }
+
+  /** Ends the document. The body can be read as often as its DataHandlers can. */
+  toBytes(): { body: ByteSource; length: number | undefined } {
+    this.terminate();
+    this.startContent();
+    const parts = this.parts();
+    let length = 0;
+    for (const part of parts)
+      length += isBytes(part) ? part.length : (part.size ?? NaN);
+    if (parts.length === 1) return { body: parts[0] as Uint8Array, length };
+    const body = {
+      async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+        for (const part of parts) {
+          if (!isBytes(part)) yield* streamedBytes(part);
+          else if (part.length > 0) yield part;
+        }
+      },
+    };
+    return { body, length: Number.isNaN(length) ? undefined : length };
+  }
+
+  /** The finished document, cut where streams go. */
+  private parts(): (Uint8Array | Streamed)[] {
+    const { output } = this;
+    const parts: (Uint8Array | Streamed)[] = [];
+    const whole = new OctetOutput(output.offset + 512);
+    let pieces: Uint8Array[] = [];
+    let taken = 0;
+    let cut = 0;
+    for (const insertion of this.insertions) {
+      if (insertion.at > taken) whole.append(output.view(taken, insertion.at));
+      taken = insertion.at;
+      if ("name" in insertion) {
+        writeName(whole, this.vocabulary, insertion);
+        continue;
+      }
+      pieces.push(whole.view(cut));
+      cut = whole.offset;
+      if ("bytes" in insertion) pieces.push(insertion.bytes);
+      else {
+        parts.push(concatBytes(pieces), insertion);
+        pieces = [];
+      }
+    }
+    whole.append(output.view(taken));
+    pieces.push(whole.view(cut));
+    parts.push(concatBytes(pieces));
+    return parts;
+  }
+
+  /** Documents repeat themselves, so what came here last time is tried first. */
+  private leafName(name: XmlName): BoundName | undefined {
+    const last = this.lastLeaf;
+    if (last?.nextGiven === name && last.next?.stamp === this.binder.stamp)
+      return (this.lastLeaf = last.next);
+    const bound = this.elements.get(name);
+    if (last) {
+      last.nextGiven = name;
+      last.next = bound;
+    }
+    return (this.lastLeaf = bound);
+  }
+
+  private bind(
+    name: XmlName,
+    prefix: string,
+    known: Map<XmlName, BoundName>,
+  ): BoundName {
+    const { stamp } = this.binder;
+    let bound = known.get(name);
+    if (bound?.prefix === prefix) bound.stamp = stamp;
+    else {
+      const { namespace, localName } = name;
+      bound = {
+        namespace,
+        localName,
+        prefix,
+        hint: name.prefix,
+        stamp,
+        index: -1,
+        misses: 0,
+        nextGiven: undefined,
+        next: undefined,
+      };
+      if (SPELLED in name) known.set(name, bound);
+    }
+    return bound;
+  }
+
+  private startingElement(): BoundName {
+    if (this.starting) return this.starting;
+    throw unwritable(
+      "Attributes and prefixes must come before an element's content.",
+    );
+  }
+
+  private startContent(): void {
+    if (this.starting) this.finishStartTag(this.starting);
+    if (this.ending) this.output.byte(TERMINATOR);
+    this.ending = false;
+  }
+
+  private terminate(): void {
+    if (this.ending) this.output.byte(TWO_TERMINATORS);
+    this.ending = !this.ending;
+  }
+
+  private finishStartTag(element: BoundName): void {
+    const { output, vocabulary, insertions, attributeCount } = this;
+    this.starting = undefined;
+    const lead = attributeCount > 0 ? HAS_ATTRIBUTES : 0;
+    const declarations = this.binder.declarations();
+    const index = lookUp(vocabulary.elements, element);
+    if (declarations || index < 0) {
+      const name = index < 0 ? element : index;
+      insertions.push({ at: output.offset, lead, declarations, name });
+    } else output.index(lead, index, ELEMENT_INDEX);
+
+    for (let at = 0; at < attributeCount; at++) {
+      const name = this.names[at]!;
+      const index = lookUp(vocabulary.attributes, name);
+      if (index < 0) insertions.push({ at: output.offset, name });
+      else output.index(0, index, INDEX);
+      this.value(this.values[at]!);
+    }
+    this.ending = attributeCount > 0;
+  }
+
+  private value(text: string): void {
+    const { output } = this;
+    if (text === "") return output.byte(EMPTY_VALUE);
+    let lead = 0;
+    if (text.length <= MAX_INDEXED) {
+      const { values } = this.vocabulary;
+      const index = values.indexOf(text);
+      if (index >= 0) return output.index(INDEXED, index, INDEX);
+      if (values.add(text)) lead = ADD_VALUE;
+    }
+    output.string(lead, text, VALUE_LENGTH);
+  }
+
+  /** Whether the table had it. */
+  private chunk(text: string): boolean {
+    const { output } = this;
+    let lead = CHUNK;
+    if (text.length <= MAX_INDEXED) {
+      const { chunks } = this.vocabulary;
+      const index = chunks.indexOf(text);
+      if (index >= 0) {
+        output.index(INDEXED_CHUNK, index, CHUNK_INDEX);
+        return true;
+      }
+      if (chunks.add(text)) lead |= ADD_CHUNK;
+    }
+    output.string(lead, text, CHUNK_LENGTH);
+    return false;
+  }
+}

@@ -1,0 +1,119 @@
+import { concatBytes, isBytes } from "../../../core/bytes.js";
+import { WebServiceError } from "../../../core/errors.js";
+import {
+  addSecrets,
+  loginAdviceKey,
+  mayHaveArrivedKey,
+} from "../../../pipeline/delivery.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+} from "../../../pipeline/http-filter.js";
+import { TransportHeaders } from "../../../pipeline/transport-headers.js";
+
+export interface Login {
+  readonly username: string;
+  readonly password: string;
+}
+
+const MAX_HELD_BYTES = 2 ** 20;
+
+/** Frees the connection, and lets the body be read any number of times. */
+async function held(response: HttpResponse): Promise<HttpResponse> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of response.body) {
+      chunks.push(chunk);
+      if ((length += chunk.length) > MAX_HELD_BYTES) break;
+    }
+  } catch {
+    // The status and the headers have said what matters.
+  }
+  const bytes = concatBytes(chunks);
+  async function* body(): AsyncGenerator<Uint8Array> {
+    yield bytes;
+  }
+  return { ...response, body: { [Symbol.asyncIterator]: body } };
+}
+
+/** One request, and the round trips that it takes to get it accepted. */
+export class Attempt {
+  readonly request: HttpRequest;
+  readonly login: Login;
+  /** The body, if it can be sent more than once. */
+  readonly bytes: Uint8Array | undefined;
+  readonly #next: (request: HttpRequest) => Promise<HttpResponse>;
+  #ended = false;
+  #spent = false;
+
+  constructor(
+    request: HttpRequest,
+    next: (request: HttpRequest) => Promise<HttpResponse>,
+    login: Login,
+  ) {
+    this.request = request;
+    this.login = login;
+    this.bytes = isBytes(request.body) ? request.body : undefined;
+    this.#next = next;
+    request.onCancel(() => (this.#ended = true));
+  }
+
+  /** With no body to hold back, a probe is the request itself. */
+  get isEmpty(): boolean {
+    return this.bytes?.length === 0;
+  }
+
+  /** Whether the body can still be sent. */
+  get canSend(): boolean {
+    return !this.#spent;
+  }
+
+  send(authorization?: string): Promise<HttpResponse> {
+    this.#spent = !this.bytes;
+    return this.#trip(this.request, authorization);
+  }
+
+  /** Sends the request without its body. */
+  async probe(
+    authorization?: string,
+    method: string = this.request.method,
+  ): Promise<HttpResponse> {
+    if (this.isEmpty && method === this.request.method)
+      return this.send(authorization);
+    const empty = { method, body: new Uint8Array(), length: 0 };
+    const { packet } = this.request;
+    try {
+      const request = { ...this.request, ...empty };
+      return await held(await this.#trip(request, authorization));
+    } finally {
+      packet.set(mayHaveArrivedKey, undefined);
+    }
+  }
+
+  /** Tells the error that a 401 becomes why it came. */
+  explain(advice: string): void {
+    this.request.packet.set(loginAdviceKey, advice);
+  }
+
+  async #trip(
+    request: HttpRequest,
+    authorization: string | undefined,
+  ): Promise<HttpResponse> {
+    if (this.#ended)
+      throw new WebServiceError("ABORTED", "The call has ended.");
+    const { packet } = request;
+    const headers = new TransportHeaders([...request.headers]);
+    headers.delete("authorization");
+    if (authorization) {
+      headers.append("Authorization", authorization);
+      addSecrets(packet, [authorization]);
+    }
+    const response = await this.#next({ ...request, headers });
+    request.progress();
+    if (response.status !== 401) return response;
+    // A server that asks for a login has not done the call.
+    packet.set(mayHaveArrivedKey, undefined);
+    return held(response);
+  }
+}

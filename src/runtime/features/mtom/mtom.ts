@@ -1,0 +1,116 @@
+import { checkOptions, is } from "../../client/check-options.js";
+import type { Codec } from "../../pipeline/codec.js";
+import {
+  formatContentType,
+  parseContentType,
+} from "../../core/content-type.js";
+import type { DataHandler } from "../../core/data-handler.js";
+import { randomToken } from "../../pipeline/message/attachments.js";
+import type { Attachment } from "../../pipeline/message/attachments.js";
+import {
+  looseParts,
+  receivedXopKey,
+} from "../../protocol/soap/mime/multipart-codec.js";
+import { writeMultipart } from "../../protocol/soap/mime/write-multipart.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { XOP_TYPE } from "../../xml/xop-include.js";
+import { XopWriter } from "./xop-writer.js";
+
+export interface MtomOptions {
+  /** Content of fewer bytes stays in the XML, as base64. Default 0. */
+  readonly threshold?: number | undefined;
+  /** A server answers in MTOM only when it was asked in it. Default `false`. */
+  readonly optional?: boolean | undefined;
+}
+
+/** Receivers limit the number of parts, as we do, so further values stay inline. */
+const MAX_PARTS = 1000;
+
+function mtomCodec(
+  { side }: FeatureContext,
+  envelope: Codec,
+  threshold: number,
+  applies: (packet: Packet) => boolean,
+): Codec {
+  return {
+    // The multipart codec, which is always there, does the reading.
+    mediaTypes: [],
+    decode: envelope.decode,
+
+    encode(packet) {
+      const set = packet.message?.attachments;
+      if (!set || !applies(packet)) return undefined;
+      const token = randomToken();
+      const optimised: Attachment[] = [];
+      const included = new Set<DataHandler>();
+      const optimise = (data: DataHandler): string | undefined => {
+        const count = optimised.length + set.known.length - included.size;
+        if ((data.size ?? Infinity) < threshold || count >= MAX_PARTS)
+          return undefined;
+        const contentId = `${optimised.length + 1}.${token}@wsimport`;
+        optimised.push({ contentId, data });
+        return contentId;
+      };
+      const root = envelope.encode(packet, {
+        wrapWriter: (writer) =>
+          new XopWriter(writer, set, (it) => included.add(it), optimise),
+      });
+      if (!root) return undefined;
+      const [loose, later] = looseParts(set, included);
+      const parts = [...optimised, ...loose];
+      // A request with no parts is still how a client asks for MTOM.
+      const plain = side === "server" && !packet.get(receivedXopKey);
+      const { mediaType, parameters } = parseContentType(root.contentType);
+      // XOP packages XML text only.
+      const isText = mediaType.endsWith("xml");
+      if ((plain || !isText) && parts.length === 0 && !later) return root;
+
+      const action = parameters.get("action");
+      if (!isText)
+        return writeMultipart(root, { type: mediaType, action }, parts, later);
+      const type = formatContentType(mediaType, { action });
+      const charset = parameters.get("charset");
+      return writeMultipart(
+        {
+          ...root,
+          contentType: formatContentType(XOP_TYPE, { charset, type }),
+        },
+        { type: XOP_TYPE, "start-info": type, action },
+        parts,
+        later,
+      );
+    },
+  };
+}
+
+/** Sends binary content as raw parts beside the XML. Receiving them needs no feature. */
+export function mtom(options: MtomOptions = {}): Feature {
+  checkOptions(options, {
+    threshold: ["a number of bytes", (it) => typeof it === "number" && it >= 0],
+    optional: is("boolean"),
+  });
+  const { threshold = 0, optional } = options;
+  return {
+    name: "mtom",
+    containerCodecs: (context, envelope) => [
+      mtomCodec(
+        context,
+        envelope,
+        threshold,
+        (it) =>
+          !optional || context.side === "client" || !!it.get(receivedXopKey),
+      ),
+    ],
+  };
+}
+
+/** What a server does by itself: it answers in MTOM when it was asked in it. */
+export function mtomOnRequest(): Feature {
+  return {
+    name: "mtom",
+    containerCodecs: (context, envelope) => [
+      mtomCodec(context, envelope, 0, (it) => !!it.get(receivedXopKey)),
+    ],
+  };
+}

@@ -1,0 +1,79 @@
+import { isBytes } from "../../core/bytes.js";
+import { DataHandler } from "../../core/data-handler.js";
+import type { AttachmentSet } from "../../pipeline/message/attachments.js";
+import type { XmlElement } from "../../xml/element.js";
+import type { XmlName } from "../../xml/names.js";
+import { binaryOrigins } from "../../xml/tree-writer.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { writeInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
+import { IncludingWriter } from "../../pipeline/attachments/including-writer.js";
+
+/** Gives the content id of the part that it makes, or nothing to keep the data inline. */
+export type Optimise = (data: DataHandler) => string | undefined;
+
+/** Takes binary content out of the XML, and leaves an `xop:Include` in its place. */
+export class XopWriter extends IncludingWriter {
+  readonly #optimise: Optimise;
+  /** The `xmime:contentType` of the element that was started last. */
+  #contentType: string | undefined;
+  /** That element's content, if it is of a tree and is still the base64 text of it. */
+  #origin: Uint8Array | DataHandler | undefined;
+
+  constructor(
+    out: XmlWriter,
+    attachments: AttachmentSet,
+    onInclude: (data: DataHandler) => void,
+    optimise: Optimise,
+  ) {
+    super(out, attachments, onInclude);
+    this.#optimise = optimise;
+  }
+
+  override startElement(
+    name: XmlName,
+    namespaces?: Readonly<Record<string, string>>,
+  ): void {
+    this.#contentType = undefined;
+    const origin = binaryOrigins.get(name);
+    const children = origin && (name as XmlElement).children;
+    this.#origin =
+      children?.length === 1 && children[0] === origin![0]
+        ? origin![1]
+        : undefined;
+    super.startElement(name, namespaces);
+  }
+
+  override attribute(name: XmlName, value: string): void {
+    if (
+      name.localName === "contentType" &&
+      XMIME_NAMESPACES.includes(name.namespace)
+    )
+      this.#contentType = value;
+    super.attribute(name, value);
+  }
+
+  override text(value: string): void {
+    const origin = this.#origin;
+    this.#origin = undefined;
+    if (origin) this.binary(origin);
+    else super.text(value);
+  }
+
+  override binary(value: Uint8Array | DataHandler): void {
+    if (isBytes(value) && value.length === 0) return;
+    const contentId = this.out.carriesBytes
+      ? undefined
+      : this.#optimise(this.#labelled(value));
+    if (contentId === undefined) this.out.binary(value);
+    else writeInclude(this.out, contentId);
+  }
+
+  /** XOP wants a part to have the type that its element declares. */
+  #labelled(value: Uint8Array | DataHandler): DataHandler {
+    const contentType = this.#contentType;
+    if (isBytes(value)) return DataHandler.from(value, { contentType });
+    if (!contentType || contentType === value.contentType) return value;
+    const { name, size } = value;
+    return DataHandler.from(() => value.stream(), { contentType, name, size });
+  }
+}

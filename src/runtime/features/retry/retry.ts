@@ -1,0 +1,132 @@
+import { checkOptions, is } from "../../client/check-options.js";
+import type { Rule } from "../../client/check-options.js";
+import { invalidOption, WebServiceError } from "../../core/errors.js";
+import { systemCode } from "../../core/connection-error.js";
+import { idempotentKey, mayHaveArrivedKey } from "../../pipeline/delivery.js";
+import { HttpError } from "../../protocol/http-error.js";
+import { abortedError, onAbort } from "../../core/abort.js";
+import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { TransportHeaders } from "../../pipeline/transport-headers.js";
+import type { Next } from "../../pipeline/tube.js";
+
+export interface RetryOptions {
+  /** The most tries of one call, the first included. Default 3. */
+  readonly attempts?: number | undefined;
+  /** The first wait, which doubles each time. Default 200. */
+  readonly delayMs?: number | undefined;
+  /** The longest wait. A longer `Retry-After` ends the call. Default 30,000. */
+  readonly maxDelayMs?: number | undefined;
+  /** The methods that may be done twice, or `true` for all. Default: none. */
+  readonly idempotent?: boolean | readonly string[] | undefined;
+  /** Called before each wait. `attempt` is the one that failed, from 1. */
+  readonly onRetry?:
+    | ((error: WebServiceError, attempt: number, delayMs: number) => void)
+    | undefined;
+}
+
+function checkRetryOptions(options: RetryOptions): void {
+  const delay: Rule = [
+    `a number from 0 to ${MAX_DELAY_MS}`,
+    (it) => typeof it === "number" && it >= 0 && it <= MAX_DELAY_MS,
+  ];
+  checkOptions(options, {
+    attempts: [
+      "a whole number from 1",
+      (it) => Number.isInteger(it) && Number(it) >= 1,
+    ],
+    delayMs: delay,
+    maxDelayMs: delay,
+    idempotent: [
+      "true, false or an array of method names",
+      (it) => typeof it === "boolean" || Array.isArray(it),
+    ],
+    onRetry: is("function"),
+  });
+}
+
+function isTransient(error: WebServiceError): boolean {
+  if (error instanceof HttpError)
+    return [408, 429, 502, 503, 504].includes(error.status);
+  if (error.code !== "CONNECTION_FAILED") return error.code === "TIMEOUT";
+  return !/CERT|SSL|TLS|SIGN|ISSUER|EPROTO/.test(systemCode(error.cause));
+}
+
+function retryAfterMs(error: WebServiceError): number {
+  const text =
+    (error instanceof HttpError && error.headers.get("retry-after")) || "";
+  if (/^\d+$/.test(text)) return Number(text) * 1000;
+  return Date.parse(text) - Date.now() || 0;
+}
+
+function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      unsubscribe();
+      if (signal?.aborted) reject(abortedError(signal));
+      else resolve();
+    };
+    const timer = setTimeout(end, ms);
+    const unsubscribe = onAbort(signal, end);
+    if (signal?.aborted) end();
+  });
+}
+
+/** Tries a failed call again if it cannot have arrived, or is idempotent. */
+export function retry(options: RetryOptions = {}): Feature {
+  checkRetryOptions(options);
+  const { attempts = 3, delayMs = 200, maxDelayMs = 30_000 } = options;
+  const { idempotent = false, onRetry } = options;
+  const names = typeof idempotent === "boolean" ? [] : idempotent;
+
+  async function process(request: Packet, next: Next): Promise<Packet> {
+    const { message, address, action, transportHeaders, operation } = request;
+    const repeatable =
+      request.get(idempotentKey) ??
+      (idempotent === true || names.includes(operation?.name ?? ""));
+    let failure: WebServiceError | undefined;
+    for (let attempt = 1; ; attempt++) {
+      // Later tubes change the packet, and each try must be signed afresh.
+      Object.assign(request, {
+        address,
+        action,
+        message: message?.copy(),
+        transportHeaders: new TransportHeaders([...transportHeaders]),
+      });
+      request.set(mayHaveArrivedKey, undefined);
+      try {
+        return await next(request);
+      } catch (error) {
+        if (!(error instanceof WebServiceError)) throw error;
+        // The last try used up a stream, so its failure is the call's.
+        if (failure && error.code === "MESSAGE_CONSUMED") throw failure;
+        failure = error;
+      }
+      const safe = repeatable || request.get(mayHaveArrivedKey) === false;
+      const asked = retryAfterMs(failure);
+      const over = attempt === attempts || asked > maxDelayMs;
+      if (over || !safe || !isTransient(failure)) throw failure;
+      const backoff = Math.min(delayMs * 2 ** (attempt - 1) || 0, maxDelayMs);
+      // Chance keeps the clients of one outage from returning together.
+      const delay = Math.max(asked, (backoff * (1 + Math.random())) / 2);
+      onRetry?.(failure, attempt, delay);
+      await wait(delay, request.signal);
+    }
+  }
+
+  return {
+    name: "retry",
+    tubes({ side, binding }: FeatureContext) {
+      if (side !== "client") throw invalidOption("retry() is for clients.");
+      const unknown = names.find(
+        (name) => binding && !Object.hasOwn(binding.operations, name),
+      );
+      if (unknown === undefined) return { application: { process } };
+      throw invalidOption(
+        `idempotent names ${unknown}, which is no method of this client.`,
+      );
+    },
+  };
+}

@@ -1,0 +1,82 @@
+// Which headers a signature must cover, and what becomes of the others.
+import {
+  addressingVersionOf,
+  OBJECT_ID,
+  wsaName,
+} from "../addressing/versions.js";
+import type { Warning } from "../../core/errors.js";
+import type { Header } from "../../pipeline/message/header.js";
+import { isAddressed } from "../../pipeline/message/roles.js";
+import type { XmlElement } from "../../xml/element.js";
+import { formatName, sameName } from "../../xml/names.js";
+import type { QName } from "../../xml/names.js";
+import { attribute, refused } from "./elements.js";
+
+/** What may go without a signature. A name is that of a header. */
+export type Unsigned =
+  "headers" | "usernameToken" | "attachments" | "prefixes" | QName;
+
+export function isAddressing(header: XmlElement): boolean {
+  return (
+    !!addressingVersionOf(header.namespace) ||
+    attribute(header, wsaName("w3c", "IsReferenceParameter")) !== undefined ||
+    // The submission does not mark its parameters.
+    sameName(header, OBJECT_ID)
+  );
+}
+
+export function mayBeUnsigned(
+  header: QName,
+  allowUnsigned: readonly Unsigned[],
+): boolean {
+  return allowUnsigned.some((it) =>
+    typeof it === "string" ? it === "headers" : sameName(it, header),
+  );
+}
+
+/** A sender decides how many there are, and how long. */
+export function nameList(names: readonly QName[]): string {
+  const shown = names.slice(0, 5).map((it) => formatName(it).slice(0, 200));
+  return shown.join(", ") + (names.length > 5 ? ", …" : "");
+}
+
+export function unsignedWarning(path: string, message: string): Warning {
+  return { code: "UNSIGNED_CONTENT", path, message };
+}
+
+/** The unsigned headers that the application must not see. Some cannot just be left out. */
+export function headersToWithhold(
+  headers: readonly Header[],
+  signed: ReadonlySet<XmlElement>,
+  required: readonly QName[],
+  allowUnsigned: readonly Unsigned[],
+  roles: readonly string[],
+): XmlElement[] {
+  const covered = headers
+    .map((it) => it.toElement())
+    .filter((it) => signed.has(it));
+  const missing = required.filter(
+    (it) => !covered.some((h) => sameName(h, it)),
+  );
+  if (missing.length > 0)
+    throw refused(
+      `verify.headers asks for ${nameList(missing)}, which is missing or not signed.`,
+    );
+  return headers.flatMap((received) => {
+    const header = received.toElement();
+    if (signed.has(header)) return [];
+    if (covered.some((it) => sameName(it, header)))
+      throw refused(
+        `The signed header ${nameList([header])} has a duplicate that is not signed.`,
+      );
+    if (mayBeUnsigned(header, allowUnsigned)) return [];
+    if (
+      isAddressed(received, roles) &&
+      (received.mustUnderstand || isAddressing(header))
+    )
+      throw refused(
+        `The header ${nameList([header])} is not signed. To accept that, add its name to allowUnsigned.`,
+      );
+    return header;
+  });
+}

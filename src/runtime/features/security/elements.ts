@@ -1,0 +1,101 @@
+// Making the elements of a Security header, and reading them strictly.
+import { decodeBase64, encodeBase64 } from "../../core/base64.js";
+import { WebServiceError } from "../../core/errors.js";
+import { randomToken } from "../../pipeline/message/attachments.js";
+import { childElements, textOf, xmlElement } from "../../xml/api.js";
+import type { XmlElement, XmlNode } from "../../xml/element.js";
+import { sameName, XML_NS } from "../../xml/names.js";
+import type { QName, XmlName } from "../../xml/names.js";
+import { wsu } from "./names.js";
+
+/** A failed check. Only our own side may learn its reason. */
+export function refused(reason: string, cause?: unknown): WebServiceError {
+  return new WebServiceError("SECURITY_FAILED", reason, { cause });
+}
+
+/** It declares its own prefix, so that no writer has to choose one. */
+export function element(
+  name: XmlName,
+  attributes: Readonly<Record<string, string>> = {},
+  content: string | Uint8Array | readonly XmlNode[] = [],
+): XmlElement {
+  const children = ArrayBuffer.isView(content)
+    ? encodeBase64(content)
+    : content;
+  return {
+    ...xmlElement(name, attributes, children),
+    namespaces: { [name.prefix!]: name.namespace },
+  };
+}
+
+/** For an element of ours, on which the attribute's prefix is free. */
+export function withAttribute(
+  target: XmlElement,
+  name: XmlName,
+  value: string,
+): XmlElement {
+  return {
+    ...target,
+    attributes: [...target.attributes, { ...name, value }],
+    namespaces: { ...target.namespaces, [name.prefix!]: name.namespace },
+  };
+}
+
+export function newId(): string {
+  return `id-${randomToken()}`;
+}
+
+type Attributed = Pick<XmlElement, "attributes">;
+
+/** Exactly that attribute: a local name means the one in no namespace. */
+export function attribute(
+  { attributes }: Attributed,
+  name: string | QName,
+): string | undefined {
+  const wanted =
+    typeof name === "string" ? { namespace: "", localName: name } : name;
+  return attributes.find((it) => sameName(it, wanted))?.value;
+}
+
+export function idOf(target: Attributed): string | undefined {
+  return attribute(target, wsu("Id"));
+}
+
+const WSU_NS = /* @__PURE__ */ wsu("Id").namespace;
+
+/** Whether an attribute is an id: a `wsu:Id`, or a plain one that may be business data. */
+export function idKind(
+  namespace: string,
+  localName: string,
+): "strict" | "plain" | undefined {
+  if (namespace === WSU_NS) return localName === "Id" ? "strict" : undefined;
+  const plain = namespace === "" || namespace === XML_NS;
+  return plain && /^id$/i.test(localName) ? "plain" : undefined;
+}
+
+/** Two would let a check look at one and a reader at the other. */
+export function optionalChild(
+  parent: XmlElement | undefined,
+  name: QName,
+): XmlElement | undefined {
+  const [first, second] = parent ? childElements(parent, name) : [];
+  if (second)
+    throw refused(`${parent?.localName} has more than one ${name.localName}.`);
+  return first;
+}
+
+export function requiredChild(parent: XmlElement, name: QName): XmlElement {
+  const child = optionalChild(parent, name);
+  if (child) return child;
+  throw refused(`${parent.localName} has no ${name.localName}.`);
+}
+
+export function bytesOf(source: XmlElement): Uint8Array {
+  const bytes = decodeBase64(textOf(source));
+  if (bytes) return bytes;
+  throw refused(`${source.localName} is not base64.`);
+}
+
+export function algorithmOf(method: XmlElement): string {
+  return attribute(method, "Algorithm") ?? "";
+}

@@ -1,0 +1,203 @@
+import type { Codec } from "../../../pipeline/codec.js";
+import { textCodec } from "../../../protocol/soap/text-codec.js";
+import { invalidOption, WebServiceError } from "../../../core/errors.js";
+import type { Message } from "../../../pipeline/message/message.js";
+import { faultMessage } from "../../../protocol/soap/write-fault.js";
+import { principalKey } from "../../../server/context.js";
+import {
+  clientFault,
+  serverFault,
+  statusOf,
+} from "../../../protocol/caller-faults.js";
+import { hiddenFaultKey } from "../../../protocol/soap/read-reply.js";
+import type { Feature, FeatureContext } from "../../../pipeline/feature.js";
+import type { Packet } from "../../../pipeline/packet.js";
+import { routedKey, sentActionKey } from "../../../pipeline/server-keys.js";
+import type { Tube } from "../../../pipeline/tube.js";
+import { refused } from "../elements.js";
+import { wsse } from "../names.js";
+import { accept } from "./inbound.js";
+import type { SecurityPrincipal } from "./inbound.js";
+import type { WsSecurityOptions } from "./options.js";
+import { protect } from "./outbound.js";
+import { loadSettings } from "./settings.js";
+import type { Settings } from "./settings.js";
+
+/** Messages whose prefixes are signed, and so must not be spelled again. */
+const sealed = new WeakSet<Message>();
+
+function checkSide(
+  { options, recipient }: Settings,
+  context: FeatureContext,
+): void {
+  const server = context.side === "server";
+  if (context.plainHttp)
+    throw invalidOption(
+      "wsSecurity() needs SOAP, and this is a plain HTTP port.",
+    );
+  if (server && options.usernameToken)
+    throw invalidOption(
+      "usernameToken is for clients. A server takes passwordOf.",
+    );
+  if (server && options.sign?.endorsing)
+    throw invalidOption("sign.endorsing is for clients.");
+  if (!server && options.passwordOf)
+    throw invalidOption(
+      "passwordOf is for servers. A client takes usernameToken.",
+    );
+  if (options.encrypt && !recipient && !(server && options.verify))
+    throw invalidOption(
+      "encrypt.certificate is missing. Only a server that has verify can do without.",
+    );
+}
+
+function clientTube(settings: Settings, context: FeatureContext): Tube {
+  const { signer, recipient, decryptionKey, options } = settings;
+  const sends = !!(
+    signer ??
+    recipient ??
+    options.usernameToken ??
+    options.timestamp
+  );
+  return {
+    async process(request, next) {
+      const { message } = request;
+      if (message && sends) {
+        request.message = await protect(
+          request,
+          message,
+          settings,
+          context,
+          recipient,
+        );
+        if (signer ?? recipient) sealed.add(request.message);
+      }
+      request.set(hiddenFaultKey, !!decryptionKey);
+      // A tube that tries again must not send the old header within a new one.
+      const response = await next(request).finally(() => {
+        request.message = message;
+      });
+      const { message: reply, status = 200 } = response;
+      if (!reply) return response;
+      if (request.oneWay && status < 300 && !reply.isFault) {
+        // An acknowledgement has nothing to read, so nothing to verify.
+        reply.attachments.close();
+        response.message = undefined;
+        return response;
+      }
+      const { attachments } = reply;
+      await accept(response, reply, settings, context).catch(
+        (error: unknown) => {
+          // The parts of a refused reply would hold its connection.
+          attachments.close();
+          throw error;
+        },
+      );
+      if (status >= 300 && !reply.isFault)
+        throw refused(
+          `The reply has the HTTP status ${status}, but is no fault.`,
+        );
+      return response;
+    },
+  };
+}
+
+function serverTube(settings: Settings, context: FeatureContext): Tube {
+  const { signer, options } = settings;
+  const { soapVersion, report } = context;
+  const sends = !!(signer ?? options.encrypt ?? options.timestamp);
+
+  /** The same for every cause, and unsigned: a stranger gets no work from our key. */
+  function refusal(request: Packet): Packet {
+    const fault = clientFault(
+      "The message does not meet the security requirements.",
+      {
+        subcodes: [wsse("InvalidSecurity")],
+      },
+    );
+    return request.createResponse(faultMessage(soapVersion, fault));
+  }
+
+  return {
+    async process(request, next) {
+      let principal: SecurityPrincipal | undefined;
+      let { recipient } = settings;
+      try {
+        if (!request.message) throw refused("The request has no message.");
+        principal = await accept(request, request.message, settings, context);
+        if (options.encrypt) recipient ??= principal?.certificate;
+        if (options.encrypt && recipient?.publicKey.asymmetricKeyType !== "rsa")
+          throw refused(
+            "The reply cannot be encrypted, since the signer's key is not RSA.",
+          );
+      } catch (error) {
+        // What the owner's own functions throw is a fault of the server.
+        if (
+          !(error instanceof WebServiceError) ||
+          error.code !== "SECURITY_FAILED"
+        )
+          throw error;
+        report?.(error, request);
+        return refusal(request);
+      }
+      if (principal) request.set(principalKey, principal);
+      if (settings.trust) {
+        // The operation was chosen before the unsigned headers were taken out.
+        request.set(routedKey, undefined);
+        request.action = request.get(sentActionKey) ?? request.action;
+      }
+
+      const seal = async (response: Packet): Promise<Packet> => {
+        const { message } = response;
+        if (!message || !sends) return response;
+        // Encryption hides that it is a fault.
+        response.status ??= statusOf(message);
+        response.message = await protect(
+          response,
+          message,
+          settings,
+          context,
+          recipient,
+        );
+        return response;
+      };
+      const response = await next(request);
+      return seal(response).catch((error: unknown) => {
+        // A result is checked against the contract only as it is written.
+        report?.(error, request);
+        return seal(request.createResponse(serverFault(soapVersion)));
+      });
+    },
+  };
+}
+
+/** Writes a sealed message without the client's `xml` option, which it has had already. */
+function sealedCodec({ soapVersion, limits }: FeatureContext): Codec {
+  const text = textCodec({ soapVersion, limits });
+  return {
+    mediaTypes: [],
+    decode: text.decode,
+    encode: (packet, options) =>
+      packet.message && sealed.has(packet.message)
+        ? text.encode(packet, options)
+        : undefined,
+  };
+}
+
+/** WS-Security, for a client or an endpoint. */
+export function wsSecurity(options: WsSecurityOptions): Feature {
+  const settings = loadSettings(options);
+  return {
+    name: "wsSecurity",
+    inlinesHeaderParts: true,
+    tubes(context) {
+      checkSide(settings, context);
+      const tube = context.side === "client" ? clientTube : serverTube;
+      return { security: tube(settings, context) };
+    },
+    codecs: (context) =>
+      Object.keys(context.spelling?.prefixes ?? {}).length > 0
+        ? [sealedCodec(context)]
+        : [],
+  };
+}

@@ -1,0 +1,230 @@
+// Adds the Security header to a message, and signs and encrypts it.
+import type { X509Certificate } from "node:crypto";
+import { addressingVersionOf } from "../../addressing/versions.js";
+import { collectBytes } from "../../../core/bytes.js";
+import type { DataHandler } from "../../../core/data-handler.js";
+import { WebServiceError } from "../../../core/errors.js";
+import { clientLimits, limitExceeded } from "../../../core/limits.js";
+import {
+  attachmentSet,
+  hasAttachments,
+} from "../../../pipeline/message/attachments.js";
+import type { Attachment } from "../../../pipeline/message/attachments.js";
+import { createHeader } from "../../../pipeline/message/header.js";
+import type { Message } from "../../../pipeline/message/message.js";
+import { readMessage } from "../../../protocol/soap/read-message.js";
+import { looseParts } from "../../../protocol/soap/mime/multipart-codec.js";
+import { IncludingWriter } from "../../../pipeline/attachments/including-writer.js";
+import type { FeatureContext } from "../../../pipeline/feature.js";
+import type { Packet } from "../../../pipeline/packet.js";
+import { childElements } from "../../../xml/api.js";
+import type { XmlElement } from "../../../xml/element.js";
+import { sameName } from "../../../xml/names.js";
+import { XmlTextReader } from "../../../xml/text-reader.js";
+import { XmlTextWriter } from "../../../xml/text-writer.js";
+import {
+  isAddressing,
+  mayBeUnsigned,
+  nameList,
+  unsignedWarning,
+} from "../coverage.js";
+import { element, idOf, newId } from "../elements.js";
+import { detach, putBody, takeEnvelope } from "../envelope.js";
+import { wsse, wsu } from "../names.js";
+import { timestampElement } from "../timestamp.js";
+import { encryptBody } from "./encrypt.js";
+import type { Settings } from "./settings.js";
+import { signatureElements } from "./sign.js";
+import { usernameTokenElement } from "./username-token.js";
+
+/** The ids of what is to be signed. The writer chooses their prefix. */
+class Targets {
+  readonly ids = new Set<string>();
+
+  mark<T extends Pick<XmlElement, "attributes">>(target: T): T {
+    const known = idOf(target);
+    const value = known ?? newId();
+    this.ids.add(value);
+    if (known !== undefined) return target;
+    return {
+      ...target,
+      attributes: [...target.attributes, { ...wsu("Id"), value }],
+    };
+  }
+}
+
+/** Puts our header first. What the user's own Security header held goes into it. */
+function addHeader(
+  message: Message,
+  settings: Settings,
+  targets?: Targets,
+): XmlElement[] {
+  const { options, signer, ttlMs } = settings;
+  const {
+    usernameToken,
+    timestamp = !!signer,
+    mustUnderstand = true,
+    role,
+  } = options;
+  const own = [
+    ...(timestamp ? [timestampElement(ttlMs)] : []),
+    ...(usernameToken ? [usernameTokenElement(usernameToken)] : []),
+  ].map((it) =>
+    targets && (!options.sign?.endorsing || it.localName === "Timestamp")
+      ? targets.mark(it)
+      : it,
+  );
+  const { items } = message.headers;
+  const name = wsse("Security");
+  const index = items.findIndex(
+    (it) => sameName(it.name, name) && it.role === role,
+  );
+  const given = index < 0 ? undefined : items.splice(index, 1)[0]!.toElement();
+  const others = given
+    ? childElements(given).map((it) => detach(it, given))
+    : [];
+  items.unshift(
+    createHeader(element(name, {}, [...own, ...others]), {
+      mustUnderstand,
+      role,
+    }),
+  );
+  return others;
+}
+
+function isDestination({ namespace, localName }: XmlElement): boolean {
+  return localName === "To" && !!addressingVersionOf(namespace);
+}
+
+/** Gives the headers that stay unsigned. The first is the Security header. */
+function markHeaders(
+  message: Message,
+  { options }: Settings,
+  targets: Targets,
+): XmlElement[] {
+  const chosen = options.sign?.headers ?? [];
+  const isAlwaysSigned = options.sign?.endorsing ? isDestination : isAddressing;
+  const unsigned: XmlElement[] = [];
+  message.headers.items.forEach((header, index, items) => {
+    if (index === 0) return;
+    const tree = header.toElement();
+    const { mustUnderstand, role, relay } = header;
+    if (
+      chosen === "all" ||
+      isAlwaysSigned(tree) ||
+      chosen.some((it) => sameName(it, tree))
+    )
+      items[index] = createHeader(targets.mark(tree), {
+        mustUnderstand,
+        role,
+        relay,
+      });
+    else unsigned.push(tree);
+  });
+  return unsigned;
+}
+
+/**
+ * The message as its receiver will parse it, with every prefix settled and
+ * binary content in place. Its attachments are those that travel by themselves.
+ */
+async function settle(
+  message: Message,
+  { spelling, limits }: FeatureContext,
+): Promise<Message> {
+  const { attachments } = message;
+  const included = new Set<DataHandler>();
+  const writer = new XmlTextWriter(spelling);
+  message.writeTo(
+    hasAttachments(attachments)
+      ? new IncludingWriter(writer, attachments, (it) => included.add(it))
+      : writer,
+  );
+  const bytes = await collectBytes(
+    writer.toBytes().body,
+    limits.maxBufferedBytes,
+    () =>
+      limitExceeded(
+        "The size of a message to sign or encrypt",
+        limits,
+        "maxBufferedBytes",
+      ),
+  );
+  const settled = readMessage(
+    new XmlTextReader(bytes, { limits: clientLimits }),
+  );
+  const [parts, later] = looseParts(attachments, included);
+  const loose: Attachment[] = [...parts];
+  for await (const part of later?.() ?? []) loose.push(part);
+  settled.attachments = attachmentSet(loose);
+  return settled;
+}
+
+/** The message to send in place of the packet's, which is left as it was. */
+export async function protect(
+  packet: Packet,
+  original: Message,
+  settings: Settings,
+  context: FeatureContext,
+  recipient: X509Certificate | undefined,
+): Promise<Message> {
+  const { signer, options, allowUnsigned } = settings;
+  const draft = original.copy();
+  const targets = signer && new Targets();
+  const foreign = addHeader(draft, settings, targets);
+  if (!signer && !recipient) return draft;
+  const endorsing = options.sign?.endorsing;
+  const warn = (text: string): void =>
+    packet.warn(unsignedWarning(packet.operation?.name ?? "", text));
+  if (targets && endorsing) {
+    markHeaders(draft, settings, targets);
+    if (!/^https:/i.test(packet.address))
+      warn(
+        "Under sign.endorsing only HTTPS protects the body, and this address is not HTTPS.",
+      );
+  } else if (targets) {
+    draft.tags.Body = targets.mark(draft.tags.Body);
+    const unsigned = [
+      ...foreign,
+      ...markHeaders(draft, settings, targets),
+    ].filter((it) => !mayBeUnsigned(it, allowUnsigned));
+    if (unsigned.length > 0)
+      warn(
+        `${nameList(unsigned)} is sent unsigned. Add it to sign.headers or to allowUnsigned.`,
+      );
+  }
+
+  const message = await settle(draft, context);
+  if (
+    hasAttachments(message.attachments) &&
+    (recipient ?? !endorsing) &&
+    !allowUnsigned.includes("attachments")
+  )
+    throw new WebServiceError(
+      "INVALID_VALUE",
+      'The message has an attachment outside its XML, which can be neither signed nor encrypted. To send it so, add "attachments" to allowUnsigned.',
+    );
+  const { headers, body } = takeEnvelope(message);
+  const security = headers[0]!;
+  const tokens = childElements(security).map((it) => detach(it, security));
+  const steps = [
+    () =>
+      signer && targets
+        ? signatureElements(
+            [body, ...tokens, ...headers].filter((it) =>
+              targets.ids.has(idOf(it) ?? ""),
+            ),
+            signer,
+          )
+        : [],
+    () =>
+      recipient ? encryptBody(body, recipient, options.encrypt ?? {}) : [],
+  ];
+  if (options.encrypt?.beforeSigning) steps.reverse();
+  const added: XmlElement[] = [];
+  // A receiver undoes them from first to last.
+  for (const step of steps) added.unshift(...(await step()));
+  security.children.push(...added);
+  putBody(message, body);
+  return message;
+}

@@ -1,0 +1,155 @@
+// The options with their keys loaded, so that a bad one fails at the start.
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import type { KeyObject } from "node:crypto";
+import { isBytes } from "../../../core/bytes.js";
+import { invalidOption, messageOf } from "../../../core/errors.js";
+import { partsOf } from "../algorithms.js";
+import type { Unsigned } from "../coverage.js";
+import { memoryNonceCache } from "../nonce-cache.js";
+import type { NonceCache } from "../nonce-cache.js";
+import type { Freshness } from "../timestamp.js";
+import { referTo } from "./key-reference.js";
+import type { Trust } from "./trust.js";
+import { checkSecurityOptions } from "./options.js";
+import type {
+  CertificateInput,
+  EncryptOptions,
+  KeyOptions,
+  SignOptions,
+  VerifyOptions,
+  WsSecurityOptions,
+} from "./options.js";
+import type { Signer } from "./sign.js";
+
+export interface Settings extends Freshness {
+  readonly options: WsSecurityOptions;
+  readonly signer: Signer | undefined;
+  readonly trust: Trust | undefined;
+  readonly recipient: X509Certificate | undefined;
+  readonly decryptionKey: KeyObject | undefined;
+  readonly nonceCache: NonceCache;
+  readonly legacyAlgorithms: readonly string[];
+  readonly allowUnsigned: readonly Unsigned[];
+}
+
+const PEM = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
+
+/** Our message never quotes the input, which may be a key given by mistake. */
+function load<T>(option: string, expected: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    const { code } = error as { code?: string };
+    throw invalidOption(
+      `${option} must be ${expected}, not the path of one (${code ?? messageOf(error)}).`,
+    );
+  }
+}
+
+/** One PEM text may hold several. */
+function loadCertificates(
+  option: string,
+  inputs: CertificateInput | readonly CertificateInput[] = [],
+): X509Certificate[] {
+  return load(option, "a certificate in PEM or DER", () =>
+    [inputs].flat().flatMap((input) => {
+      if (typeof input !== "string" && !isBytes(input))
+        return new X509Certificate(input.raw);
+      const bytes = Buffer.from(input);
+      const blocks = bytes.toString("latin1").match(PEM) ?? [bytes];
+      return blocks.map((it) => new X509Certificate(it));
+    }),
+  );
+}
+
+function loadKey(
+  group: string,
+  { key, passphrase, certificate }: KeyOptions,
+): [KeyObject, X509Certificate | undefined] {
+  const expected = "a private key in PEM with its passphrase, if it has one";
+  const loaded = load(`${group}.key`, expected, () => {
+    if (typeof key === "string" || isBytes(key))
+      return createPrivateKey({
+        key: Buffer.from(key),
+        passphrase: passphrase ?? "",
+      });
+    if (key.type !== "private") throw new Error("it is not private");
+    return key;
+  });
+  const [own] = loadCertificates(`${group}.certificate`, certificate);
+  if (own && !own.checkPrivateKey(loaded))
+    throw invalidOption(`${group}.key is not the key of ${group}.certificate.`);
+  return [loaded, own];
+}
+
+function loadSigner(options: SignOptions): Signer {
+  const [key, certificate] = loadKey("sign", options);
+  const type = key.asymmetricKeyType;
+  const { algorithm = type === "ec" ? "ecdsa-sha256" : "rsa-sha256" } = options;
+  const [keyType, hash] = partsOf(algorithm);
+  if (!certificate) throw invalidOption("sign.certificate is missing.");
+  if (type !== keyType)
+    throw invalidOption(
+      `sign.key is of the type ${type}, which cannot sign with ${algorithm}.`,
+    );
+  const { digest = hash, keyReference = "binarySecurityToken" } = options;
+  referTo(certificate, keyReference);
+  return { key, certificate, algorithm, digest, keyReference };
+}
+
+function loadTrust(options: VerifyOptions): Trust {
+  const pinned = loadCertificates("verify.certificates", options.certificates);
+  const authorities = loadCertificates("verify.ca", options.ca);
+  if (pinned.length + authorities.length === 0)
+    throw invalidOption(
+      "verify needs certificates or ca, to know whom to trust.",
+    );
+  if (authorities.some((it) => !it.ca))
+    throw invalidOption(
+      "verify.ca has a certificate that is no CA's. Put that in verify.certificates.",
+    );
+  return { pinned, authorities };
+}
+
+function loadRecipient(options: EncryptOptions): X509Certificate | undefined {
+  const [it] = loadCertificates("encrypt.certificate", options.certificate);
+  if (it && it.publicKey.asymmetricKeyType !== "rsa")
+    throw invalidOption("encrypt.certificate must have an RSA key.");
+  if (it && options.keyReference) referTo(it, options.keyReference);
+  return it;
+}
+
+export function loadSettings(given: WsSecurityOptions): Settings {
+  checkSecurityOptions(given ?? {});
+  const options = { ...given };
+  const { sign, verify, encrypt, decrypt } = options;
+  const { usernameToken, passwordOf, timestamp } = options;
+  // `verify: undefined` from an unset variable must not pass for protection.
+  if (!(
+    sign ??
+    verify ??
+    encrypt ??
+    decrypt ??
+    usernameToken ??
+    passwordOf ??
+    timestamp
+  ))
+    throw invalidOption(
+      "wsSecurity() needs one of usernameToken, passwordOf, timestamp, sign, verify, encrypt and decrypt.",
+    );
+  const decryptionKey = decrypt && loadKey("decrypt", decrypt)[0];
+  if (decryptionKey && decryptionKey.asymmetricKeyType !== "rsa")
+    throw invalidOption("decrypt.key must be an RSA key.");
+  return {
+    options,
+    signer: sign && loadSigner(sign),
+    trust: verify && loadTrust(verify),
+    recipient: encrypt && loadRecipient(encrypt),
+    decryptionKey,
+    ttlMs: options.ttlMs ?? 300_000,
+    clockSkewMs: options.clockSkewMs ?? 60_000,
+    nonceCache: options.nonceCache ?? memoryNonceCache(),
+    legacyAlgorithms: options.legacyAlgorithms ?? [],
+    allowUnsigned: options.allowUnsigned ?? [],
+  };
+}

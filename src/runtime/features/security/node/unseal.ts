@@ -1,0 +1,216 @@
+// Decrypts and verifies a message, and leaves in it only what may be read.
+import type { Warning } from "../../../core/errors.js";
+import type { Limits } from "../../../core/limits.js";
+import { attachmentSet } from "../../../pipeline/message/attachments.js";
+import {
+  createHeader,
+  flagsOf,
+  isFlag,
+} from "../../../pipeline/message/header.js";
+import type { Message } from "../../../pipeline/message/message.js";
+import { childElements } from "../../../xml/api.js";
+import { excerpt } from "../../../xml/characters.js";
+import type { XmlElement } from "../../../xml/element.js";
+import { sameName } from "../../../xml/names.js";
+import {
+  headersToWithhold,
+  mayBeUnsigned,
+  nameList,
+  unsignedWarning,
+} from "../coverage.js";
+import { optionalChild, refused } from "../elements.js";
+import { indexIds, putBody, takeEnvelope } from "../envelope.js";
+import type { Envelope } from "../envelope.js";
+import { ds, xenc } from "../names.js";
+import { unreadContent } from "../unread-content.js";
+import { decryptReferences } from "./decrypt.js";
+import type { IncludedParts } from "./included-parts.js";
+import type { Settings } from "./settings.js";
+import { checkSigner, verifySignature } from "./verify.js";
+import type { CheckedSigner, Verified } from "./verify.js";
+
+export interface Unsealed {
+  readonly verified: Verified | undefined;
+  /** All of the Body came encrypted. */
+  readonly confidential: boolean;
+}
+
+const isEncrypted = (it: XmlElement): boolean =>
+  sameName(it, xenc("EncryptedData"));
+
+function referenceListIn(step: XmlElement): XmlElement | undefined {
+  if (sameName(step, xenc("ReferenceList"))) return step;
+  return sameName(step, xenc("EncryptedKey"))
+    ? optionalChild(step, xenc("ReferenceList"))
+    : undefined;
+}
+
+/** The elements outside the Body that these references cover. */
+function coveredHeaders(
+  uris: readonly string[],
+  envelope: Envelope,
+): Set<XmlElement> {
+  const find = indexIds(envelope);
+  const covered = new Set<XmlElement>();
+  for (const place of uris.map((it) => find(it))) {
+    let top = place;
+    while (top.parent) top = top.parent;
+    if (top.element !== envelope.body) covered.add(place.element);
+  }
+  return covered;
+}
+
+/**
+ * Does the header's steps in their order, which is the reverse of the sender's.
+ * Under `verify`, no part of the content is read until `admit` has let the signer in.
+ */
+export async function unseal(
+  message: Message,
+  security: XmlElement | undefined,
+  parts: IncludedParts,
+  admit: (signer: CheckedSigner) => Promise<void>,
+  settings: Settings,
+  limits: Limits,
+): Promise<Unsealed> {
+  const { trust } = settings;
+  const envelope = takeEnvelope(message);
+  const { body } = envelope;
+  const { isFault } = message;
+  const confidential =
+    !unreadContent(body) && childElements(body).every(isEncrypted);
+  let verified: Verified | undefined;
+  let decrypted = false;
+  let decryptBody: (() => void) | undefined;
+  const done = new Set<XmlElement>();
+  for (let i = 0; security && i < security.children.length; i++) {
+    const step = security.children[i]!;
+    if (typeof step === "string" || done.has(step)) continue;
+    done.add(step);
+    const list = referenceListIn(step);
+    if (list) {
+      if (decrypted) throw refused("The message is encrypted more than once.");
+      decryptBody = decryptReferences(
+        list,
+        security,
+        envelope,
+        settings,
+        limits,
+      );
+      decrypted = true;
+      // Decryption may bring out further steps, before this one as well as after it.
+      i = -1;
+    } else if (trust && sameName(step, ds("Signature"))) {
+      if (verified) throw refused("The message has more than one signature.");
+      const given = [
+        step,
+        security,
+        envelope,
+        trust,
+        settings,
+        limits,
+      ] as const;
+      const signer = parts.present ? await checkSigner(...given) : undefined;
+      if (signer) await admit(signer);
+      await parts.inline([body]);
+      decryptBody?.();
+      decryptBody = undefined;
+      if (signer) await parts.inline(coveredHeaders(signer.uris, envelope));
+      verified = await verifySignature(...given);
+    }
+  }
+  if (trust && !verified) {
+    // Only a fault can still be of use, and a client takes that from anyone.
+    if (decryptBody || isFault) await parts.inlineUnverified([body]);
+  } else if (decryptBody) await parts.inline([body]);
+  decryptBody?.();
+  if (!unreadContent(body) && childElements(body).some(isEncrypted))
+    throw refused(
+      "The Body has encrypted data that the Security header does not list.",
+    );
+  putBody(message, body);
+  if (verified) {
+    const { prefix, namespaces, attributes } = body;
+    message.tags.Body = { prefix, namespaces, attributes };
+    // A declaration out here would give a meaning to a prefix that was signed without one.
+    message.tags.Envelope = { prefix, attributes: [] };
+    message.tags.Header = { attributes: [] };
+  }
+  return { verified, confidential };
+}
+
+/** Leaves in the Security header what is signed, and what need not be. `token` has been checked. */
+export function pruneSecurityHeader(
+  security: XmlElement,
+  { signed, signature }: Verified,
+  token: XmlElement | undefined,
+  { allowUnsigned }: Settings,
+): void {
+  const children = childElements(security);
+  const covered = children.filter((it) => signed.has(it) || it === signature);
+  const kept = children.filter(
+    (it) =>
+      covered.includes(it) ||
+      it === token ||
+      (mayBeUnsigned(it, allowUnsigned) &&
+        !covered.some((twin) => sameName(twin, it))),
+  );
+  security.children = kept;
+  security.attributes = security.attributes.filter(isFlag);
+  // Unsigned children may need the declarations, and signed ones have their own.
+  if (kept.length === covered.length)
+    security.namespaces = Object.fromEntries(
+      [security, ...security.attributes].map((it) => [
+        it.prefix ?? "",
+        it.namespace,
+      ]),
+    );
+}
+
+/** Refuses or removes what the signature does not cover, and gives the warnings for it. */
+export async function keepSigned(
+  message: Message,
+  security: XmlElement,
+  parts: IncludedParts,
+  { signed, lostPrefix }: Verified,
+  { options, allowUnsigned }: Settings,
+  roles: readonly string[],
+  path: string,
+): Promise<Warning[]> {
+  const { headers, soapVersion } = message;
+  const others = headers.items.filter((it) => it.toElement() !== security);
+  const required = options.verify?.headers ?? [];
+  const withheld = new Set(
+    headersToWithhold(others, signed, required, allowUnsigned, roles),
+  );
+  for (const header of headers.items.splice(0)) {
+    const tree = header.toElement();
+    if (withheld.has(tree)) continue;
+    const flags = flagsOf(tree, soapVersion);
+    headers.add({
+      ...createHeader(tree, flags),
+      understood: header.understood,
+    });
+  }
+
+  // Of the unsigned elements, only those that allowUnsigned lists are left.
+  await parts.inline(
+    headers.items
+      .map((it) => it.toElement())
+      .flatMap((it) => (it === security ? childElements(it) : it))
+      .filter((it) => !signed.has(it)),
+  );
+  if (!allowUnsigned.includes("attachments")) {
+    await parts.refuseOthers();
+    // A part's bytes are signed, but not its id, type or name, nor that it is a
+    // part at all. So it can be read only where the XML has it.
+    message.attachments = attachmentSet();
+  }
+
+  const notes = [
+    withheld.size > 0 &&
+      `${nameList([...withheld])} is not signed, and was left out. To read it, add its name to allowUnsigned.`,
+    lostPrefix !== undefined &&
+      `A value may use the prefix ${excerpt(lostPrefix)}, whose declaration is not signed and was left out. To keep it, add "prefixes" to allowUnsigned.`,
+  ];
+  return notes.flatMap((it) => (it ? unsignedWarning(path, it) : []));
+}

@@ -1,0 +1,17 @@
+import { brand } from "../../core/brand.js";
+import { SoapFault } from "../../pipeline/message/fault.js";
+import type { SoapFaultInit } from "../../pipeline/message/fault.js";
+
+/**
+ * A fault that came without the signature that the client asks for. Anyone on
+ * the way could have made it, so it is never a declared fault.
+ */
+export class UnverifiedFault extends SoapFault {
+  override name = "UnverifiedFault";
+
+  constructor(reason: string, init?: SoapFaultInit) {
+    super(reason, init);
+    this.message = `The reply is a fault that is not signed: ${reason}`;
+  }
+}
+brand(UnverifiedFault, "UnverifiedFault");

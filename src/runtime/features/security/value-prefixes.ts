@@ -1,0 +1,44 @@
+// Finds the prefixes that text and attribute values may use, as in xsi:type="a:Dog".
+import { XSI_NS } from "../../xml/names.js";
+import { START_ELEMENT, TEXT } from "../../xml/reader.js";
+import type { XmlReader } from "../../xml/reader.js";
+
+/** Whether a character may be in a prefix. Any beyond ASCII is taken to be. */
+const IN_PREFIX = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w.-]/.test(String.fromCharCode(code))),
+);
+
+export type Found = (prefix: string, isType: boolean) => void;
+
+function findInValue(value: string, reader: XmlReader, found: Found): void {
+  for (
+    let end = value.indexOf(":");
+    end >= 0;
+    end = value.indexOf(":", end + 1)
+  ) {
+    let start = end;
+    while (start > 0 && IN_PREFIX[value.charCodeAt(start - 1)] !== 0) start--;
+    // No prefix starts with a digit, and so times cost nothing more.
+    if (start === end || value.charCodeAt(start) <= 0x39) continue;
+    const prefix = value.slice(start, end);
+    if (prefix !== "xml" && reader.resolvePrefix(prefix)) found(prefix, false);
+  }
+}
+
+/** Reports what may be a prefix in the values of the reader's event. `""` is the default namespace. */
+export function findPrefixes(reader: XmlReader, found: Found): void {
+  if (reader.event === TEXT) findInValue(reader.text, reader, found);
+  if (reader.event !== START_ELEMENT) return;
+  for (let index = 0; index < reader.attributeCount; index++)
+    findInValue(reader.attributeValue(index), reader, found);
+  const type = reader.attribute(XSI_NS, "type");
+  if (type !== undefined) found(type.trim().replace(/:.*|^[^:]*$/s, ""), true);
+}
+
+/** Gathers the tokens of a PrefixList in `list`. */
+export function listingIn(list: Set<string>): Found {
+  return (prefix, isType) => {
+    if (!isType) list.add(prefix);
+    else if (prefix === "") list.add("#default");
+  };
+}

@@ -1,0 +1,75 @@
+import { tempFile } from "../../../pipeline/attachments/node/temp-file.js";
+import { spillKey } from "../../../pipeline/attachments/spool.js";
+import { checkOptions, clientRules } from "../../../client/check-options.js";
+import { xmlMediaTypes } from "../../../protocol/soap/text-codec.js";
+import { invalidOption } from "../../../core/errors.js";
+import { credentialsKey } from "../../../pipeline/credentials.js";
+import type {
+  Transport,
+  TransportContext,
+} from "../../../pipeline/transport.js";
+import type { Feature } from "../../../pipeline/feature.js";
+import { SCHEME } from "../frames.js";
+import { encodingRule, termsFor } from "../negotiation.js";
+import { Call } from "./call.js";
+import { Pool } from "./pool.js";
+import type { TcpOptions } from "./pool.js";
+
+function tcpTransport(
+  options: TcpOptions,
+  context: TransportContext,
+): Transport {
+  const { codec, limits, httpExchange } = context;
+  const soapVersion = codec.mediaTypes.includes(xmlMediaTypes["1.2"])
+    ? "1.2"
+    : "1.1";
+  const offer = termsFor([options.encoding ?? "stateful"], soapVersion);
+  const pools = new Map<string, Pool>();
+
+  function poolFor({ host }: URL): Pool {
+    const pool =
+      pools.get(host) ??
+      new Pool({ ...options, soapVersion, limits, offer }, () =>
+        pools.delete(host),
+      );
+    pools.set(host, pool);
+    return pool;
+  }
+
+  return {
+    async send(packet) {
+      const url = new URL(packet.address);
+      if (httpExchange)
+        throw invalidOption("SOAP/TCP cannot carry a plain HTTP port.");
+      if (!Number(url.port))
+        throw invalidOption(
+          `A SOAP/TCP address needs a port, as in ${SCHEME}://example.com:5773/shop.`,
+        );
+      if (packet.get(credentialsKey) || context.tls)
+        throw invalidOption(
+          "SOAP/TCP has no place for the auth and tls options. Use WS-Security or a SOAP header.",
+        );
+      packet.set(spillKey, tempFile);
+      return new Call(packet, url, codec).run(poolFor(url));
+    },
+    async dispose() {
+      await Promise.all([...pools.values()].map((it) => it.close()));
+    },
+  };
+}
+
+/** A client's feature: calls `vnd.sun.ws.tcp://host:port/path` addresses. */
+export function tcp(options: TcpOptions = {}): Feature {
+  checkOptions(options, {
+    encoding: encodingRule,
+    maxConnections: [
+      "a whole number from 1",
+      (it) => it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
+    ],
+    idleTimeoutMs: clientRules.timeoutMs,
+  });
+  return {
+    name: "tcp",
+    transports: { [SCHEME]: (context) => tcpTransport(options, context) },
+  };
+}

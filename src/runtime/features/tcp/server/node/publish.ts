@@ -1,0 +1,42 @@
+import { checkOptions } from "../../../../client/check-options.js";
+import { invalidOption } from "../../../../core/errors.js";
+import { SCHEME } from "../../frames.js";
+import { encodingRule, ENCODINGS } from "../../negotiation.js";
+import type { TcpEncoding } from "../../negotiation.js";
+import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
+import type { WSEndpoint } from "../../../../transport/endpoint.js";
+import type { PublishedEndpoint } from "../../../../transport/http/host/node/shared-server.js";
+import { publish as publishWith } from "../../../../transport/http/host/node/publish.js";
+import type { PublishOptions } from "../../../../transport/http/host/node/publish.js";
+import { listenTcp } from "./listen.js";
+
+export interface TcpPublishOptions extends PublishOptions {
+  /** The only one to accept besides XML. Default: any. */
+  readonly encoding?: TcpEncoding | undefined;
+  /** How long a connection with no call is kept. Default 300,000 for SOAP/TCP, and 5,000 for HTTP. */
+  readonly idleTimeoutMs?: number | undefined;
+}
+
+/** The `publish` of runtime/node, which also serves `vnd.sun.ws.tcp://host:port/path`. */
+export async function publish(
+  address: string | URL,
+  endpoint: WSEndpoint,
+  options: TcpPublishOptions = {},
+): Promise<PublishedEndpoint> {
+  const { encoding, ...rest } = options;
+  const { idleTimeoutMs = 300_000, closeTimeoutMs } = rest;
+  const { headersTimeoutMs = DEFAULT_TIMEOUT_MS } = rest;
+  checkOptions({ encoding }, { encoding: encodingRule });
+  function listen(url: URL): Promise<PublishedEndpoint> {
+    if (rest.tls) throw invalidOption("SOAP/TCP has no TLS.");
+    const timeouts = { headersTimeoutMs, idleTimeoutMs, closeTimeoutMs };
+    return listenTcp(
+      url,
+      endpoint,
+      encoding ? [encoding] : ENCODINGS,
+      timeouts,
+    );
+  }
+  const listeners = { [SCHEME]: listen, ...rest.listeners };
+  return publishWith(address, endpoint, { ...rest, listeners });
+}

@@ -1,0 +1,249 @@
+import type { Socket } from "node:net";
+import { tempFile } from "../../../../pipeline/attachments/node/temp-file.js";
+import { collectBytes, isBytes } from "../../../../core/bytes.js";
+import type { Content } from "../../../../pipeline/codec.js";
+import { messageOf } from "../../../../core/errors.js";
+import type { Channel, ExchangeCodec } from "../../channel.js";
+import {
+  ERROR,
+  errorFrame,
+  frame,
+  messageFrames,
+  NULL,
+  readVersions,
+  SCHEME,
+  versions,
+} from "../../frames.js";
+import type { Frame, FrameHead } from "../../frames.js";
+import { describe, labelsOf } from "../../negotiation.js";
+import { FramingError } from "../../nibbles.js";
+import { Wire } from "../../node/wire.js";
+import type { IncomingBody } from "../../node/wire.js";
+import { MAX_SERVICE_BYTES, SERVICE_TERMS } from "../../service-channel.js";
+import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
+import { TransportHeaders } from "../../../../pipeline/transport-headers.js";
+import type { Respond } from "../../../../transport/endpoint.js";
+import {
+  SHUTTING_DOWN,
+  unavailable,
+} from "../../../../protocol/caller-faults.js";
+import { requestBody } from "../../../../transport/http/host/request-body.js";
+import type { Drain } from "../../../../transport/http/host/node/drain.js";
+import { Channels } from "./channels.js";
+import type { Route } from "./channels.js";
+
+export interface Timeouts {
+  readonly headersTimeoutMs: number;
+  readonly idleTimeoutMs: number;
+  readonly closeTimeoutMs?: number | undefined;
+}
+
+type Frames = AsyncIterable<Frame> | Iterable<Frame>;
+
+const LINGER_MS = 2000;
+
+/** A server's side of one connection: a request, its reply, then the next. */
+export class ServerSession {
+  readonly #wire: Wire;
+  readonly #channels: Channels;
+  readonly #timeouts: Timeouts;
+  readonly #drain: Drain | undefined;
+  /** The one that an error frame goes on. */
+  #channelId = 0;
+  #onClose: (() => void) | undefined;
+
+  constructor(
+    socket: Socket,
+    routes: ReadonlyMap<string, Route>,
+    timeouts: Timeouts,
+    drain?: Drain,
+  ) {
+    this.#drain = drain;
+    this.#wire = new Wire(socket.on("close", () => this.#onClose?.()));
+    this.#channels = new Channels(routes);
+    this.#timeouts = timeouts;
+  }
+
+  /** It never rejects: what goes wrong ends this connection and no more. */
+  async run(): Promise<void> {
+    const wire = this.#wire;
+    try {
+      let open = await this.#promptly(this.#handshake());
+      while (open) {
+        await this.#within(this.#timeouts.idleTimeoutMs, wire.readable());
+        this.#channelId = 0;
+        open = await this.#serve(await this.#promptly(wire.head()));
+      }
+    } catch (error) {
+      if (error instanceof FramingError) {
+        const text = `Not SOAP/TCP: ${error.message}.`;
+        await this.#send([errorFrame(this.#channelId, 0, error.subcode, text)]);
+      }
+    }
+    wire.end(LINGER_MS);
+  }
+
+  async #handshake(): Promise<boolean> {
+    const agreed = await this.#wire.parse((reader) => {
+      const magic = String.fromCharCode(...reader.bytes(SCHEME.length));
+      if (!SCHEME.startsWith(magic)) throw new Error("The magic is wrong.");
+      return readVersions(reader);
+    });
+    await this.#wire.write([versions(), new Uint8Array()]);
+    return agreed;
+  }
+
+  /** Whether the connection can go on. */
+  async #serve(head: FrameHead): Promise<boolean> {
+    const { channel: id, type, description } = head;
+    this.#channelId = id;
+    if (!description) {
+      throw type < ERROR
+        ? new FramingError("a first chunk is missing", 2)
+        : new FramingError("a request must be a message", 4);
+    }
+    const body = this.#wire.body(head);
+    if (this.#channels.isClosing(id)) {
+      const { message } = unavailable(SHUTTING_DOWN);
+      const send = (): Promise<boolean> =>
+        this.#send([errorFrame(id, 1, 1, message)]);
+      await (this.#drain ? this.#drain.refuse(send) : send());
+      return this.#skip(body);
+    }
+    const found = this.#channels.get(id);
+    const terms = id === 0 ? SERVICE_TERMS : found?.[0].terms;
+    const labels = terms ? labelsOf(description, terms) : "channel";
+    if (typeof labels === "string") {
+      const subcode = { channel: 1, content: 2, parameter: 3 }[labels];
+      const text = `The ${labels} id is unknown.`;
+      const type = terms?.mediaTypes[description.contentId] ?? "";
+      const inStep = found?.[0].exchange().isInStep(type) ?? true;
+      await this.#send([errorFrame(id, 1, subcode, text)]);
+      return inStep && this.#skip(body);
+    }
+    if (found) return this.#call(found, head, { ...labels, body });
+
+    const tooLong = (): Error =>
+      new FramingError("a request on channel 0 is too long");
+    const bytes = await this.#promptly(
+      collectBytes(body, MAX_SERVICE_BYTES, tooLong),
+    );
+    const reply = await this.#channels.manage({ ...labels, body: bytes });
+    return this.#send(
+      messageFrames(0, describe(reply, SERVICE_TERMS), reply.body),
+    );
+  }
+
+  async #call(
+    [channel, { endpoint, url, inFlight, callers }]: readonly [Channel, Route],
+    head: FrameHead,
+    content: Content & { readonly body: IncomingBody },
+  ): Promise<boolean> {
+    const wire = this.#wire;
+    const { contentType } = content;
+    const codec = channel.exchange();
+    const announced = new TransportHeaders([
+      ["Content-Length", String(head.length)],
+    ]);
+    const body = requestBody(
+      { body: content.body, headers: announced },
+      contentType,
+      endpoint.settings,
+    );
+    let caller: AbortController | undefined;
+    let gone = wire.socket.destroyed;
+    this.#onClose = () => {
+      gone = true;
+      caller?.abort();
+    };
+    const signal = (): AbortSignal => {
+      caller ??= new AbortController();
+      if (gone) caller.abort();
+      return caller.signal;
+    };
+    // A one-way method goes on after its reply, and the connection with it.
+    const sent = await new Promise<boolean>((resolve) => {
+      const respond: Respond = async (reply, timeoutMs) => {
+        const frames = wire.corrupt
+          ? []
+          : replyFrames(channel, codec, reply.content);
+        const whole = await this.#send(frames, timeoutMs);
+        this.#onClose = undefined;
+        resolve(whole);
+      };
+      const leave = (): void => {
+        inFlight.leave();
+        resolve(false);
+      };
+      inFlight.enter();
+      callers?.add(wire.socket);
+      const request = {
+        address: url.href,
+        secure: false,
+        remoteAddress: wire.socket.remoteAddress,
+        headers: new TransportHeaders([["Content-Type", contentType]]),
+        content: { ...content, body },
+        codec,
+        signal,
+        spill: tempFile,
+      };
+      endpoint.handle(request, respond).then(leave, leave);
+    });
+    callers?.delete(wire.socket);
+    if (wire.corrupt) throw wire.corrupt;
+    const usable = codec.isInStep(contentType) && !this.#channels.areTooHeavy;
+    return sent && usable && this.#skip(content.body);
+  }
+
+  /** Passes over what nobody read: the caller may have sent it all, and its next request. */
+  async #skip(body: IncomingBody): Promise<boolean> {
+    async function discard(): Promise<void> {
+      for await (const chunk of body) void chunk;
+    }
+    if (!body.complete) await this.#promptly(discard());
+    return true;
+  }
+
+  /** Whether they all went. A message that is cut short takes the connection along. */
+  async #send(
+    frames: Frames,
+    timeoutMs = this.#timeouts.headersTimeoutMs,
+  ): Promise<boolean> {
+    try {
+      for await (const it of frames)
+        await this.#within(timeoutMs, this.#wire.write(it));
+      return true;
+    } catch {
+      this.#wire.socket.destroy();
+      return false;
+    }
+  }
+
+  #promptly<T>(step: Promise<T>): Promise<T> {
+    return this.#within(this.#timeouts.headersTimeoutMs, step);
+  }
+
+  #within<T>(ms: number, step: Promise<T>): Promise<T> {
+    const cut = (): void => void this.#wire.socket.destroy();
+    const timer = setTimeout(cut, Math.min(ms, MAX_DELAY_MS));
+    return step.finally(() => clearTimeout(timer));
+  }
+}
+
+function replyFrames(
+  { id, terms }: Channel,
+  codec: ExchangeCodec,
+  content: Content | undefined,
+): Frames {
+  if (!content) return [frame(id, NULL)];
+  try {
+    return messageFrames(id, describe(content, terms), content.body);
+  } catch (error) {
+    codec.retract();
+    if (!isBytes(content.body))
+      content.body[Symbol.asyncIterator]()
+        .return?.()
+        .catch(() => {});
+    return [errorFrame(id, 1, 0, messageOf(error))];
+  }
+}

@@ -1,0 +1,56 @@
+import { open, unlink } from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { messageOf, WebServiceError } from "../../../core/errors.js";
+import { randomToken } from "../../message/attachments.js";
+import type { SpillFile } from "../spool.js";
+
+/** It loses its name before it holds a byte, so not even a crash leaves it behind. */
+async function create(): Promise<FileHandle> {
+  const path = join(tmpdir(), `wsimport-${randomToken()}`);
+  const file = await open(path, "wx+", 0o600);
+  try {
+    await unlink(path);
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+  return file;
+}
+
+export function tempFile(): SpillFile {
+  const opening = create();
+  async function transfer(
+    bytes: Uint8Array,
+    position: number,
+    method: "read" | "write",
+  ): Promise<Uint8Array> {
+    try {
+      const file = await opening;
+      for (let at = 0; at < bytes.length;) {
+        const range = [bytes, at, bytes.length - at, position + at] as const;
+        const count =
+          method === "read"
+            ? (await file.read(...range)).bytesRead
+            : (await file.write(...range)).bytesWritten;
+        if (count === 0) throw new Error("it ends too soon");
+        at += count;
+      }
+      return bytes;
+    } catch (cause) {
+      throw new WebServiceError(
+        "CALL_FAILED",
+        `Cannot ${method} an attachment's temporary file in ${tmpdir()}: ${messageOf(cause)}.`,
+        { cause },
+      );
+    }
+  }
+  return {
+    write: async (bytes, position) =>
+      void (await transfer(bytes, position, "write")),
+    read: (position, length) =>
+      transfer(new Uint8Array(length), position, "read"),
+    close: () => void opening.then((file) => file.close()).catch(() => {}),
+  };
+}

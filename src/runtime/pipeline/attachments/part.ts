@@ -1,0 +1,118 @@
+import { collectBytes } from "../../core/bytes.js";
+import { DataHandler, rememberBytes } from "../../core/data-handler.js";
+import { WebServiceError } from "../../core/errors.js";
+import { costOf, MEMORY_BYTES } from "./spool.js";
+import type { Queue } from "./spool.js";
+
+export const UNTYPED = "application/octet-stream";
+
+/** Those of parts whose headers are yet to come. */
+export const expectedData: WeakSet<DataHandler> = new WeakSet();
+
+type Label = "contentType" | "name";
+
+/** What the parts of one message share. */
+export interface PartOwner {
+  /** The cost of the chunks that are kept for a second reading. */
+  keptBytes: number;
+  /** The next chunk, or nothing at the end. One call at a time for a part. */
+  take(part: Part): Promise<Uint8Array | undefined>;
+}
+
+/** One received attachment, from the first reference to it. */
+export class Part {
+  readonly contentId: string;
+  readonly data: DataHandler;
+  readonly queue: Queue = [];
+  arrived = false;
+  ended = false;
+  /** A reader is waiting for its next chunk. */
+  awaited = false;
+  size = 0;
+  readonly #owner: PartOwner;
+  /** What was read, while that is little. */
+  #kept: Uint8Array[] | undefined = [];
+  #taken = 0;
+  #expectedType = UNTYPED;
+  /** What was given out before the part's headers came. */
+  readonly #guesses = new Map<Label, string | undefined>();
+  #taking: Promise<Uint8Array | undefined> | undefined;
+
+  constructor(contentId: string, owner: PartOwner) {
+    this.contentId = contentId;
+    this.#owner = owner;
+    const data = (this.data = DataHandler.from(() => this.#read()));
+    // All references share this handler, and so one copy of its bytes.
+    let whole: Promise<Uint8Array> | undefined;
+    Object.defineProperty(data, "bytes", {
+      value: () =>
+        (whole ??= collectBytes(data.stream()).then((it) =>
+          rememberBytes(data, it),
+        )),
+    });
+  }
+
+  /** The data of a part that has not arrived. Its type and name are guesses till then. */
+  expect(contentType: string | undefined): DataHandler {
+    const { data } = this;
+    if (contentType && this.#expectedType === UNTYPED)
+      this.#expectedType = contentType;
+    expectedData.add(data);
+    for (const label of ["contentType", "name"] as const)
+      Object.defineProperty(data, label, {
+        get: () => {
+          const guess = label === "name" ? undefined : this.#expectedType;
+          this.#guesses.set(label, guess);
+          return guess;
+        },
+      });
+    return data;
+  }
+
+  /** Takes the part's headers, and gives a label that somebody has had wrong. */
+  arrive(
+    type: string | undefined,
+    name: string | undefined,
+  ): Label | undefined {
+    const { data } = this;
+    const contentType = type && type !== UNTYPED ? type : this.#expectedType;
+    this.arrived = true;
+    expectedData.delete(data);
+    Object.defineProperties(data, {
+      contentType: { value: contentType, writable: true },
+      name: { value: name, writable: true },
+    });
+    return [...this.#guesses].find(([it, guess]) => data[it] !== guess)?.[0];
+  }
+
+  async *#read(): AsyncGenerator<Uint8Array> {
+    for (let index = 0; ; index++) {
+      if (index < this.#taken && !this.#kept)
+        throw new WebServiceError(
+          "MESSAGE_CONSUMED",
+          `The attachment ${JSON.stringify(this.contentId)} was already read, and was too large to keep. To read it twice, call bytes() first or save it.`,
+        );
+      const chunk =
+        this.#kept?.[index] ?? (await (this.#taking ??= this.#take()));
+      if (!chunk) return;
+      yield chunk;
+    }
+  }
+
+  /** A failure stays in `#taking`, so that later readers fail too. */
+  async #take(): Promise<Uint8Array | undefined> {
+    const owner = this.#owner;
+    const chunk = await owner.take(this);
+    this.#taking = undefined;
+    if (!chunk) return undefined;
+    this.#taken++;
+    if (
+      this.#kept?.push(chunk) &&
+      (owner.keptBytes += costOf(chunk)) > MEMORY_BYTES
+    ) {
+      for (const it of this.#kept) owner.keptBytes -= costOf(it);
+      this.#kept = undefined;
+    }
+    return chunk;
+  }
+}

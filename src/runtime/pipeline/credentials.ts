@@ -1,0 +1,53 @@
+import { encodeBase64 } from "../core/base64.js";
+import { invalidOption, toWebServiceError } from "../core/errors.js";
+import type { PacketKey } from "./packet.js";
+
+export type Auth =
+  | { readonly username: string; readonly password: string }
+  /** A function is asked before each request, so it can refresh the token. */
+  | { readonly bearer: string | (() => string | Promise<string>) };
+
+export interface Credentials {
+  readonly auth: Auth;
+  /** The only origin that they are sent to. */
+  readonly origin: string | undefined;
+}
+
+export const credentialsKey: PacketKey<Credentials> = {
+  name: "wsimport.credentials",
+  scope: "handler",
+};
+
+export function checkAuth(auth: Auth | undefined): void {
+  if (auth === undefined) return;
+  const shape = Object.entries(auth ?? {})
+    .map(([key, value]) => `${key}:${typeof value}`)
+    .sort()
+    .join();
+  if (
+    !/^(password:string,username:string|bearer:(string|function))$/.test(shape)
+  )
+    throw invalidOption("auth must be { username, password } or { bearer }.");
+  if ("username" in auth && auth.username.includes(":"))
+    throw invalidOption("auth.username cannot hold a colon in HTTP Basic.");
+}
+
+export function basicAuthorization(username: string, password: string): string {
+  const pair = new TextEncoder().encode(`${username}:${password}`);
+  return `Basic ${encodeBase64(pair)}`;
+}
+
+/** The value of the Authorization header. */
+export async function authorization(auth: Auth): Promise<string> {
+  if ("username" in auth)
+    return basicAuthorization(auth.username, auth.password);
+  let token: unknown = auth.bearer;
+  try {
+    if (typeof auth.bearer === "function") token = await auth.bearer();
+  } catch (error) {
+    throw toWebServiceError(error);
+  }
+  if (typeof token !== "string" || token === "")
+    throw invalidOption("auth.bearer gave no token.");
+  return `Bearer ${token}`;
+}

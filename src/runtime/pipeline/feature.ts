@@ -1,0 +1,88 @@
+import type { Codec } from "./codec.js";
+import type { Limits } from "../core/limits.js";
+import type { SoapVersion } from "./message/soap-version.js";
+import type { BindingDescriptor } from "../binding/service-descriptors.js";
+import type { HttpFilter } from "./http-filter.js";
+import type { TransportFactory } from "./transport.js";
+import type { WireTap } from "./wire-tap.js";
+import type { Spelling } from "../xml/writer.js";
+import type { Packet } from "./packet.js";
+import type { Tube } from "./tube.js";
+
+/** From the application to the wire. A server's request goes the other way. */
+const phases = [
+  "application",
+  "logicalHandlers",
+  "soapHandlers",
+  "mustUnderstand",
+  "addressing",
+  "security",
+  "logging",
+] as const;
+
+export type Phase = (typeof phases)[number];
+
+/** The client or endpoint that is being assembled. */
+export interface FeatureContext {
+  readonly side: "client" | "server";
+  readonly soapVersion: SoapVersion;
+  /** Absent where there is no contract. */
+  readonly binding?: BindingDescriptor | undefined;
+  readonly limits: Limits;
+  /** Messages travel with no envelope, so `soapVersion` and headers mean nothing. */
+  readonly plainHttp?: boolean | undefined;
+  /** On a client: the prefixes that its `xml` option asks for. */
+  readonly spelling?: Spelling | undefined;
+  /** On a server: tells `onError` what the caller is not told. */
+  readonly report?: ((error: unknown, request: Packet) => void) | undefined;
+}
+
+/** Its methods run once for each client or endpoint that it is given to. */
+export interface Feature {
+  /** A feature replaces the generated default that has its name. */
+  readonly name: string;
+  /** Gives what is used in its place when it replaces one, to keep that one's settings. */
+  inherit?(replaced: Feature): Feature;
+  tubes?(context: FeatureContext): { readonly [P in Phase]?: Tube | undefined };
+  /** Encodings of the envelope, tried before XML text. */
+  codecs?(context: FeatureContext): readonly Codec[];
+  /** Codecs that wrap what `envelope` encodes, as a multipart does. */
+  containerCodecs?(context: FeatureContext, envelope: Codec): readonly Codec[];
+  /**
+   * Leaves each `xop:Include` in a received header as it came, for a tube of
+   * this feature to replace once it has accepted the sender.
+   */
+  readonly inlinesHeaderParts?: boolean;
+  /** By URL scheme, without the colon. */
+  readonly transports?: Readonly<Record<string, TransportFactory>>;
+  /** Stands between the HTTP transport and the network. */
+  httpFilter?(context: FeatureContext): HttpFilter;
+  /** On a server, sees the bytes of one call, which pass outside the tubes. */
+  wireTap?(request: Packet): WireTap;
+}
+
+export function mergeFeatures(
+  defaults: readonly Feature[] = [],
+  given: readonly Feature[] = [],
+): Feature[] {
+  const kept = defaults.filter((it) => !given.some((g) => g.name === it.name));
+  const heirs = given.map((it) => {
+    const replaced = defaults.find(({ name }) => name === it.name);
+    return (replaced && it.inherit?.(replaced)) ?? it;
+  });
+  return [...kept, ...heirs];
+}
+
+/** All tubes, in the order that a request passes them on this side. */
+export function assembleTubes(
+  userTubes: readonly Tube[],
+  features: readonly Feature[],
+  context: FeatureContext,
+): Tube[] {
+  const offered = features.map((feature) => feature.tubes?.(context));
+  const tubes = [
+    ...userTubes,
+    ...phases.flatMap((phase) => offered.flatMap((it) => it?.[phase] ?? [])),
+  ];
+  return context.side === "client" ? tubes : tubes.reverse();
+}

@@ -1,0 +1,81 @@
+// The forms that the content of a SOAP Body can be in.
+import type { BodyBinding } from "../../binding/bindings.js";
+import type { WriteOptions } from "../../binding/context.js";
+import { writeInclude } from "../../xml/xop-include.js";
+import type { XmlElement } from "../../xml/element.js";
+import type { QName } from "../../xml/names.js";
+import { XmlTreeReader } from "../../xml/tree-reader.js";
+import { XmlTreeWriter } from "../../xml/tree-writer.js";
+import { writeElement } from "../../xml/tree.js";
+import type { XmlReader } from "../../xml/reader.js";
+import type { Spelling, XmlWriter } from "../../xml/writer.js";
+
+export interface ValueOptions extends WriteOptions {
+  /** A tree keeps its prefixes, so one that may be sent must be spelled right. */
+  readonly spelling?: Spelling | undefined;
+}
+
+/** A tree cannot wait for a stream, so an `xop:Include` stands for each. */
+export function treeWriter({
+  spelling,
+  marshaller,
+}: ValueOptions): XmlTreeWriter {
+  return new XmlTreeWriter({
+    spelling,
+    onData:
+      marshaller &&
+      ((writer, data) => writeInclude(writer, marshaller.standIn(data))),
+  });
+}
+
+export interface Body {
+  readonly name: QName | undefined;
+  /** Whether reading or writing uses it up. */
+  readonly readsOnce?: boolean;
+  /** The tree, which is the body from then on. */
+  toTree(): XmlElement[];
+  /** Runs `read` from the first child's start, or from the end if there is none. */
+  read<T>(read: (reader: XmlReader) => T): T;
+  writeTo(writer: XmlWriter): void;
+  copy(): Body;
+}
+
+export function treeBody(elements: XmlElement[]): Body {
+  return {
+    get name() {
+      const [first] = elements;
+      return (
+        first && { namespace: first.namespace, localName: first.localName }
+      );
+    },
+    toTree: () => elements,
+    read(read) {
+      const reader = new XmlTreeReader(elements);
+      reader.next();
+      return read(reader);
+    },
+    writeTo(writer) {
+      for (const element of elements) writeElement(writer, element);
+    },
+    copy: () => treeBody(structuredClone(elements)),
+  };
+}
+
+export function valueBody(
+  binding: Pick<BodyBinding, "name" | "write">,
+  value: unknown,
+  options: ValueOptions,
+): Body {
+  const body: Body = {
+    name: binding.name,
+    toTree() {
+      const writer = treeWriter(options);
+      body.writeTo(writer);
+      return writer.elements;
+    },
+    read: (read) => treeBody(body.toTree()).read(read),
+    writeTo: (writer) => binding.write(writer, value, options),
+    copy: () => body,
+  };
+  return body;
+}

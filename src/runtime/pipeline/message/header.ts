@@ -1,0 +1,187 @@
+import type { ElementBinding } from "../../binding/bindings.js";
+import type { ReadOptions } from "../../binding/context.js";
+import type { XmlAttribute, XmlElement } from "../../xml/element.js";
+import { toElement } from "../../xml/input.js";
+import type { QName } from "../../xml/names.js";
+import { XmlTreeReader } from "../../xml/tree-reader.js";
+import { writeElement, writeElementContent } from "../../xml/tree.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { treeWriter } from "./body.js";
+import type { ValueOptions } from "./body.js";
+import {
+  envelopeNamespace,
+  SOAP11_NS,
+  soapName,
+  versionOf,
+} from "./soap-version.js";
+import type { SoapVersion } from "./soap-version.js";
+
+/** The attributes that SOAP defines on a header, whatever the version. */
+export interface HeaderFlags {
+  mustUnderstand: boolean;
+  /** SOAP 1.1's `actor`. */
+  role: string | undefined;
+  /** SOAP 1.2 only. */
+  relay: boolean;
+}
+
+/** One child of the SOAP Header. Reading it never consumes it. */
+export interface Header extends HeaderFlags {
+  readonly name: QName;
+  /** Set by whoever processes it. */
+  understood: boolean;
+  toElement(): XmlElement;
+  readValue(binding: ElementBinding, options: ReadOptions): unknown;
+  writeTo(writer: XmlWriter, version: SoapVersion): void;
+  copy(): Header;
+}
+
+const flagNames = ["mustUnderstand", "actor", "role", "relay"];
+
+export function isFlag(name: QName): boolean {
+  return !!versionOf(name.namespace) && flagNames.includes(name.localName);
+}
+
+/** With `version`, the other version's attributes mean nothing, as SOAP says. */
+export function flagsOf(
+  element: XmlElement,
+  version?: SoapVersion,
+): HeaderFlags {
+  const flags: HeaderFlags = {
+    mustUnderstand: false,
+    role: undefined,
+    relay: false,
+  };
+  for (const { namespace, localName, value } of element.attributes.filter(
+    isFlag,
+  )) {
+    if (version && versionOf(namespace) !== version) continue;
+    if (localName === "mustUnderstand" || localName === "relay")
+      flags[localName] = ["1", "true"].includes(value.trim());
+    else flags.role = value.trim();
+  }
+  return flags;
+}
+
+function writeFlags(
+  writer: XmlWriter,
+  version: SoapVersion,
+  { mustUnderstand, role, relay }: HeaderFlags,
+): void {
+  const old = version === "1.1";
+  const write = (localName: string, value: string): void =>
+    writer.attribute(soapName(version, localName), value);
+  if (mustUnderstand) write("mustUnderstand", old ? "1" : "true");
+  if (role !== undefined) write(old ? "actor" : "role", role);
+  if (relay && !old) write("relay", "true");
+}
+
+function readValue(
+  this: Header,
+  binding: ElementBinding,
+  options: ReadOptions,
+): unknown {
+  const reader = new XmlTreeReader([this.toElement()]);
+  reader.next();
+  return binding.read(reader, options);
+}
+
+/** A header made of XML. `flags` override the element's own attributes. */
+export function createHeader(
+  xml: XmlElement | string,
+  flags?: Partial<HeaderFlags>,
+): Header {
+  const element = toElement(xml);
+  const own = flagsOf(element);
+  return {
+    ...own,
+    ...flags,
+    name: { namespace: element.namespace, localName: element.localName },
+    understood: false,
+    toElement: () => element,
+    readValue,
+    writeTo(writer, version) {
+      // An untouched header keeps its spelling, which a signature may cover.
+      const untouched =
+        this.mustUnderstand === own.mustUnderstand &&
+        this.role === own.role &&
+        this.relay === own.relay &&
+        element.attributes.every(
+          (it) => !isFlag(it) || it.namespace === envelopeNamespace(version),
+        );
+      if (untouched) return writeElement(writer, element);
+      const attributes = element.attributes.filter((it) => !isFlag(it));
+      writer.startElement(element, element.namespaces);
+      writeFlags(writer, version, this);
+      writeElementContent(writer, { ...element, attributes });
+      writer.endElement();
+    },
+    copy() {
+      const { mustUnderstand, role, relay, understood } = this;
+      const flags = { mustUnderstand, role, relay };
+      return { ...createHeader(structuredClone(element), flags), understood };
+    },
+  };
+}
+
+/** Whether its type may have SOAP's own attributes, as ebXML's headers do. */
+function mayHoldFlags(value: unknown): boolean {
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    ("$attributes" in value || flagNames.some((key) => key in value))
+  );
+}
+
+/** SOAP 1.1 has only 1 and 0, though its schema calls them a boolean. */
+function respelled(attribute: XmlAttribute): XmlAttribute {
+  const { namespace, localName, value } = attribute;
+  return namespace === SOAP11_NS && localName === "mustUnderstand"
+    ? { ...attribute, value: value.replace("true", "1").replace("false", "0") }
+    : attribute;
+}
+
+/** A header that stays a typed value until it is written, unless the value sets its flags. */
+export function valueHeader(
+  binding: ElementBinding,
+  value: unknown,
+  options: ValueOptions,
+): Header {
+  let tree: XmlElement | undefined;
+  const header: Header = {
+    name: binding.name,
+    mustUnderstand: false,
+    role: undefined,
+    relay: false,
+    understood: false,
+    toElement() {
+      if (!tree) {
+        const writer = treeWriter(options);
+        binding.write(writer, value, options);
+        tree = writer.elements[0] as XmlElement;
+        tree.attributes = tree.attributes.map(respelled);
+        const own = flagsOf(tree);
+        this.mustUnderstand ||= own.mustUnderstand;
+        this.role ??= own.role;
+        this.relay ||= own.relay;
+      }
+      return tree;
+    },
+    readValue,
+    writeTo(writer, version) {
+      // Whoever took the tree may have changed it.
+      if (tree) return createHeader(tree).writeTo.call(this, writer, version);
+      binding.write(writer, value, options, (it) =>
+        writeFlags(it, version, this),
+      );
+    },
+    copy() {
+      if (tree) return createHeader(tree).copy.call(this);
+      const { mustUnderstand, role, relay, understood } = this;
+      const fresh = valueHeader(binding, value, options);
+      return { ...fresh, mustUnderstand, role, relay, understood };
+    },
+  };
+  if (mayHoldFlags(value)) header.toElement();
+  return header;
+}

@@ -1,0 +1,200 @@
+import type { BodyBinding } from "../../binding/bindings.js";
+import type { ReadOptions } from "../../binding/context.js";
+import { WebServiceError } from "../../core/errors.js";
+import type { XmlAttribute, XmlElement } from "../../xml/element.js";
+import { xmlName } from "../../xml/names.js";
+import type { QName, XmlName } from "../../xml/names.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { attachmentSet } from "./attachments.js";
+import type { AttachmentSet } from "./attachments.js";
+import { treeBody } from "./body.js";
+import type { Body } from "./body.js";
+import { HeaderList } from "./header-list.js";
+import { envelopeNamespace, soapName } from "./soap-version.js";
+import type { SoapVersion } from "./soap-version.js";
+
+/** What the start tag of Envelope, Header or Body holds. */
+export interface StartTag {
+  prefix?: string | undefined;
+  /** Prefix → namespace, as declared on it. */
+  namespaces?: Readonly<Record<string, string>> | undefined;
+  attributes: XmlAttribute[];
+  /** The white space after a received Body's, which a signature covers. */
+  space?: string | undefined;
+}
+
+export type StartTags = Record<"Envelope" | "Header" | "Body", StartTag>;
+
+/**
+ * A SOAP envelope. Its headers are at hand; its body is unread input, a typed
+ * value or a tree, and is converted only when another form is asked for.
+ */
+export interface Message {
+  readonly soapVersion: SoapVersion;
+  readonly headers: HeaderList;
+  readonly tags: StartTags;
+  attachments: AttachmentSet;
+  /** The Body's first child. Asking does not read the body. */
+  readonly payloadName: QName | undefined;
+  readonly isFault: boolean;
+  /** The Body's children as a tree, which the message keeps: changes count. */
+  payload(): XmlElement[];
+  setPayload(elements: XmlElement[]): void;
+  /** Consumes a body that is unread input. */
+  readValue(binding: BodyBinding, options: ReadOptions): unknown;
+  /** Writes the envelope. Consumes a body that is unread input. */
+  writeTo(writer: XmlWriter): void;
+  /** Shares attachments and typed values with the original, and nothing else. */
+  copy(): Message;
+}
+
+function usualNames(version: SoapVersion): Record<keyof StartTags, XmlName> {
+  const name = (localName: string): XmlName => {
+    const { namespace, prefix } = soapName(version, localName);
+    return xmlName(namespace, localName, prefix);
+  };
+  return {
+    Envelope: name("Envelope"),
+    Header: name("Header"),
+    Body: name("Body"),
+  };
+}
+
+const USUAL_NAMES = {
+  "1.1": /* @__PURE__ */ usualNames("1.1"),
+  "1.2": /* @__PURE__ */ usualNames("1.2"),
+};
+
+function emptyTags(): StartTags {
+  return {
+    Envelope: { attributes: [] },
+    Header: { attributes: [] },
+    Body: { attributes: [] },
+  };
+}
+
+// Only the interface is public: private members would keep a tube that was
+// compiled against one copy of the runtime from being used with another.
+export class LazyMessage implements Message {
+  readonly soapVersion: SoapVersion;
+  readonly headers: HeaderList;
+  readonly tags: StartTags;
+  #attachments: AttachmentSet | undefined;
+  #body: Body;
+  #consumed = false;
+
+  constructor(
+    soapVersion: SoapVersion,
+    body: Body,
+    headers: HeaderList = new HeaderList(),
+    tags: StartTags = emptyTags(),
+  ) {
+    this.soapVersion = soapVersion;
+    this.#body = body;
+    this.headers = headers;
+    this.tags = tags;
+  }
+
+  get attachments(): AttachmentSet {
+    return (this.#attachments ??= attachmentSet());
+  }
+
+  set attachments(attachments: AttachmentSet) {
+    this.#attachments = attachments;
+  }
+
+  get payloadName(): QName | undefined {
+    return this.#body.name;
+  }
+
+  get isFault(): boolean {
+    const name = this.payloadName;
+    return (
+      name?.localName === "Fault" &&
+      name.namespace === envelopeNamespace(this.soapVersion)
+    );
+  }
+
+  payload(): XmlElement[] {
+    const elements = this.#take().toTree();
+    this.setPayload(elements);
+    return elements;
+  }
+
+  setPayload(elements: XmlElement[]): void {
+    this.setBody(treeBody(elements));
+  }
+
+  setBody(body: Body): void {
+    this.#body = body;
+    this.#consumed = false;
+  }
+
+  readValue(binding: BodyBinding, options: ReadOptions): unknown {
+    return this.#take().read((reader) => binding.read(reader, options));
+  }
+
+  writeTo(writer: XmlWriter): void {
+    const body = this.#take();
+    this.#start(writer, "Envelope");
+    writer.hoistNamespaces();
+    if (this.headers.items.length > 0) {
+      this.#start(writer, "Header");
+      for (const header of this.headers)
+        header.writeTo(writer, this.soapVersion);
+      writer.endElement();
+    }
+    this.#start(writer, "Body");
+    body.writeTo(writer);
+    writer.endElement();
+    writer.endElement();
+  }
+
+  writeBodyTo(writer: XmlWriter): void {
+    this.#take().writeTo(writer);
+  }
+
+  copy(): Message {
+    const copy = new LazyMessage(
+      this.soapVersion,
+      this.#peek().copy(),
+      new HeaderList(this.headers.items.map((header) => header.copy())),
+      structuredClone(this.tags),
+    );
+    copy.#attachments = this.attachments;
+    return copy;
+  }
+
+  #start(writer: XmlWriter, localName: keyof StartTags): void {
+    const { prefix, namespaces, attributes } = this.tags[localName];
+    const spelling = prefix ?? this.tags.Envelope.prefix;
+    const name =
+      spelling === undefined
+        ? USUAL_NAMES[this.soapVersion][localName]
+        : soapName(this.soapVersion, localName, spelling);
+    writer.startElement(name, namespaces);
+    for (const it of attributes) writer.attribute(it, it.value);
+  }
+
+  #peek(): Body {
+    if (!this.#consumed) return this.#body;
+    throw new WebServiceError(
+      "MESSAGE_CONSUMED",
+      "The message's body was already read. Use payload(), or read a copy().",
+    );
+  }
+
+  #take(): Body {
+    const body = this.#peek();
+    this.#consumed = body.readsOnce === true;
+    return body;
+  }
+}
+
+/** A message whose Body holds these elements. */
+export function createMessage(
+  soapVersion: SoapVersion,
+  payload: XmlElement[],
+): Message {
+  return new LazyMessage(soapVersion, treeBody(payload));
+}

@@ -1,0 +1,43 @@
+import { WebServiceError } from "../core/errors.js";
+import type { Packet } from "./packet.js";
+
+export type Next = (request: Packet) => Promise<Packet>;
+
+/** One step on the way of a call. It serves many calls at once. */
+export interface Tube {
+  process(
+    request: Packet,
+    next: (request: Packet) => Promise<Packet>,
+  ): Promise<Packet>;
+  dispose?(): void | Promise<void>;
+}
+
+/** Joins tubes, in the order that a request passes them, to their terminal. */
+export function connectTubes(tubes: readonly Tube[], terminal: Next): Next {
+  return tubes.reduceRight<Next>(
+    (next, tube) => async (request) => {
+      const response: Packet | undefined = await tube.process(request, next);
+      if (typeof response?.createResponse === "function") return response;
+      throw new WebServiceError(
+        "CALL_FAILED",
+        "A tube's process() gave no packet. Return the result of next(request), or request.createResponse(message).",
+      );
+    },
+    terminal,
+  );
+}
+
+/** Disposes each once and in order, and throws the first failure at the end. */
+export async function disposeAll(
+  parts: Iterable<Pick<Tube, "dispose">>,
+): Promise<void> {
+  const failures: unknown[] = [];
+  for (const part of new Set(parts)) {
+    try {
+      await part.dispose?.();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}

@@ -1,0 +1,41 @@
+import type { FeatureContext } from "../../pipeline/feature.js";
+import type { QName } from "../../xml/names.js";
+import type { Handler } from "./handler.js";
+
+/** What clients and endpoints both take. */
+export interface HandlerOptions {
+  /** An outbound message passes them in this order, the logical ones first. */
+  readonly handlers?: readonly Handler[] | undefined;
+  /** The SOAP roles that it plays, besides those of any final receiver. */
+  readonly roles?: readonly string[] | undefined;
+  /** Undeclared headers that may come marked `mustUnderstand`. */
+  readonly understoodHeaders?: readonly QName[] | undefined;
+}
+
+/** For a feature that removes headers before the mustUnderstand check sees them. */
+export const playedRoles: WeakMap<FeatureContext, HandlerOptions["roles"]> =
+  new WeakMap();
+
+export function isList<T>(list: unknown, test: (item: T) => boolean): boolean {
+  return Array.isArray(list) && (list as T[]).every(test);
+}
+
+export function isNameList(list: unknown): boolean {
+  return isList<QName | undefined>(
+    list,
+    (it) =>
+      typeof it?.localName === "string" && typeof it.namespace === "string",
+  );
+}
+
+export function isHandler(it: Record<string, unknown> | undefined): boolean {
+  const members = ["handleMessage", "handleFault", "close"]
+    .map((name) => it?.[name])
+    .filter((member) => member !== undefined);
+  const { kind = "soap", understoodHeaders: names } = it ?? {};
+  return (
+    members.every((member) => typeof member === "function") &&
+    (kind === "soap" || kind === "logical") &&
+    (names === undefined ? members.length > 0 : isNameList(names))
+  );
+}

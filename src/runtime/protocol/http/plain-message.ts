@@ -1,0 +1,138 @@
+// Plain HTTP passes through the same tubes as SOAP, as messages with only a Body.
+import { collectBytes } from "../../core/bytes.js";
+import type { Content } from "../../pipeline/codec.js";
+import { openXml } from "../soap/text-codec.js";
+import type { TextCodecOptions } from "../soap/text-codec.js";
+import { bytesInMemory, DataHandler } from "../../core/data-handler.js";
+import { WebServiceError } from "../../core/errors.js";
+import { limitExceeded } from "../../core/limits.js";
+import type { Limits } from "../../core/limits.js";
+import { treeBody } from "../../pipeline/message/body.js";
+import type { Body } from "../../pipeline/message/body.js";
+import { LazyMessage } from "../../pipeline/message/message.js";
+import type { Message } from "../../pipeline/message/message.js";
+import type { HttpContent } from "../../binding/service-descriptors.js";
+import type { Packet } from "../../pipeline/packet.js";
+import type { XmlElement } from "../../xml/element.js";
+import { toElement } from "../../xml/input.js";
+import type { XmlInput } from "../../xml/input.js";
+import { END_DOCUMENT } from "../../xml/reader.js";
+import type { XmlReader } from "../../xml/reader.js";
+import { XmlTextWriter } from "../../xml/text-writer.js";
+import { readElement } from "../../xml/tree.js";
+import type { Spelling } from "../../xml/writer.js";
+
+/** Its faults tell the sender's failures from the receiver's, as HTTP does. */
+export const NOMINAL_VERSION = "1.2";
+
+export class PlainMessage extends LazyMessage {
+  /** Content that is not read as XML. A new payload takes its place. */
+  data: DataHandler | undefined;
+
+  constructor(body: Body = treeBody([]), data?: DataHandler) {
+    super(NOMINAL_VERSION, body);
+    this.data = data;
+  }
+
+  /** A document whose root is a Fault is a document like any other. */
+  override get isFault(): boolean {
+    return false;
+  }
+
+  override copy(): Message {
+    return new PlainMessage(treeBody(super.copy().payload()), this.data);
+  }
+}
+
+export function dataOf(message: Message): DataHandler | undefined {
+  return message.payloadName ? undefined : (message as PlainMessage).data;
+}
+
+export function untypedMessage(kind: HttpContent, value: unknown): Message {
+  if (kind === "none") return new PlainMessage();
+  if (kind !== "data")
+    return new PlainMessage(treeBody([toElement(value as XmlInput)]).copy());
+  if (value instanceof DataHandler) return new PlainMessage(undefined, value);
+  throw new WebServiceError("INVALID_VALUE", "Expected a DataHandler.");
+}
+
+export function untypedValue(
+  kind: HttpContent,
+  message: Message,
+): XmlElement | DataHandler | undefined {
+  if (kind !== "data")
+    return kind === "none" ? undefined : message.payload()[0];
+  if (!message.payloadName) return dataOf(message);
+  // A handler has answered with XML.
+  const { body, contentType } = encodePlain(message)!;
+  return DataHandler.from(body, { contentType });
+}
+
+function documentBody(reader: XmlReader): Body {
+  const { namespace, localName } = reader;
+  const body: Body = {
+    name: { namespace, localName },
+    toTree: () => [body.read(readElement)],
+    read(read) {
+      const own = reader.fork();
+      const value = read(own);
+      // Only the end of the document shows that nothing was cut off.
+      while (own.event !== END_DOCUMENT) own.next();
+      return value;
+    },
+    writeTo: (writer) => treeBody(body.toTree()).writeTo(writer),
+    copy: () => body,
+  };
+  return body;
+}
+
+export function contentBytes(
+  { body }: Content,
+  limits: Limits,
+): Promise<Uint8Array> {
+  return collectBytes(body, limits.maxXmlBytes, () =>
+    limitExceeded("The size of the body", limits, "maxXmlBytes"),
+  );
+}
+
+/** Content is taken for what is expected, whatever its label. */
+export async function decodePlain(
+  content: Content,
+  expected: HttpContent,
+  packet: Packet,
+  options: TextCodecOptions,
+): Promise<Message> {
+  const { contentType } = content;
+  const bytes = await contentBytes(content, options.limits);
+  if (expected === "none" || bytes.length === 0) return new PlainMessage();
+  if (expected === "data")
+    return new PlainMessage(
+      undefined,
+      DataHandler.from(bytes, { contentType }),
+    );
+  const reader = await openXml(bytes, contentType, packet, options);
+  reader.nextTag();
+  return new PlainMessage(documentBody(reader));
+}
+
+export function encodePlain(
+  message: Message,
+  xmlType = "application/xml",
+  spelling?: Spelling,
+): Content | undefined {
+  const data = dataOf(message);
+  if (data) {
+    const { contentType, size: length } = data;
+    if (/[^\t -~]/.test(contentType))
+      throw new WebServiceError(
+        "INVALID_VALUE",
+        "A content type must be ASCII text on one line.",
+      );
+    return { contentType, length, body: bytesInMemory(data) ?? data.stream() };
+  }
+  if (!message.payloadName) return undefined;
+  const writer = new XmlTextWriter(spelling);
+  writer.declaration();
+  (message as LazyMessage).writeBodyTo(writer);
+  return { ...writer.toBytes(), contentType: `${xmlType}; charset=utf-8` };
+}

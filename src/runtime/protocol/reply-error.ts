@@ -1,0 +1,104 @@
+import { parseContentType } from "../core/content-type.js";
+import { credentialsKey } from "../pipeline/credentials.js";
+import { loginAdviceKey, secretsKey } from "../pipeline/delivery.js";
+import { HttpError, toWebHeaders } from "./http-error.js";
+import { isSecretName, parseUrl, publicUrl, queryOf } from "../core/secrets.js";
+import type { HttpRequest, HttpResponse } from "../pipeline/http-filter.js";
+
+const BODY_CHARACTERS = 2000;
+const MESSAGE_CHARACTERS = 200;
+
+export const PROXY_ADVICE =
+  " Give the proxy option valid credentials, as in http://user:password@host:port.";
+
+/** The start of a body as text, however it is cut or mislabelled. */
+export function startText(bytes: Uint8Array, contentType = ""): string {
+  const charset = parseContentType(contentType).parameters.get("charset");
+  try {
+    return new TextDecoder(charset).decode(bytes);
+  } catch {
+    return new TextDecoder().decode(bytes);
+  }
+}
+
+/** Error pages often echo the request. */
+function scrubber({
+  headers,
+  url,
+  packet,
+}: HttpRequest): (text: string) => string {
+  const auth = packet.get(credentialsKey)?.auth;
+  const secrets = [...headers, ...queryOf(url)]
+    .filter(([name]) => isSecretName(name))
+    .flatMap(([, value]) => value.split(/;\s*/))
+    .concat(packet.get(secretsKey) ?? [])
+    .map((value) => value.replace(/^(Basic|Bearer) /i, ""))
+    .flatMap((value) => [value, encodeURIComponent(value)]);
+  if (auth && "password" in auth) secrets.push(auth.password);
+  // Masking anything shorter would garble the page and so reveal it.
+  const masked = secrets.filter((it) => it.length > 3);
+  return (text) =>
+    masked.reduce((rest, it) => rest.replaceAll(it, "***"), text);
+}
+
+export function isRedirect(status: number): boolean {
+  // A browser hides a redirect behind status 0.
+  return status === 0 || (status >= 300 && status < 400);
+}
+
+function loginAdvice(
+  { headers: sent, packet }: HttpRequest,
+  headers: HttpResponse["headers"],
+): string {
+  const offered = headers.get("www-authenticate") ?? "";
+  const scheme = /(?:^|,) *(digest|ntlm|negotiate)(?![^ ,])/i.exec(
+    offered,
+  )?.[1];
+  return (
+    packet.get(loginAdviceKey) ??
+    (sent.get("authorization") === undefined
+      ? "No credentials were sent: set the auth option for this origin."
+      : "The credentials were refused.") +
+      (scheme
+        ? ` It offers ${scheme}: add httpAuth("${/^d/i.test(scheme) ? "digest" : "ntlm"}") from runtime/node to features.`
+        : "")
+  );
+}
+
+export function replyError(
+  request: HttpRequest,
+  { status, headers }: HttpResponse,
+  start: string,
+  problem: string,
+  cause?: unknown,
+): HttpError {
+  const scrub = scrubber(request);
+  const body = scrub(start).slice(0, BODY_CHARACTERS);
+  const location = headers.get("location");
+  const targetUrl = location ? parseUrl(location, request.url.href) : undefined;
+  const target = targetUrl && publicUrl(targetUrl);
+  const excerpt = body.replace(/[\s\p{Cc}]+/gu, " ").trim();
+
+  let message = `${publicUrl(request.url)} answered HTTP ${status} `;
+  if (isRedirect(status)) {
+    message += `with a redirect${target ? ` to ${target}` : ""}, which is not followed${problem}. If that is the service, set the endpoint option to it.`;
+  } else {
+    message += `${problem}.`;
+    if (status === 401) message += ` ${loginAdvice(request, headers)}`;
+    if (status === 407) message += PROXY_ADVICE;
+    if (excerpt)
+      message += ` It begins: ${excerpt.slice(0, MESSAGE_CHARACTERS)}`;
+  }
+  const shown = headers.entries
+    .filter(([name]) => !isSecretName(name))
+    .map(([name, value]): [string, string] => [
+      name,
+      /^location$/i.test(name) ? (target ?? "") : scrub(value),
+    ]);
+  return new HttpError(message, {
+    status,
+    headers: toWebHeaders(shown),
+    body,
+    cause,
+  });
+}

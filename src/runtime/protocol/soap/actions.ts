@@ -1,0 +1,65 @@
+// Descriptors hold only the actions that these rules do not give.
+import type {
+  BindingDescriptor,
+  FaultDescriptor,
+  OperationDescriptor,
+} from "../../binding/service-descriptors.js";
+
+type Binding = Pick<BindingDescriptor, "actionBase"> | undefined;
+
+interface Operation {
+  readonly name: string;
+  readonly descriptor: OperationDescriptor;
+}
+
+/** Some WSDLs and senders have the header's quotes inside the value. */
+export function unquote(action: string): string {
+  const text = action.trim();
+  return /^".*"$/.test(text) ? text.slice(1, -1) : text;
+}
+
+/**
+ * The same for each spelling of an action. A header carries what is beyond
+ * ASCII as UTF-8, percent-encoded or raw, and raw bytes arrive as Latin-1.
+ */
+export function actionKey(action: string): string {
+  // No HTTP header holds a longer one, and it could overflow the RegExp's stack.
+  if (action.length > 65_536) return action;
+  return action.replace(/(?:%[89a-f][\da-f]|[\x80-\xff])+/gi, (run) => {
+    try {
+      return decodeURIComponent(
+        run.replace(/[^ -~]/g, (it) => `%${it.charCodeAt(0).toString(16)}`),
+      );
+    } catch {
+      return run;
+    }
+  });
+}
+
+function stem(binding: Binding, { name, descriptor }: Operation): string {
+  return (binding?.actionBase ?? "") + (descriptor.name ?? name);
+}
+
+export function inputAction(binding: Binding, operation: Operation): string {
+  const { input, output, soapAction = "" } = operation.descriptor;
+  return (
+    input.action ??
+    (unquote(soapAction) ||
+      stem(binding, operation) + (output ? "Request" : ""))
+  );
+}
+
+export function outputAction(binding: Binding, operation: Operation): string {
+  return (
+    operation.descriptor.output?.action ?? `${stem(binding, operation)}Response`
+  );
+}
+
+export function faultAction(
+  binding: Binding,
+  operation: Operation,
+  { action, fault }: FaultDescriptor,
+): string {
+  const delimiter = binding?.actionBase?.at(-1) ?? "/";
+  return action ?? [stem(binding, operation), "Fault", fault].join(delimiter);
+}

@@ -1,0 +1,89 @@
+import { headerPartsDeferredKey } from "../../pipeline/attachments/receive.js";
+import { WebServiceError } from "../../core/errors.js";
+import { multipartCodec } from "./mime/multipart-codec.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { PacketKey } from "../../pipeline/packet.js";
+import type { Codec } from "../../pipeline/codec.js";
+import { parseContentType } from "../../core/content-type.js";
+
+/** The envelope's encoding, where a connection has agreed on one. What it declines is XML. */
+export const transportCodecKey: PacketKey<Codec> = {
+  name: "wsimport.transportCodec",
+  scope: "handler",
+};
+
+/** Encodes with the first codec that will, and decodes with the one for the type. */
+function selectingCodec(codecs: readonly Codec[], fallback?: Codec): Codec {
+  return {
+    mediaTypes: [...new Set(codecs.flatMap((codec) => codec.mediaTypes))],
+    encode(packet, options) {
+      for (const codec of codecs) {
+        const content = codec.encode(packet, options);
+        if (content) return content;
+      }
+      return undefined;
+    },
+    async decode(content, packet) {
+      const { mediaType } = parseContentType(content.contentType);
+      const codec =
+        [packet.get(transportCodecKey), ...codecs].find((it) =>
+          it?.mediaTypes.includes(mediaType),
+        ) ??
+        (/^multipart\/|dime$|fastinfoset$/.test(mediaType)
+          ? undefined
+          : fallback);
+      if (codec) return codec.decode(content, packet);
+      throw new WebServiceError(
+        "UNSUPPORTED_MEDIA_TYPE",
+        `No codec reads the content type "${mediaType}".`,
+      );
+    },
+  };
+}
+
+/**
+ * The codec of a client or endpoint: containers around envelopes. A client
+ * reads an unknown type as XML, since servers label their replies carelessly.
+ */
+export function bindingCodec(
+  text: Codec,
+  features: readonly Feature[],
+  context: FeatureContext,
+): Codec {
+  const fallback = context.side === "client" ? text : undefined;
+  const envelopes = [
+    ...features.flatMap((it) => it.codecs?.(context) ?? []),
+    text,
+  ];
+  const own = selectingCodec(envelopes, fallback);
+  const envelope: Codec = {
+    ...own,
+    encode(packet, options) {
+      const agreed = packet.get(transportCodecKey);
+      return (
+        agreed?.encode(packet, options) ??
+        (agreed ? text : own).encode(packet, options)
+      );
+    },
+  };
+  const containers = features.flatMap(
+    (it) => it.containerCodecs?.(context, envelope) ?? [],
+  );
+  // It encodes every message that is left, with a multipart or without.
+  const multipart = multipartCodec(context, envelope);
+  const all = selectingCodec(
+    [...containers, multipart, ...envelopes],
+    fallback,
+  );
+  const deferring: Codec["decode"] = (content, packet) => {
+    packet.set(headerPartsDeferredKey, true);
+    return all.decode(content, packet);
+  };
+  return {
+    ...all,
+    ...(features.some((it) => it.inlinesHeaderParts) && { decode: deferring }),
+    mediaTypes: [...containers, envelope, multipart].flatMap(
+      (it) => it.mediaTypes,
+    ),
+  };
+}

@@ -1,0 +1,72 @@
+import type { Codec } from "../../pipeline/codec.js";
+import { WebServiceError } from "../../core/errors.js";
+import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import { wasNotRun } from "../../pipeline/delivery.js";
+import { isRedirect, replyError, startText } from "../reply-error.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+  ResponseBody,
+} from "../../pipeline/http-filter.js";
+
+/** A tube may yet find a fault in the reply, by decrypting it. */
+export const hiddenFaultKey: PacketKey<boolean> = {
+  name: "wsimport.hiddenFault",
+  scope: "handler",
+};
+
+/** Decides what an HTTP response is: a message, an acknowledgement or an error. */
+export async function readReply(
+  request: HttpRequest,
+  response: HttpResponse,
+  body: ResponseBody,
+  codec: Codec,
+): Promise<Packet> {
+  const { status, headers } = response;
+  const ok = status >= 200 && status < 300;
+  const contentType = headers.get("content-type") ?? "";
+  const start = (): string => startText(body.start(), contentType);
+  const fail = (problem: string, cause?: unknown): Error =>
+    replyError(request, response, start(), problem, cause);
+  if (isRedirect(status)) throw fail("");
+
+  if (wasNotRun(response)) {
+    await body.isEmpty().catch(() => {});
+    throw fail("and did not run the call, so it is safe to send again");
+  }
+
+  const reply = request.packet.createResponse();
+  reply.status = status;
+  reply.transportHeaders = headers;
+  try {
+    if (!(await body.isEmpty()))
+      reply.message = await codec.decode({ contentType, body }, reply);
+  } catch (error) {
+    if (!(error instanceof WebServiceError) || error.code === "ABORTED")
+      throw error;
+    const unparsed = ["MALFORMED_XML", "INVALID_MESSAGE"].includes(error.code);
+    const html = /^\s*<(!doctype\s+)?html/i.test(start());
+    const soap =
+      !html &&
+      (/^\s*(multipart\/|application\/(dime|(soap\+)?fastinfoset))/i.test(
+        contentType,
+      ) ||
+        /<([^\s<>]+:)?Envelope\b/.test(start().replaceAll("\0", "")));
+    if (soap || !unparsed)
+      throw ok ? error : fail("with a body that cannot be read", error);
+    // One-way services acknowledge with all sorts of text; a login page is no such thing.
+    if (!ok || !reply.oneWay || (html && status !== 202))
+      throw fail(
+        `with ${html ? "an HTML page" : "something"} that is not SOAP`,
+      );
+  }
+  const mayBeFault =
+    reply.message?.isFault ||
+    (reply.message?.payloadName?.localName === "EncryptedData" &&
+      reply.get(hiddenFaultKey));
+  if (reply.message ? !ok && !mayBeFault : !ok || !reply.oneWay)
+    throw fail(
+      reply.message ? "with a message that is not a fault" : "with no body",
+    );
+  return reply;
+}

@@ -1,0 +1,87 @@
+import { collectBytes } from "../../core/bytes.js";
+import { limitExceeded } from "../../core/limits.js";
+import type { Limits } from "../../core/limits.js";
+import { readMessage } from "./read-message.js";
+import type { SoapVersion } from "../../pipeline/message/soap-version.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { xmlSource } from "../../xml/decode.js";
+import { XmlTextReader } from "../../xml/text-reader.js";
+import { XmlTextWriter } from "../../xml/text-writer.js";
+import type { Spelling } from "../../xml/writer.js";
+import type { Codec } from "../../pipeline/codec.js";
+import { parseContentType } from "../../core/content-type.js";
+import { soapLabels } from "./soap-labels.js";
+
+type Replacement = Uint8Array | string | undefined | void;
+
+/** Sees a message's XML before it is parsed. What it returns is parsed instead. */
+export type RawXmlHook = (
+  bytes: Uint8Array,
+  context: { readonly contentType: string; readonly packet: Packet },
+) => Replacement | Promise<Replacement>;
+
+export interface TextCodecOptions {
+  readonly soapVersion: SoapVersion;
+  readonly limits: Limits;
+  readonly spelling?: Spelling | undefined;
+  /** Reads references to control characters, with a warning. */
+  readonly tolerant?: boolean | undefined;
+  readonly onRawXml?: RawXmlHook | undefined;
+}
+
+export const xmlMediaTypes: Readonly<Record<SoapVersion, string>> = {
+  "1.1": "text/xml",
+  "1.2": "application/soap+xml",
+};
+
+/** A reader before the first tag of what was received. */
+export async function openXml(
+  bytes: Uint8Array,
+  contentType: string,
+  packet: Packet,
+  { limits, tolerant, onRawXml }: TextCodecOptions,
+): Promise<XmlTextReader> {
+  const replaced = await onRawXml?.(bytes, { contentType, packet });
+  const xml = (replaced as Uint8Array | string | undefined) ?? bytes;
+  const source =
+    typeof xml === "string"
+      ? xml
+      : xmlSource(xml, parseContentType(contentType).parameters.get("charset"));
+  const path = packet.operation?.name ?? "";
+  const onForbiddenCharacter = (message: string): void =>
+    packet.warn({ code: "FORBIDDEN_CHARACTER", path, message });
+  return new XmlTextReader(
+    source,
+    tolerant ? { limits, onForbiddenCharacter } : { limits },
+  );
+}
+
+/** SOAP as XML text. The envelope, not the content type, tells the version. */
+export function textCodec(options: TextCodecOptions): Codec {
+  const { limits } = options;
+  const tooLarge = (): Error =>
+    limitExceeded("The size of the XML", limits, "maxXmlBytes");
+
+  return {
+    mediaTypes: [xmlMediaTypes[options.soapVersion]],
+
+    encode({ message, action = "" }, { wrapWriter } = {}) {
+      if (!message) return undefined;
+      const writer = new XmlTextWriter(options.spelling);
+      writer.declaration();
+      message.writeTo(wrapWriter?.(writer) ?? writer);
+      const version = message.soapVersion;
+      return Object.assign(
+        writer.toBytes(),
+        soapLabels(xmlMediaTypes[version], version, action, "utf-8"),
+      );
+    },
+
+    async decode({ contentType, body }, packet) {
+      const { parameters } = parseContentType(contentType);
+      packet.action ??= parameters.get("action");
+      const bytes = await collectBytes(body, limits.maxXmlBytes, tooLarge);
+      return readMessage(await openXml(bytes, contentType, packet, options));
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import type { SpillFile } from "../pipeline/attachments/spool.js";
+import type { ByteSource } from "../core/bytes.js";
+import type { Codec, Content } from "../pipeline/codec.js";
+import type { Limits } from "../core/limits.js";
+import type { SoapVersion } from "../pipeline/message/soap-version.js";
+import type { TransportHeaders } from "../pipeline/transport-headers.js";
+
+interface Incoming {
+  readonly headers: TransportHeaders;
+  readonly secure: boolean;
+  readonly remoteAddress?: string | undefined;
+  /** Gives the one signal that fires if the caller goes. Few calls ask for it. */
+  readonly signal?: (() => AbortSignal) | undefined;
+  /** Opens a file for attachments that wait. Without it they wait in memory. */
+  readonly spill?: (() => SpillFile) | undefined;
+}
+
+export interface RequestLine {
+  readonly method: string;
+  /** Still escaped, like `query`. */
+  readonly path: string;
+  readonly query: string;
+  /** Whether the endpoint's own path was known, and is cut off `path`. */
+  readonly anchored: boolean;
+}
+
+/** A request as any transport delivers it. */
+export interface TransportRequest extends Incoming {
+  readonly address: string;
+  readonly content: Content;
+  /** For envelopes, where the connection has agreed on one. What it declines is XML. */
+  readonly codec?: Codec | undefined;
+  /** For an endpoint of plain HTTP, which needs it. */
+  readonly line?: RequestLine | undefined;
+}
+
+export interface TransportReply {
+  /** As HTTP would have it: 202 for no content, 400 or more for a fault. */
+  readonly status: number;
+  readonly headers: TransportHeaders;
+  readonly content: Content | undefined;
+}
+
+/** A request as an HTTP server delivers it. */
+export interface HttpCall extends Incoming {
+  readonly method: string;
+  /** The path and the query. */
+  readonly target: string;
+  /** Where the endpoint is mounted, if the server knows. */
+  readonly basePath?: string | undefined;
+  /** `host:port`, for a request whose Host header is missing or unusable. */
+  readonly localHost: string;
+  /** Absent where something else has consumed it. */
+  readonly body: ByteSource | undefined;
+  /** Undoes a Content-Encoding. Absent where the body has been inflated already. */
+  readonly inflate?:
+    | ((
+        body: AsyncIterable<Uint8Array>,
+        encoding: "gzip" | "deflate",
+      ) => AsyncIterable<Uint8Array>)
+    | undefined;
+}
+
+/** Sends a reply, and must give up on a caller that takes nothing for `timeoutMs`. */
+export type Respond = (
+  reply: TransportReply,
+  timeoutMs: number,
+) => void | Promise<void>;
+
+/** A service, whatever carries its messages. Its functions work unbound. */
+export interface WSEndpoint {
+  /** Set for plain HTTP, which serves the paths below its own too: its method, or `*`. */
+  readonly httpMethod?: string | undefined;
+  /** What a transport must know before a request. */
+  readonly settings: {
+    readonly soapVersion: SoapVersion;
+    readonly limits: Limits;
+    readonly timeoutMs: number;
+    readonly minBytesPerSecond: number;
+  };
+  readonly fetch: (request: Request) => Promise<Response>;
+  /** Refuses new calls, waits for those in flight, then disposes its tubes. */
+  readonly dispose: () => Promise<void>;
+  /** For a transport: calls `respond` once, and resolves when all work has ended. */
+  readonly handle: (
+    request: TransportRequest,
+    respond: Respond,
+  ) => Promise<void>;
+  /** The same for an HTTP server. */
+  readonly handleHttp: (call: HttpCall, respond: Respond) => Promise<void>;
+}

@@ -1,0 +1,68 @@
+import { isBytes } from "../../../core/bytes.js";
+import type { ByteSource } from "../../../core/bytes.js";
+import { WebServiceError } from "../../../core/errors.js";
+import { MAX_DELAY_MS, unref } from "../../../pipeline/watchdog.js";
+
+/**
+ * Gives a reply's body to a host that pulls it, and resolves when that has ended.
+ * A host may drop a body without saying so, so one that lies unread is closed.
+ */
+export function handOver(
+  body: ByteSource | undefined,
+  timeoutMs: number,
+  give: (body: ByteSource | undefined) => void,
+): void | Promise<void> {
+  if (!body || isBytes(body)) return give(body);
+  const source = body[Symbol.asyncIterator]();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let over = false;
+  let expired = false;
+  let resolve: () => void;
+  const ended = new Promise<void>((it) => (resolve = it));
+  const end = (): void => {
+    over = true;
+    clearTimeout(timer);
+    // A source that is stuck may never answer.
+    source.return?.().catch(() => {});
+    resolve();
+  };
+  const wait = (): void => {
+    const expire = (): void => {
+      expired = true;
+      end();
+    };
+    unref((timer = setTimeout(expire, Math.min(timeoutMs, MAX_DELAY_MS))));
+  };
+  const chunks: AsyncIterableIterator<Uint8Array> = {
+    async next() {
+      if (expired)
+        throw new WebServiceError(
+          "TIMEOUT",
+          `The reply lay unread for the endpoint's timeoutMs (${timeoutMs}), and was dropped.`,
+        );
+      clearTimeout(timer);
+      try {
+        const step = await source.next();
+        if (step.done) end();
+        else if (!over) wait();
+        return step;
+      } catch (error) {
+        end();
+        throw error;
+      }
+    },
+    async return() {
+      end();
+      return { done: true, value: undefined };
+    },
+    [Symbol.asyncIterator]: () => chunks,
+  };
+  wait();
+  try {
+    give(chunks);
+  } catch (error) {
+    end();
+    throw error;
+  }
+  return ended;
+}

@@ -1,0 +1,186 @@
+import { isBytes } from "../../core/bytes.js";
+import type { Codec, Content } from "../../pipeline/codec.js";
+import { toWebServiceError } from "../../core/errors.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { TransportHeaders } from "../../pipeline/transport-headers.js";
+import {
+  connectionError,
+  systemCode,
+  UNREACHED,
+} from "../../core/connection-error.js";
+import { authorization, credentialsKey } from "../../pipeline/credentials.js";
+import {
+  mayHaveArrivedKey,
+  proxyKey,
+  wasNotRun,
+} from "../../pipeline/delivery.js";
+import { readReply } from "../../protocol/soap/read-reply.js";
+import { discardBody, redirectTarget } from "./redirect.js";
+import { ReplyBody } from "./reply-body.js";
+import { publicUrl } from "../../core/secrets.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+  HttpSender,
+} from "../../pipeline/http-filter.js";
+import type { Transport, TransportContext } from "../../pipeline/transport.js";
+import { Watchdog } from "../../pipeline/watchdog.js";
+import { wireTapKey } from "../../pipeline/wire-tap.js";
+
+type Send = (request: HttpRequest) => Promise<HttpResponse>;
+
+/** Any other header may be a credential, whatever its name. */
+const FOR_ANY_ORIGIN = /^(content-.*|accept.*|soapaction|user-agent)$/i;
+
+/** The packet's own headers win, for servers that want something else. */
+function requestHeaders(
+  packet: Packet,
+  content: Content | undefined,
+  codec: Codec,
+  foreign: boolean,
+): TransportHeaders {
+  const given = packet.transportHeaders;
+  const headers = new TransportHeaders(
+    given.entries.filter(([name]) => !foreign || FOR_ANY_ORIGIN.test(name)),
+  );
+  const offer = (name: string, value: string | undefined): void => {
+    if (value !== undefined && given.get(name) === undefined)
+      headers.append(name, value);
+  };
+  offer("Content-Type", content?.contentType);
+  offer("SOAPAction", content?.soapAction);
+  offer("Accept", `${codec.mediaTypes.join(", ")}, */*;q=0.1`);
+  return headers;
+}
+
+/** Tells a failure of the data's source from one of the network. */
+export async function* outgoing(
+  body: AsyncIterable<Uint8Array>,
+  watchdog: Watchdog,
+): AsyncIterable<Uint8Array> {
+  let cancelled = false;
+  watchdog.onCancel(() => (cancelled = true));
+  try {
+    for await (const chunk of body) {
+      if (cancelled) throw new Error("The call has ended.");
+      watchdog.progress();
+      yield chunk;
+    }
+  } catch (error) {
+    watchdog.cancel(toWebServiceError(error));
+    throw error;
+  }
+}
+
+function tapped(sender: HttpSender): Send {
+  return async (request) => {
+    const { packet } = request;
+    const tap = packet.get(wireTapKey);
+    try {
+      const response = await sender.send(
+        tap ? { ...request, body: tap(request, request.body) } : request,
+      );
+      packet.set(mayHaveArrivedKey, !wasNotRun(response));
+      return tap
+        ? { ...response, body: tap(response, response.body) }
+        : response;
+    } catch (error) {
+      if (packet.get(mayHaveArrivedKey) === undefined)
+        packet.set(mayHaveArrivedKey, !UNREACHED.test(systemCode(error)));
+      const peer = publicUrl(request.url);
+      throw connectionError(error, peer, packet.get(proxyKey));
+    }
+  };
+}
+
+/** SOAP's HTTP binding, over any means of sending. */
+export function httpTransport(
+  sender: HttpSender,
+  { codec, httpFilters, httpExchange }: TransportContext,
+): Transport {
+  const send = httpFilters.reduceRight<Send>(
+    (next, filter) => async (request) => filter(request, next),
+    tapped(sender),
+  );
+  /** Sends the packet to `first`, and on to where it is redirected. */
+  async function exchange(
+    packet: Packet,
+    method: string,
+    first: URL,
+    watchdog: Watchdog,
+  ): Promise<[HttpRequest, HttpResponse]> {
+    let url = first;
+    let foreign = false;
+    let content = codec.encode(packet);
+    for (let followed = 0; ; followed++) {
+      const headers = requestHeaders(packet, content, codec, foreign);
+      const credentials = foreign ? undefined : packet.get(credentialsKey);
+      if (credentials?.origin === url.origin && !headers.get("authorization")) {
+        const value = await watchdog.guard(authorization(credentials.auth));
+        headers.append("Authorization", value);
+      }
+      const source = content?.body ?? new Uint8Array();
+      const request: HttpRequest = {
+        method,
+        url,
+        headers,
+        body: isBytes(source) ? source : outgoing(source, watchdog),
+        length: /^(GET|HEAD)$/.test(method)
+          ? undefined
+          : isBytes(source)
+            ? source.length
+            : content?.length,
+        packet,
+        foreign,
+        progress: watchdog.progress,
+        onCancel: watchdog.onCancel,
+      };
+      const response = await watchdog.guard(send(request));
+      watchdog.progress();
+      const target = redirectTarget(request, response, followed);
+      if (!target) return [request, response];
+      await watchdog.guard(discardBody(response));
+      // A server that redirects has not done the call.
+      packet.set(mayHaveArrivedKey, undefined);
+      foreign ||= target.origin !== first.origin;
+      url = target;
+      // A source that can be read only once fails here, before the message is whole.
+      if (!isBytes(source)) content = codec.encode(packet);
+    }
+  }
+
+  return {
+    async send(packet) {
+      const { method, url } = httpExchange?.target(packet) ?? {
+        method: "POST",
+        url: new URL(packet.address),
+      };
+      const peer = publicUrl(url);
+      const watchdog = new Watchdog(packet, peer);
+      let body: ReplyBody | undefined;
+      try {
+        const [request, response] = await exchange(
+          packet,
+          method,
+          url,
+          watchdog,
+        );
+        body = new ReplyBody(response.body, watchdog, peer);
+        const reply = await (httpExchange?.readReply ?? readReply)(
+          request,
+          response,
+          body,
+          codec,
+        );
+        reply.secure = request.url.protocol === "https:";
+        return reply;
+      } catch (thrown) {
+        const error = toWebServiceError(thrown);
+        watchdog.cancel(error);
+        void body?.return();
+        throw error;
+      }
+    },
+    dispose: () => sender.dispose?.(),
+  };
+}

@@ -1,0 +1,29 @@
+import { hrefOf } from "../pipeline/message/attachments.js";
+import { sameName } from "./names.js";
+import type { QName, XmlName } from "./names.js";
+import type { XmlWriter } from "./writer.js";
+
+const INCLUDE: XmlName = {
+  namespace: "http://www.w3.org/2004/08/xop/include",
+  localName: "Include",
+  prefix: "xop",
+};
+
+export const XOP_TYPE = "application/xop+xml";
+
+/** The final namespace, and those of its drafts, which are still in use. */
+export const XMIME_NAMESPACES: readonly string[] = [
+  "http://www.w3.org/2005/05/xmlmime",
+  "http://www.w3.org/2004/06/xmlmime",
+  "http://www.w3.org/2004/11/xmlmime",
+];
+
+export function isInclude(name: QName): boolean {
+  return sameName(name, INCLUDE);
+}
+
+export function writeInclude(writer: XmlWriter, contentId: string): void {
+  writer.startElement(INCLUDE, { xop: INCLUDE.namespace });
+  writer.attribute({ namespace: "", localName: "href" }, hrefOf(contentId));
+  writer.endElement();
+}
