@@ -12,7 +12,7 @@ import { readMessage } from "../src/runtime/protocol/soap/read-message.js";
 import { decodeXml } from "../src/runtime/xml/decode.js";
 import { XmlTextReader } from "../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../src/runtime/xml/text-writer.js";
-import { loadContract } from "../src/toolbox/load.js";
+import { loadContract } from "../src/contract/load.js";
 import { contractSchema } from "../src/toolbox/run.js";
 import {
   complexType,

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { contractOf, documentsOf } from "./build/contract.js";
-import type { ContractHooks, SnapshotPlan } from "./build/contract.js";
+import { contractOf, documentsOf } from "./contract/through-snapshot.js";
+import type { ContractHooks, SnapshotPlan } from "./contract/through-snapshot.js";
 import { noteOutput, notePlugins, noteTools } from "./build/tool-inputs.js";
 import { accessOf } from "./documents/access.js";
 import type { Diagnostic } from "./documents/diagnostics.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { DataHandler } from "../../src/runtime/index.js";
 import { wsSecurity } from "../../src/runtime/security.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 
 export interface Box {
   readonly text?: string;

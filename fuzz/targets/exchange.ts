@@ -10,7 +10,7 @@ import type { AttachmentSet, Context } from "../../src/runtime/index.js";
 import type { Feature } from "../../src/runtime/index.js";
 import { httpTransport } from "../../src/runtime/transport/http/transport.js";
 import { TransportHeaders } from "../../src/runtime/pipeline/transport-headers.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { ENGINE_MESSAGE, inChunks, isRefusal } from "../target.js";

@@ -7,7 +7,7 @@ import { wsSecurity } from "../../src/runtime/security.js";
 import type { WsSecurityOptions } from "../../src/runtime/security.js";
 import { wsse } from "../../src/runtime/features/security/names.js";
 import { sameName } from "../../src/runtime/xml/names.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { ENGINE_MESSAGE } from "../target.js";
 import type { Target } from "../target.js";

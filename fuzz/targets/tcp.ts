@@ -20,7 +20,7 @@ import { FramingError } from "../../src/runtime/features/tcp/nibbles.js";
 import { Wire } from "../../src/runtime/features/tcp/node/wire.js";
 import * as service from "../../src/runtime/features/tcp/service-channel.js";
 import { createPacket } from "../../src/runtime/pipeline/packet.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractEndpoint } from "../../src/toolbox/run.js";
 import { inChunks, isRefusal } from "../target.js";
 import type { Target } from "../target.js";

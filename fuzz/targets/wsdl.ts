@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { FetchError } from "../../src/documents/fetcher.js";
 import type { DocumentFetcher } from "../../src/documents/fetcher.js";
 import { mapDocuments } from "../../src/mapping/metadata/metadata.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 import { doubling } from "../../test/support/doubling.js";
 import { schemaOf, wsdlOf } from "../../test/support/contract.js";

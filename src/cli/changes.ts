@@ -1,6 +1,6 @@
 // What `--check`, `--update` and `--verbose` tell.
 import { basename, relative } from "node:path";
-import type { SnapshotPlan } from "../build/contract.js";
+import type { SnapshotPlan } from "../contract/through-snapshot.js";
 import { displayName } from "../documents/addresses.js";
 import { count } from "../emit/count.js";
 import type { Build, GeneratedFile, GenerateResult } from "../generate.js";

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { revalidateAll } from "../build/document-inputs.js";
 import type { Input, RemoteInput } from "../build/inputs.js";
-import { remoteEntry } from "../build/remote-entry.js";
+import { remoteEntry } from "../documents/remote-entry.js";
 import { defaultFetcher } from "../documents/default-fetcher.js";
 import type { GenerateOptions } from "../options.js";
 import { secretsOf } from "../snapshot/names.js";

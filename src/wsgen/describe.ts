@@ -6,7 +6,7 @@ import type { Diagnostic } from "../documents/diagnostics.js";
 import type { Contract } from "../mapping/contract.js";
 import { mapDocuments } from "../mapping/metadata/metadata.js";
 import type { ServiceDocument } from "../runtime/server/metadata/documents.js";
-import { loadContract } from "../toolbox/load.js";
+import { loadContract } from "../contract/load.js";
 import type { WSDLParserExtension } from "../wsdl/extension.js";
 import { classTable } from "./class-table.js";
 import type { ClassTable } from "./class-table.js";

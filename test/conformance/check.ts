@@ -1,5 +1,5 @@
 import { attachmentSet } from "../../src/runtime/pipeline/message/attachments.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { SchemaRefused, xmllint } from "../support/xmllint.js";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { closeClient, DataHandler } from "../../src/runtime/index.js";
 import { publish, tcp } from "../../src/runtime/tcp.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { corpus, describeCorpus } from "../support/corpus.js";

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { generate } from "wsimport";
 import { inlineData } from "../../src/emit/code/literals.js";
 import { dataText, tableText } from "../../src/emit/code/table.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { compile } from "../support/typescript.js";
 import {
   linkPackage,

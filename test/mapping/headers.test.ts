@@ -6,7 +6,7 @@ import {
   SoapFault,
   textOf,
 } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { definitionsOf, schemaOf } from "../support/contract.js";
 

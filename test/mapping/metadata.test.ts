@@ -7,7 +7,7 @@ import {
   portMetadata,
 } from "../../src/mapping/metadata/metadata.js";
 import { answerMetadata } from "../../src/runtime/server/metadata/metadata.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { root, temporaryFolder } from "../support/workspace.js";
 
 const URL = "https://ours.example/soap";

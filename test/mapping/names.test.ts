@@ -1,4 +1,4 @@
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import {
   complexType,
   definitionsOf,

@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import { Schema } from "../../src/runtime/binding/schema.js";
 import { DescriptorTable } from "../../src/runtime/binding/type-table.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { everyPart, neededParts } from "../../src/toolbox/support.js";
 import { roots, toSchema } from "../binding/random-schema.js";
 import {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import {
   attribute,
   bodyOf,

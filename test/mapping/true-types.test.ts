@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { generate } from "wsimport";
 import { isBytes } from "../../src/runtime/core/bytes.js";
 import { DataHandler } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { roots, toDocument, toSchema } from "../binding/random-schema.js";
 import { checkContract } from "../conformance/check.js";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { build } from "esbuild";
 import { nodeHandler } from "../../src/runtime/node.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractEndpoint } from "../../src/toolbox/run.js";
 import { describeWith } from "../support/available.js";
 import { shopWsdl, temporaryFolder, wsimport } from "../support/workspace.js";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { closeClient } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient } from "../../src/toolbox/run.js";
 import { describeWith } from "../support/available.js";
 import { startJava } from "../support/java.js";

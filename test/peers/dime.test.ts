@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { dime } from "../../src/runtime/dime.js";
 import { closeClient, DataHandler } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient } from "../../src/toolbox/run.js";
 import { noise, serveContract, streamed } from "../support/attachments.js";
 import { describeWith } from "../support/available.js";

@@ -14,7 +14,7 @@ import { attachmentSet } from "../../src/runtime/pipeline/message/attachments.js
 import { xmlName } from "../../src/runtime/xml/names.js";
 import { XmlTextReader } from "../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../src/runtime/xml/text-writer.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { operationsOf } from "../conformance/messages.js";

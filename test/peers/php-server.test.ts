@@ -1,5 +1,5 @@
 import { closeClient, SoapFault } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient } from "../../src/toolbox/run.js";
 import { describePhp, startPhp } from "../support/php.js";
 

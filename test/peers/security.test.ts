@@ -11,7 +11,7 @@ import {
 } from "../../src/runtime/index.js";
 import { publish } from "../../src/runtime/node.js";
 import { wsSecurity } from "../../src/runtime/security.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractEndpoint } from "../../src/toolbox/run.js";
 import {
   AWKWARD,

@@ -9,7 +9,7 @@ import {
   parseXml,
   textOf,
 } from "../../src/runtime/index.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractSchema } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";
 import { mimeParts } from "../../src/wsdl/extensions/mime-keys.js";

@@ -1,7 +1,7 @@
 import { clientLimits } from "../../src/runtime/core/limits.js";
 import { XmlTextReader } from "../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../src/runtime/xml/text-writer.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 
 export const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';

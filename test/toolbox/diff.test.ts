@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { diffContracts } from "../../src/toolbox/diff.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import {
   attribute,
   choice,

@@ -1,7 +1,7 @@
 import { diffContracts } from "../../src/toolbox/diff.js";
 import { envelopeFor } from "../../src/toolbox/envelope.js";
 import { jsonText, parseJson } from "../../src/toolbox/json/text.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { MessageForm } from "../../src/toolbox/messages.js";
 import { contractSchema } from "../../src/toolbox/run.js";
 import { SampleBuilder } from "../../src/toolbox/sample.js";

@@ -9,7 +9,7 @@ import {
   xmlElement,
 } from "../../src/runtime/index.js";
 import { wsSecurity } from "../../src/runtime/security.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { corpus, describeCorpus } from "../support/corpus.js";
 import { definitions, like } from "../support/parse.js";

@@ -1,5 +1,5 @@
 import { mapDocuments } from "../../src/mapping/metadata/metadata.js";
-import { loadContract } from "../../src/toolbox/load.js";
+import { loadContract } from "../../src/contract/load.js";
 import { complexType, element, extension } from "../support/contract.js";
 import { schemaOf, sequence, wsdlOf } from "../support/contract.js";
 import { doubling } from "../support/doubling.js";

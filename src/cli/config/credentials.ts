@@ -1,4 +1,4 @@
-import { remoteEntry } from "../../build/remote-entry.js";
+import { remoteEntry } from "../../documents/remote-entry.js";
 import { fail } from "../../documents/diagnostics.js";
 import type { GenerateOptions } from "../../options.js";
 import { fetchOptions } from "../fetch-flags.js";

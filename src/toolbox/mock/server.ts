@@ -9,7 +9,7 @@ import type { PublishedEndpoint } from "../../runtime/transport/http/host/node/s
 import { publish } from "../../runtime/transport/http/host/node/publish.js";
 import type { Feature } from "../../runtime/pipeline/feature.js";
 import type { Tube } from "../../runtime/pipeline/tube.js";
-import type { LoadedContract } from "../load.js";
+import type { LoadedContract } from "../../contract/load.js";
 import { portLabel } from "../ports.js";
 import { contractEndpoint } from "../run.js";
 import type { Answers } from "./answers.js";

@@ -12,7 +12,7 @@ import {
   xmlElement,
 } from "../../../src/runtime/index.js";
 import { publish } from "../../../src/runtime/node.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 
 export const WSA = "http://www.w3.org/2005/08/addressing";

@@ -9,7 +9,7 @@ import {
   textOf,
 } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractEndpoint } from "../../../src/toolbox/run.js";
 import { definitionsOf, element, schemaOf } from "../../support/contract.js";
 import { makeKeys } from "../security/kit.js";

@@ -1,5 +1,5 @@
 import { inMemory, mtom } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 import { corpus, describeCorpus } from "../../support/corpus.js";
 import { noise } from "./vault.js";

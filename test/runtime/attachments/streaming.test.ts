@@ -386,7 +386,7 @@ test.each([
 test("attachments that nobody reads do not keep a program running", async () => {
   const { url } = await canned([twoFiles, part("a"), a], "hang");
   const script = `
-    const { loadContract } = await import("./src/toolbox/load.ts");
+    const { loadContract } = await import("./src/contract/load.ts");
     const { contractClient } = await import("./src/toolbox/run.ts");
     const { contract } = await loadContract("fixtures/vault/vault.wsdl");
     const options = { endpoint: process.argv[1], timeoutMs: Infinity };

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { createClient } from "../../../src/runtime/client/web-client.js";
 import { closeClient } from "../../../src/runtime/index.js";
 import { publish } from "../../../src/runtime/node.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import {
   contractClient,
   contractEndpoint,

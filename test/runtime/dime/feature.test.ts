@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { dime } from "../../../src/runtime/dime.js";
 import { DataHandler, inMemory } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 import { noise, settled } from "../../support/attachments.js";
 import {

@@ -3,7 +3,7 @@ import {
   findElements,
   parseXml,
 } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient } from "../../../src/toolbox/run.js";
 import { rootOf, schemaOf, wsdlOf, XS } from "../../support/contract.js";
 import { ENV } from "../client/shop.js";

@@ -11,7 +11,7 @@ import {
   parseXml,
   serializeXml,
 } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 import { describePhp, startPhp } from "../../support/php.js";
 import { describeZeep, python } from "../../support/python.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inMemory } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 import { temporaryFolder } from "../../support/workspace.js";
 

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { parseXml } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
 import { wsse } from "../../../src/runtime/features/security/names.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractEndpoint } from "../../../src/toolbox/run.js";
 import { describeTls } from "../../support/tls.js";
 import { clientOf, makeKeys, requestOf, SEAL, serve, wsdl } from "./kit.js";

@@ -4,7 +4,7 @@ import { mtom, retry } from "../../../src/runtime/index.js";
 import { BytePool } from "../../../src/runtime/server/byte-pool.js";
 import { publish, tcp } from "../../../src/runtime/tcp.js";
 import { closeClient, DataHandler } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient, contractEndpoint } from "../../../src/toolbox/run.js";
 import { shopClient } from "../client/shop.js";
 import { echo, gate, head, post, published, rawSocket, shop } from "./shop.js";

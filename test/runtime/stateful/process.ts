@@ -2,7 +2,7 @@
 import { setTimeout } from "node:timers/promises";
 import { publish } from "../../../src/runtime/node.js";
 import { redisStore } from "../../../src/runtime/stateful.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractEndpoint } from "../../../src/toolbox/run.js";
 import { tallies } from "./tally.js";
 

@@ -7,7 +7,7 @@ import {
   DataHandler,
   SoapFault,
 } from "../../../src/runtime/index.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractClient } from "../../../src/toolbox/run.js";
 import { noise, serveContract, settled } from "../../support/attachments.js";
 import { root } from "../../support/workspace.js";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { fileURLToPath } from "node:url";
 import { publish, tcp } from "../../../src/runtime/tcp.js";
-import { loadContract } from "../../../src/toolbox/load.js";
+import { loadContract } from "../../../src/contract/load.js";
 import { contractEndpoint } from "../../../src/toolbox/run.js";
 import { client } from "../attachments/vault.js";
 

@@ -1,5 +1,5 @@
-import { isRemote, userAddress } from "../documents/addresses.js";
-import type { DocumentSource } from "../documents/document-set.js";
+import { isRemote, userAddress } from "./addresses.js";
+import type { DocumentSource } from "./document-set.js";
 
 /** The WSDL's address, unless it is on this machine. */
 export function remoteEntry(

@@ -11,10 +11,10 @@ import { LISTING, readListing } from "../snapshot/listing.js";
 import { publicUrl } from "../snapshot/names.js";
 import { Replay } from "../snapshot/replay.js";
 import type { ContractDiff } from "../toolbox/diff.js";
-import { loadContract, type LoadedContract } from "../toolbox/load.js";
-import { notingFetcher } from "./document-inputs.js";
-import type { Inputs } from "./inputs.js";
-import { remoteEntry } from "./remote-entry.js";
+import { loadContract, type LoadedContract } from "./load.js";
+import { notingFetcher } from "../build/document-inputs.js";
+import type { Inputs } from "../build/inputs.js";
+import { remoteEntry } from "../documents/remote-entry.js";
 
 type LoadOptions = NonNullable<Parameters<typeof loadContract>[1]> & {
   readonly cwd: string;
