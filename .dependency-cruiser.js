@@ -1,7 +1,12 @@
 /** Each layer, and what it may import besides itself and the runtime's types. */
 const LAYERS = {
   documents: ["runtime"],
-  modules: ["config", "documents/diagnostics", "documents/lines"],
+  modules: [
+    "config",
+    "documents/diagnostics",
+    "documents/diagnostic-codes",
+    "documents/lines",
+  ],
   xsd: ["documents", "runtime/xml"],
   wsdl: ["xsd", "modules", "documents", "runtime/xml"],
   // It reads literals as the runtime will, so that their types are true.
@@ -13,7 +18,7 @@ const LAYERS = {
     "runtime/binding/simple",
     "runtime/protocol/soap/actions",
   ],
-  emit: ["mapping", "documents/diagnostics"],
+  emit: ["mapping", "documents/diagnostics", "documents/diagnostic-codes"],
   contract: [
     "documents",
     "wsdl",
@@ -34,6 +39,7 @@ const LAYERS = {
     "xsd/components",
     "documents/document-set",
     "documents/diagnostics",
+    "documents/diagnostic-codes",
   ],
   snapshot: [
     "documents",
@@ -59,9 +65,11 @@ const LAYERS = {
     "emit",
     "options",
     "generate",
+    "result",
     "build/inputs",
     "build/tool-inputs",
     "documents/diagnostics",
+    "documents/diagnostic-codes",
     "contract/load",
     "wsdl/discovery",
     "wsdl/extension",

@@ -4,7 +4,7 @@ export type {
   GeneratedEndpoint,
   GeneratedFile,
   GenerateResult,
-} from "./generate.js";
+} from "./result.js";
 export type { Renames } from "./mapping/renames/requests.js";
 export type { GenerateOptions } from "./options.js";
 export { defineConfig } from "./config.js";
@@ -21,6 +21,7 @@ export type { EndpointConfig, WsgenOptions } from "./wsgen/options.js";
 export type { GeneratedService, WsgenResult } from "./wsgen/result.js";
 
 export { Diagnostics, WsimportError } from "./documents/diagnostics.js";
+export type { DiagnosticCode } from "./documents/diagnostic-codes.js";
 export type { Diagnostic, SourceLocation } from "./documents/diagnostics.js";
 export type {
   ContractDocument,

@@ -207,26 +207,38 @@ export function checkOptions(
   locate: (name: string) => SourceLocation | undefined = () => undefined,
 ): void {
   if (!isObject(options) || options.wsdl === undefined) {
-    fail('The option "wsdl" is required.', {
+    fail("MISSING_OPTION", 'The option "wsdl" is required.', {
       hint: 'For example: generate({ wsdl: "shop.wsdl", outDir: "src/shop" })',
     });
   }
   checkRules(options, RULES, locate);
   if (options.server === false && options.impl !== undefined) {
-    fail('The option "impl" needs the server side, but "server" is false.', {
-      location: locate("impl"),
-    });
+    fail(
+      "CONFLICTING_OPTIONS",
+      'The option "impl" needs the server side, but "server" is false.',
+      {
+        location: locate("impl"),
+      },
+    );
   }
   if (options.update && options.snapshot === undefined) {
-    fail("--update refreshes a snapshot, but there is no --snapshot.", {
-      location: locate("update"),
-    });
+    fail(
+      "MISSING_OPTION",
+      "--update refreshes a snapshot, but there is no --snapshot.",
+      {
+        location: locate("update"),
+      },
+    );
   }
   if (options.runtime === "package" && options.runtimeDir !== undefined) {
-    fail("--runtime package copies no runtime, so --runtime-dir has no use.", {
-      location: locate("runtimeDir"),
-      hint: "Leave out one of the two.",
-    });
+    fail(
+      "CONFLICTING_OPTIONS",
+      "--runtime package copies no runtime, so --runtime-dir has no use.",
+      {
+        location: locate("runtimeDir"),
+        hint: "Leave out one of the two.",
+      },
+    );
   }
 }
 
@@ -237,14 +249,14 @@ export function checkRules(
 ): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {
-      fail(`There is no option "${name}".`, {
+      fail("UNKNOWN_OPTION", `There is no option "${name}".`, {
         location: locate(name),
         hint: `The options are ${Object.keys(rules).join(", ")}.`,
       });
     }
     const [expected, accepts] = rules[name]!;
     if (value !== undefined && !accepts(value)) {
-      fail(`The option "${name}" must be ${expected}.`, {
+      fail("INVALID_OPTION", `The option "${name}" must be ${expected}.`, {
         location: locate(name),
       });
     }

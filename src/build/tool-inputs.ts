@@ -7,6 +7,7 @@ import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
 import { packageRoot } from "../emit/package-root.js";
 import { isCode, isJson, resolveModule } from "../modules/resolve.js";
+import { listOf, type GenerateOptions } from "../options.js";
 import { extensionSources } from "../wsdl/discovery.js";
 import type { WSDLParserExtension } from "../wsdl/extension.js";
 import { anyOf, exportDigest } from "./digest.js";
@@ -16,7 +17,21 @@ import type { Inputs } from "./inputs.js";
 const STYLE_FILES =
   "^(?:\\.prettierrc.*|prettier\\.config\\..*|package\\.(?:json|yaml)|\\.editorconfig|\\.git|\\.hg)$";
 
-/** They can read anything, so a run that has some is never skipped. */
+/** Notes the files that the options name, before any of them is read. */
+export async function noteOptions(
+  inputs: Inputs | undefined,
+  options: GenerateOptions,
+): Promise<void> {
+  if (!inputs) return;
+  const cwd = resolve(options.cwd ?? ".");
+  notePlugins(inputs, cwd, listOf(options.plugin));
+  for (const pattern of listOf(options.binding))
+    await inputs.glob(pattern, cwd);
+  // The default output folder depends on whether `src` exists.
+  if (options.outDir === undefined) inputs.names(cwd, "^src$");
+}
+
+/** Plugins can read anything, so a run that has some is never skipped. */
 export function notePlugins(
   inputs: Inputs,
   cwd: string,
@@ -33,10 +48,11 @@ export function notePlugins(
 }
 
 export async function noteTools(
-  inputs: Inputs,
+  inputs: Inputs | undefined,
   { options: { outDir }, runtimeDir = outDir }: Layout,
   templates: string | undefined,
 ): Promise<void> {
+  if (!inputs) return;
   noteGenerator(inputs);
   if (templates !== undefined) noteTemplates(inputs, templates);
   // It is there once another output shares our copy of the runtime.
@@ -51,9 +67,15 @@ export async function noteTools(
 
 /** A folder or a file of the output may have a style of its own. */
 export async function noteOutput(
-  inputs: Inputs,
-  folders: readonly FolderContent[],
+  inputs: Inputs | undefined,
+  {
+    folders,
+    notes,
+  }: { folders: readonly FolderContent[]; notes: ReadonlySet<string> },
 ): Promise<void> {
+  if (!inputs) return;
+  // A skipped run would not repeat the notes, so a run that has some is never skipped.
+  if (notes.size > 0) inputs.complete = false;
   await noteStyle(
     inputs,
     folders.flatMap(({ folder, files }) =>

@@ -98,7 +98,7 @@ export function checkFetchFlags(
   authOf(flags, env);
   schemeOf(flags, env);
   flags.header?.forEach(headerOf);
-  if (flags.key && !flags.cert) fail("--key needs --cert.");
+  if (flags.key && !flags.cert) fail("MISSING_OPTION", "--key needs --cert.");
 }
 
 function defined(values: object): object {
@@ -110,7 +110,7 @@ function defined(values: object): object {
 function authOf(flags: FetchFlags, env: Environment): Auth | undefined {
   const { user, bearer } = flags;
   if (user !== undefined && bearer !== undefined)
-    fail("Give --user or --bearer, not both.");
+    fail("CONFLICTING_OPTIONS", "Give --user or --bearer, not both.");
   if (bearer !== undefined) return { bearer };
   if (user?.includes(":")) {
     const [username = "", ...rest] = user.split(":");
@@ -121,7 +121,7 @@ function authOf(flags: FetchFlags, env: Environment): Auth | undefined {
   if (username === undefined) return token ? { bearer: token } : undefined;
   const password = env["WSIMPORT_PASSWORD"];
   if (password !== undefined) return { username, password };
-  fail("There is a user name, but no password.", {
+  fail("MISSING_OPTION", "There is a user name, but no password.", {
     hint: "Set WSIMPORT_PASSWORD, or give --user USER:PASSWORD.",
   });
 }
@@ -132,6 +132,7 @@ function schemeOf(flags: FetchFlags, env: Environment): AuthScheme | undefined {
   return (
     AUTH_SCHEMES.find((it) => it === given.toLowerCase()) ??
     fail(
+      "INVALID_OPTION",
       `--auth-scheme and WSIMPORT_AUTH_SCHEME take one of ${AUTH_SCHEMES.join(", ")}.`,
     )
   );
@@ -139,7 +140,7 @@ function schemeOf(flags: FetchFlags, env: Environment): AuthScheme | undefined {
 
 function headerOf(line: string): [string, string] {
   const [, name, value = ""] = /^([^:\s]+):(.*)$/s.exec(line) ?? [];
-  if (!name) fail('--header takes "Name: value".');
+  if (!name) fail("INVALID_OPTION", '--header takes "Name: value".');
   return [name, value.trim()];
 }
 

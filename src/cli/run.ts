@@ -70,7 +70,10 @@ async function overlaid(
   { update, ...overrides }: Partial<GenerateOptions>,
 ): Promise<GenerateOptions[]> {
   if (update && services.every(({ snapshot }) => snapshot === undefined))
-    fail('--update refreshes snapshots, but no service has a "snapshot".');
+    fail(
+      "MISSING_OPTION",
+      '--update refreshes snapshots, but no service has a "snapshot".',
+    );
   const updating = services.map((service) =>
     update && service.snapshot !== undefined ? { ...service, update } : service,
   );

@@ -1,7 +1,7 @@
 import { join, relative, resolve } from "node:path";
 import { count } from "../emit/count.js";
 import { extensionText, relativeSpecifier } from "../emit/layout.js";
-import type { GenerateResult } from "../generate.js";
+import type { GenerateResult } from "../result.js";
 import type { GenerateOptions } from "../options.js";
 import { paint } from "./output.js";
 

@@ -1,6 +1,9 @@
 import { Diagnostics } from "../documents/diagnostics.js";
 import type { Diagnostic } from "../documents/diagnostics.js";
-import type { FetcherOption } from "../documents/document-set.js";
+import type {
+  DocumentSource,
+  FetcherOption,
+} from "../documents/document-set.js";
 import type { Contract } from "../mapping/contract.js";
 import { mapContract } from "../mapping/map.js";
 import type { MappingOptions } from "../mapping/map.js";
@@ -8,18 +11,21 @@ import type { WSDLModel } from "../wsdl/model.js";
 import { RuntimeWSDLParser } from "../wsdl/parser.js";
 import type { ParseOptions } from "../wsdl/parser.js";
 
+export type LoadOptions = ParseOptions & FetcherOption & MappingOptions;
+
 export interface LoadedContract {
   readonly contract: Contract;
   readonly model: WSDLModel;
   readonly warnings: readonly Diagnostic[];
 }
 
+/** Reads a WSDL and all that it imports, and maps them to a `Contract`. */
 export async function loadContract(
-  source: Parameters<typeof RuntimeWSDLParser.parse>[0],
-  options: ParseOptions & FetcherOption & MappingOptions = {},
+  source: DocumentSource,
+  options: LoadOptions = {},
 ): Promise<LoadedContract> {
   const diagnostics = options.diagnostics ?? new Diagnostics();
-  // Strictness waits for the mapping, so that one run reports every defect.
+  // `strict` is applied only after the mapping, so that one run reports every defect.
   const model = await RuntimeWSDLParser.parse(source, {
     ...options,
     diagnostics,

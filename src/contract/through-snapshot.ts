@@ -1,4 +1,5 @@
-// Loads the contract of a run: from its source, or through its snapshot.
+// Loads the contract for `generate`. With a snapshot, the remote documents are
+// replayed from it, or are fetched and recorded for a new one.
 import { join, resolve } from "node:path";
 import { isRemote } from "../documents/addresses.js";
 import { defaultFetcher } from "../documents/default-fetcher.js";
@@ -15,31 +16,32 @@ import { loadContract, type LoadedContract } from "./load.js";
 import { notingFetcher } from "../build/document-inputs.js";
 import type { Inputs } from "../build/inputs.js";
 import { remoteEntry } from "../documents/remote-entry.js";
+import { loadOptionsOf } from "./options.js";
 
-type LoadOptions = NonNullable<Parameters<typeof loadContract>[1]> & {
-  readonly cwd: string;
-};
-
+/** The files of a new snapshot, which are written together with the output. */
 export interface SnapshotPlan {
   readonly folder: string;
   readonly changes: readonly Change[];
-  /** From the snapshot that is replaced, if that could be read. */
+  /** How the contract differs from that of the old snapshot, if that could be read. */
   readonly diff: ContractDiff | undefined;
   readonly notes: ReadonlySet<string>;
 }
 
+/** How the command line follows a run. */
 export interface ContractHooks {
+  /** Collects what the run reads, so that the next one can be skipped. */
   readonly inputs?: Inputs | undefined;
   readonly progress?: ((step: string) => void) | undefined;
   /** Documents that loaded before. If one is still imported, it must load again. */
   readonly expected?: ReadonlySet<string> | undefined;
 }
 
-export async function contractOf(
-  { wsdl, snapshot, update }: GenerateOptions,
-  options: LoadOptions,
+export async function loadThroughSnapshot(
+  run: GenerateOptions,
   { inputs, progress, expected }: ContractHooks,
 ): Promise<LoadedContract & { readonly snapshot?: SnapshotPlan }> {
+  const { wsdl, snapshot, update } = run;
+  const options = await loadOptionsOf(run);
   const entry = remoteEntry(wsdl, options.cwd);
   let source = defaultFetcher(options, entry);
   if (inputs) source = notingFetcher(source, inputs);
@@ -57,7 +59,8 @@ export async function contractOf(
     };
     return loadContract(from, { ...options, strict, fetcher: { fetch } });
   };
-  if (snapshot === undefined) return whole(await load(wsdl, source), expected);
+  if (snapshot === undefined)
+    return requireImports(await load(wsdl, source), expected);
 
   const folder = resolve(options.cwd, snapshot);
   inputs?.file(join(folder, LISTING));
@@ -67,6 +70,7 @@ export async function contractOf(
     const wanted = entry && publicUrl(entry);
     if (old.wsdl !== wanted) {
       fail(
+        "SNAPSHOT_MISMATCH",
         `This is a snapshot of ${old.wsdl ?? "a local WSDL's imports"}, not of ${wanted ?? "a local WSDL's imports"}.`,
         {
           location: { file: folder },
@@ -75,23 +79,28 @@ export async function contractOf(
       );
     }
     const loaded = await load(wsdl, replay).finally(() => replay.failOnGaps());
-    return whole(loaded, expected);
+    return requireImports(loaded, expected);
   }
 
-  // The next run reads the snapshot, and so has other inputs.
+  // The next run will read the new snapshot, so this run's inputs cannot justify skipping it.
   if (inputs) inputs.complete = false;
   if (options.offline) {
-    fail("A snapshot cannot be taken while the network is off (offline).", {
-      location: { file: folder },
-    });
+    fail(
+      "CONFLICTING_OPTIONS",
+      "A snapshot cannot be taken while the network is off (offline).",
+      {
+        location: { file: folder },
+      },
+    );
   }
   const { Recording } = await import("../snapshot/recording.js");
   const recording = new Recording(source);
   const loaded = await load(wsdl, recording);
-  // A snapshot that no longer loads is what an update mends.
+  // `--update` must work when the old snapshot is corrupt, so a failure to load it is ignored.
   const before =
-    replay && (await load(old.wsdl ?? wsdl, replay, false).catch(unlessBug));
-  whole(
+    replay &&
+    (await load(old.wsdl ?? wsdl, replay, false).catch(ignoreUserError));
+  requireImports(
     loaded,
     before
       ? documentsOf(before)
@@ -110,18 +119,21 @@ export async function contractOf(
   };
 }
 
-function unlessBug(error: unknown): undefined {
+function ignoreUserError(error: unknown): undefined {
   if (error instanceof WsimportError) return undefined;
   throw error;
 }
 
-/** For `expected`. */
+/** The addresses of the documents that loaded, without credentials. */
 export function documentsOf({ model }: LoadedContract): Set<string> {
   return new Set(model.documents.map(({ url }) => publicUrl(new URL(url))));
 }
 
-/** A failed import is only a warning, but must not replace what is whole. */
-function whole(
+/**
+ * Fails if one of the `expected` documents is still imported but did not load. A failed
+ * import is otherwise a warning, and a brief outage would replace good types with untyped ones.
+ */
+function requireImports(
   loaded: LoadedContract,
   expected: ReadonlySet<string> = new Set(),
 ): LoadedContract {
@@ -134,13 +146,14 @@ function whole(
   if (lost.length === 0) return loaded;
   throw new WsimportError([
     ...lost.map(({ location }) => ({
+      code: "IMPORT_LOST" as const,
       severity: "error" as const,
       message: "This import loaded before, but does not now.",
       location,
       hint: "Nothing was written.",
     })),
-    ...loaded.warnings.filter(({ message }) =>
-      /^Cannot load | is skipped\.$/.test(message),
+    ...loaded.warnings.filter(
+      ({ code }) => code === "IMPORT_FAILED" || code === "INVALID_CATALOG",
     ),
   ]);
 }

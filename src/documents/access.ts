@@ -42,7 +42,10 @@ export function readNamedFile(path: string, cwd: string, what: string): Buffer {
     const { message, hint } = toFetchError(error);
     // What is too long for a path may be the key itself.
     const location = path.length < 200 ? { file: path } : undefined;
-    fail(`Cannot read ${what}: ${message}.`, { location, hint });
+    fail("FILE_UNREADABLE", `Cannot read ${what}: ${message}.`, {
+      location,
+      hint,
+    });
   }
 }
 

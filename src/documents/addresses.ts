@@ -23,7 +23,7 @@ export function userAddress(source: string | URL, cwd: string): URL {
   }
   // The text is not repeated, as it may hold a password.
   if (!URL.canParse(source)) {
-    fail("The address is not a valid URL.", {
+    fail("INVALID_OPTION", "The address is not a valid URL.", {
       hint: 'Check its host and port, and percent-encode any "/", "?" or "#" in a password.',
     });
   }

@@ -22,7 +22,7 @@ export function readAuthFile(
     const [, scheme, username = "", password = "", host, path = ""] =
       LINE.exec(text.trim()) ?? [];
     if (!scheme || !URL.canParse(scheme + host)) {
-      fail("The line is not a URL with credentials.", {
+      fail("INVALID_OPTION", "The line is not a URL with credentials.", {
         location: { file, line: index + 1 },
         hint: "Write https://user:password@example.com/path, where * in the path stands for any text.",
       });

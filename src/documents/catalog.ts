@@ -169,14 +169,22 @@ function readEntries(
   const location = locate(element);
   const [kind, keyName, targetName] = ENTRIES.get(localName) ?? [];
   if (!kind || !keyName || !targetName) {
-    diagnostics.warn(`<${localName}> is not a catalog entry.`, location);
+    diagnostics.report(
+      "INVALID_CATALOG",
+      `<${localName}> is not a catalog entry.`,
+      location,
+    );
     return [];
   }
   const key = token(element, keyName);
   const written = token(element, targetName);
   const target = written && resolveLocation(written, base);
   if (!key || !target) {
-    fail(`<${localName}> needs "${key ? targetName : keyName}".`, { location });
+    fail(
+      "INVALID_CATALOG",
+      `<${localName}> needs "${key ? targetName : keyName}".`,
+      { location },
+    );
   }
   return [
     { kind, key: /public/i.test(kind) ? key : normal(key), target, location },

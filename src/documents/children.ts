@@ -21,7 +21,12 @@ export function judgedChildren(
     } else if (isVisibleText(node)) {
       defect = `Stray text in <${parent.tagName}>`;
     }
-    if (defect) diagnostics.warn(`${defect} is ignored.`, locate(node));
+    if (defect)
+      diagnostics.report(
+        "UNEXPECTED_ELEMENT",
+        `${defect} is ignored.`,
+        locate(node),
+      );
   }
   return children;
 }

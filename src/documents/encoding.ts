@@ -28,16 +28,21 @@ export function decodeDocument(
     try {
       return decodeXml(bytes, encoding);
     } catch (cause) {
-      fail(cause instanceof Error ? cause.message : String(cause), {
-        location: { file },
-        hint: "Save the document as UTF-8, or name its encoding in the XML declaration.",
-        cause,
-      });
+      fail(
+        "INVALID_ENCODING",
+        cause instanceof Error ? cause.message : String(cause),
+        {
+          location: { file },
+          hint: "Save the document as UTF-8, or name its encoding in the XML declaration.",
+          cause,
+        },
+      );
     }
   };
   const warn = (text: string, offset: number, message: string): string => {
     const source = { text };
-    diagnostics.warn(
+    diagnostics.report(
+      "INVALID_ENCODING",
       message,
       { file, ...positionAt(source, offset), source },
       "If this line looks wrong, name the right encoding in the XML declaration.",

@@ -25,7 +25,8 @@ export function expandEntities(
   let spent = 0;
 
   const warnOnce = (message: string, offset: number): void => {
-    if (!reported.has(message)) diagnostics.warn(message, at(offset));
+    if (!reported.has(message))
+      diagnostics.report("MALFORMED_XML", message, at(offset));
     reported.add(message);
   };
 
@@ -46,7 +47,9 @@ export function expandEntities(
         return "";
       }
       if (open.has(name)) {
-        fail(`The entity ${match} refers to itself.`, { location: at(offset) });
+        fail("MALFORMED_XML", `The entity ${match} refers to itself.`, {
+          location: at(offset),
+        });
       }
       spent += value.length + 1;
       if (spent > limits.maxEntityCharacters) {

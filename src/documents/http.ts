@@ -85,7 +85,7 @@ export class HttpFetcher implements DocumentFetcher {
       this.#sender = nodeSender({ tls, proxy, noProxy });
     } catch (error) {
       if (error instanceof WsimportError) throw error;
-      fail(messageOf(error));
+      fail("INVALID_OPTION", messageOf(error));
     }
   }
 

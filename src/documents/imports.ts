@@ -207,7 +207,8 @@ export class ImportWalker {
     const hint =
       "What needs it is left untyped or out. A catalog (--catalog) can map the location to a copy.";
     const [inside] = error instanceof FetchError ? [] : error.diagnostics;
-    diagnostics.warn(
+    diagnostics.report(
+      "IMPORT_FAILED",
       inside
         ? `${inside.message} The import of ${name} is skipped.`
         : `Cannot load ${name}: ${error.message}.`,

@@ -33,6 +33,8 @@ export class LimitError extends WsimportError {
   ) {
     const message = `${what} exceeds the limit of ${limits[option]}.`;
     const hint = `Raise limits.${option} to allow it.`;
-    super([{ severity: "error", message, location, hint }]);
+    super([
+      { code: "LIMIT_EXCEEDED", severity: "error", message, location, hint },
+    ]);
   }
 }

@@ -110,10 +110,14 @@ async function readBindings(
       documents.push(await reader.read(url));
     } catch (error) {
       if (!(error instanceof FetchError)) throw error;
-      fail(`Cannot load the binding file or schema: ${error.message}.`, {
-        location: { file: displayName(url, cwd) },
-        hint: error.hint,
-      });
+      fail(
+        "DOCUMENT_UNREADABLE",
+        `Cannot load the binding file or schema: ${error.message}.`,
+        {
+          location: { file: displayName(url, cwd) },
+          hint: error.hint,
+        },
+      );
     }
   }
   return documents;
@@ -139,7 +143,7 @@ function failEntry(
   } else if (/^[\w.:@-]+\/.*\?wsdl$/i.test(String(address))) {
     hint = "If this is a URL, start it with http:// or https://.";
   }
-  fail(`Cannot load the WSDL: ${error.message}.`, {
+  fail("DOCUMENT_UNREADABLE", `Cannot load the WSDL: ${error.message}.`, {
     location: { file },
     hint: hint ?? "Name a WSDL 1.1 document, whose root is <definitions>.",
     cause: error.cause,
@@ -168,8 +172,9 @@ function catalogSource(
       if (!(error instanceof FetchError)) throw error;
       const message = `Cannot load the catalog ${displayName(url, cwd)}: ${error.message}.`;
       const hint = error.hint ?? "Name an OASIS catalog in its XML form.";
-      if (!from) fail(message, { hint, cause: error.cause });
-      diagnostics.warn(message, from, hint);
+      if (!from)
+        fail("DOCUMENT_UNREADABLE", message, { hint, cause: error.cause });
+      diagnostics.report("INVALID_CATALOG", message, from, hint);
       return undefined;
     }
   };

@@ -54,7 +54,8 @@ export function parseDocument(
       const last = offsetAt(source, lineNumber, columnNumber);
       const [offset, reason] = explain(message, text, last);
       const harmless = HARMLESS.find(([pattern]) => pattern.test(message));
-      if (harmless) return diagnostics.warn(harmless[1], at(offset));
+      if (harmless)
+        return diagnostics.report("MALFORMED_XML", harmless[1], at(offset));
       fault ??= { message: reason, location: at(offset) };
       throw new Error(message);
     },
@@ -63,11 +64,15 @@ export function parseDocument(
   try {
     document = parser.parseFromString(xml, "text/xml");
   } catch (cause) {
-    fail(`The XML is not well-formed: ${fault?.message ?? String(cause)}.`, {
-      location: fault?.location ?? { file },
-      hint: "Download the document again, as its source and not as a browser shows it, or mend this place.",
-      cause,
-    });
+    fail(
+      "MALFORMED_XML",
+      `The XML is not well-formed: ${fault?.message ?? String(cause)}.`,
+      {
+        location: fault?.location ?? { file },
+        hint: "Download the document again, as its source and not as a browser shows it, or mend this place.",
+        cause,
+      },
+    );
   }
   setOrigin(document, { file, source });
   const root = document.documentElement!;

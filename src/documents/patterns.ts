@@ -31,7 +31,7 @@ export async function expandPatterns(
     // As written, a backslash escapes and brackets are a class of characters.
     if (isGlob && matches.length === 0) matches = await search(written, ".");
     if (matches.length === 0)
-      fail("There is no binding file or schema here.", {
+      fail("FILE_UNREADABLE", "There is no binding file or schema here.", {
         location: { file: written },
       });
     files.push(...matches.sort());

@@ -41,9 +41,13 @@ export class Layout {
   constructor(options: LayoutOptions) {
     const { outDir, runtime, runtimeDir } = options;
     if (runtimeDir !== undefined && isWithin(runtimeDir, outDir)) {
-      fail("The output folder is, or is inside, the runtime's folder.", {
-        hint: "Give --runtime-dir a folder of its own.",
-      });
+      fail(
+        "CONFLICTING_OPTIONS",
+        "The output folder is, or is inside, the runtime's folder.",
+        {
+          hint: "Give --runtime-dir a folder of its own.",
+        },
+      );
     }
     const own = join(outDir, "runtime");
     this.options = options;

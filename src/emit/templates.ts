@@ -27,10 +27,14 @@ export class Templates {
     for (const name of templatesIn(folder)) {
       const builtIn = name.replace(EXTENSION, ".hbs");
       if (!known.includes(builtIn)) {
-        fail("There is no template of this name to override.", {
-          location: { file: join(folder, name) },
-          hint: `The templates are ${known.join(", ")}.`,
-        });
+        fail(
+          "INVALID_TEMPLATE",
+          "There is no template of this name to override.",
+          {
+            location: { file: join(folder, name) },
+            hint: `The templates are ${known.join(", ")}.`,
+          },
+        );
       }
       const template = readTemplate(join(folder, name));
       blaming(template, () => handlebars.parse(template.source.text));
@@ -47,6 +51,7 @@ export class Templates {
     const code = blaming(override, () => fill(override, values));
     if ("banner" in values && !hasBanner(code)) {
       fail(
+        "INVALID_TEMPLATE",
         "The template must have {{banner}} on a line of its own, at its top.",
         {
           location: { ...override, line: 1 },
@@ -83,11 +88,15 @@ function reading<T>(file: string, read: () => T): T {
   try {
     return read();
   } catch (cause) {
-    fail(`Cannot read the templates: ${(cause as Error).message}`, {
-      location: { file },
-      hint: "Give --templates a folder of .hbs files.",
-      cause,
-    });
+    fail(
+      "FILE_UNREADABLE",
+      `Cannot read the templates: ${(cause as Error).message}`,
+      {
+        location: { file },
+        hint: "Give --templates a folder of .hbs files.",
+        cause,
+      },
+    );
   }
 }
 
@@ -105,7 +114,7 @@ function blaming<T>(template: Template, action: () => T): T {
     const reason = parsed
       ? (/^Expecting .*/m.exec(message)?.[0] ?? "This text cannot be read")
       : message.replace(/ in \[object Object\]| - \d+:\d+$/g, "");
-    fail(`The template is broken: ${reason}.`, {
+    fail("INVALID_TEMPLATE", `The template is broken: ${reason}.`, {
       location: {
         ...template,
         line: parsed ? Number(parsed[1]) : lineNumber,
@@ -124,12 +133,16 @@ async function checkSyntax(code: string, { file }: Template): Promise<void> {
     };
     const reason = message.split("\n")[0]?.replace(/\.? \(\d+:\d+\)$/, "");
     const line = loc && code.split("\n")[loc.start.line - 1];
-    fail(`The template does not give TypeScript: ${reason}.`, {
-      location: { file },
-      hint:
-        loc &&
-        `Line ${loc.start.line} of what it gave is: ${line?.trim().slice(0, 200)}`,
-      cause,
-    });
+    fail(
+      "INVALID_TEMPLATE",
+      `The template does not give TypeScript: ${reason}.`,
+      {
+        location: { file },
+        hint:
+          loc &&
+          `Line ${loc.start.line} of what it gave is: ${line?.trim().slice(0, 200)}`,
+        cause,
+      },
+    );
   });
 }

@@ -22,7 +22,8 @@ export function featuresOf(
   if (platform !== "web")
     return [...features, { module: "wsimport/runtime/tcp", name: "tcp" }];
   // An error would cost the contract's other ports too.
-  diagnostics.warn(
+  diagnostics.report(
+    "UNSUPPORTED_PLATFORM",
     `The port ${port.name} has a SOAP/TCP address, which the web platform cannot call.`,
     port.location,
     "Give its client an HTTP endpoint, choose another port with --port, or use --platform node.",

@@ -100,7 +100,8 @@ export function mapHttpOperation(
   const output = mapContent(bound.output, refs);
   if (typeof input === "string" || typeof output === "string") {
     const obstacle = [input, output].find((it) => typeof it === "string");
-    diagnostics.warn(
+    diagnostics.report(
+      "UNSUPPORTED_OPERATION",
       `The operation ${bound.name} is left out of its HTTP ${verb} binding: ${obstacle}.`,
       bound.location,
     );

@@ -108,7 +108,8 @@ export function selectPorts(
     .filter((port) => !ports || ports.some((name) => goesBy(port, name)))
     .filter(({ binding }) => isSupported(binding, diagnostics));
   if (chosen.length === 0) {
-    diagnostics.warn(
+    diagnostics.report(
+      "UNSUPPORTED_BINDING",
       "There is no SOAP or HTTP binding to make a client for, so only types are generated.",
       model.location,
       "If another WSDL imports this one and binds it, generate from that one.",
@@ -125,7 +126,8 @@ export function selectPorts(
 
 function isSupported(binding: WSDLBinding, diagnostics: Diagnostics): boolean {
   if (binding.get(soapBinding) ?? binding.get(httpVerb)) return true;
-  diagnostics.warn(
+  diagnostics.report(
+    "UNSUPPORTED_BINDING",
     `The binding ${binding.name.localName} is neither SOAP nor HTTP, so it gets no client.`,
     binding.location,
   );
@@ -148,6 +150,7 @@ export function requireKnown(
   const more = shown.length > 20 ? `, and ${shown.length - 20} more` : "";
   const where = option ? `, as ${option} expects` : "";
   fail(
+    "NOT_IN_CONTRACT",
     `The contract has no ${what} named ${JSON.stringify(missing)}${where}.`,
     {
       hint:

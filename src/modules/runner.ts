@@ -213,7 +213,7 @@ export function loadFailure(
   const reason = String(message).split(
     cause instanceof SyntaxError ? "\n" : "\nRequire stack:",
   )[0];
-  fail(`Cannot load ${what}: ${reason}`, { location, cause });
+  fail("MODULE_FAILED", `Cannot load ${what}: ${reason}`, { location, cause });
 }
 
 export function readText(path: string): string {

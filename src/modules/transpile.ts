@@ -18,9 +18,13 @@ export function transpile(text: string, file: string): Transpiled {
   const [first] = diagnostics;
   if (first) {
     const source = { text };
-    fail(ts.flattenDiagnosticMessageText(first.messageText, " "), {
-      location: { file, ...positionAt(source, first.start ?? 0), source },
-    });
+    fail(
+      "INVALID_TYPESCRIPT",
+      ts.flattenDiagnosticMessageText(first.messageText, " "),
+      {
+        location: { file, ...positionAt(source, first.start ?? 0), source },
+      },
+    );
   }
   return { code: outputText, imports, isLight };
 }

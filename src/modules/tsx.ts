@@ -13,9 +13,13 @@ export const canHookTsx = "register" in Module;
 export function tsxFlags(): string[] {
   // On Node 20.0, a process with tsx's loader hangs before it runs any code.
   if (process.versions.node.startsWith("20.0."))
-    fail("Node 20.0 cannot run a service's TypeScript.", {
-      hint: "Use Node 20.1 or later.",
-    });
+    fail(
+      "UNSUPPORTED_PLATFORM",
+      "Node 20.0 cannot run a service's TypeScript.",
+      {
+        hint: "Use Node 20.1 or later.",
+      },
+    );
   const url = pathToFileURL(require.resolve("tsx")).href;
   return canHookTsx
     ? ["--import", url]

@@ -34,7 +34,7 @@ export function listingText(listing: Listing): string {
 export function readListing(file: string): Listing | undefined {
   if (!existsSync(file)) return undefined;
   const damaged = (reason: string): never =>
-    fail(`The snapshot is damaged: ${reason}.`, {
+    fail("SNAPSHOT_DAMAGED", `The snapshot is damaged: ${reason}.`, {
       location: { file },
       hint: "Restore it from version control, or delete its folder to take a new one.",
     });
@@ -46,10 +46,14 @@ export function readListing(file: string): Listing | undefined {
   }
   const { format, wsdl, documents, missing } = data;
   if (typeof format === "number" && format > FORMAT) {
-    fail(`This snapshot was taken by a newer wsimport (format ${format}).`, {
-      location: { file },
-      hint: "Upgrade wsimport.",
-    });
+    fail(
+      "NEWER_FORMAT",
+      `This snapshot was taken by a newer wsimport (format ${format}).`,
+      {
+        location: { file },
+        hint: "Upgrade wsimport.",
+      },
+    );
   }
   if (format !== FORMAT) return damaged("it has no format");
   if (wsdl !== undefined && !isUrl(wsdl)) return damaged('"wsdl" is no URL');

@@ -44,6 +44,7 @@ export class Replay implements DocumentFetcher {
     if (this.#gaps.size === 0) return;
     throw new WsimportError(
       [...this.#gaps].sort().map((name) => ({
+        code: "SNAPSHOT_MISMATCH",
         severity: "error",
         message: `The snapshot lacks ${name}.`,
         location: { file: this.#folder },

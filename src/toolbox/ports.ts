@@ -47,12 +47,16 @@ export function failUnknown(
   known: readonly string[],
 ): never {
   const near = nearNames(wanted, known);
-  fail(`${owner} has no ${what} named ${JSON.stringify(wanted)}.`, {
-    hint:
-      near.length > 0
-        ? `Did you mean ${near.join(", ")}?`
-        : `It has ${listNames(known) || "none"}.`,
-  });
+  fail(
+    "NOT_IN_CONTRACT",
+    `${owner} has no ${what} named ${JSON.stringify(wanted)}.`,
+    {
+      hint:
+        near.length > 0
+          ? `Did you mean ${near.join(", ")}?`
+          : `It has ${listNames(known) || "none"}.`,
+    },
+  );
 }
 
 /** The named ports, or with no names all of them. */

@@ -54,7 +54,10 @@ function portOf(contract: Contract, portName?: string): PortContract {
   return (
     contract.ports.find(({ name }) => name === (portName ?? name)) ??
     contract.ports.find(({ typeName }) => typeName === portName) ??
-    fail(`The contract has no port${portName ? ` named ${portName}` : ""}.`)
+    fail(
+      "NOT_IN_CONTRACT",
+      `The contract has no port${portName ? ` named ${portName}` : ""}.`,
+    )
   );
 }
 

@@ -44,7 +44,7 @@ export function readBinding(
       const defect = candidates
         ? "is bound twice; the first is used"
         : `is not in the port type ${portType.name.localName}, and is left out`;
-      warn(`The operation ${name} ${defect}.`, node);
+      warn("BINDING_MISMATCH", `The operation ${name} ${defect}.`, node);
     }
   }
   const missing = [...unbound.values()].flat().map(({ name }) => name);
@@ -52,7 +52,7 @@ export function readBinding(
     const names = missing.slice(0, 5).join(", ");
     const more = missing.length > 5 ? ` and ${missing.length - 5} more` : "";
     const message = `The binding ${name.localName} does not bind ${names}${more}, which cannot be called through it.`;
-    warn(message, element);
+    warn("BINDING_MISMATCH", message, element);
   }
   return binding;
 }
@@ -119,7 +119,7 @@ function bind(
     const fault = faultName(node) ?? "";
     if (leftOut.has(fault) || faults.some((f) => f.name === fault)) continue;
     const message = `The port type's operation ${name} has no fault named "${fault}", so this is ignored.`;
-    warn(message, node);
+    warn("UNRESOLVED_REFERENCE", message, node);
   }
   return result;
 }

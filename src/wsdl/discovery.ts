@@ -73,7 +73,7 @@ function readManifest(folder: string): Manifest {
     return Object(JSON.parse(text)) as Manifest;
   } catch (cause) {
     const message = `Cannot look for extensions here: ${(cause as Error).message}`;
-    fail(message, { location: { file }, cause });
+    fail("EXTENSION_NOT_FOUND", message, { location: { file }, cause });
   }
 }
 
@@ -84,6 +84,7 @@ function listedFiles(folder: string): string[] {
       return realpathSync(resolve(folder, path));
     }
     fail(
+      "EXTENSION_NOT_FOUND",
       `wsimport.extensions lists ${JSON.stringify(path)}, which is no file.`,
       {
         location: { file: join(folder, "package.json") },
@@ -122,7 +123,7 @@ function pluginFiles(plugin: string, cwd: string): string[] {
   }
   const typeScript = findFile(path, path);
   if (typeScript) return [realpathSync(typeScript)];
-  fail(`Cannot find the plugin ${plugin}.`, {
+  fail("EXTENSION_NOT_FOUND", `Cannot find the plugin ${plugin}.`, {
     hint: `Give the path of a module, or the name of a package that is installed for ${cwd}.`,
   });
 }
@@ -149,10 +150,13 @@ async function load(
     extensions = (await Promise.all([exported].flat().map(instantiate))).flat();
   } catch (cause) {
     const reason = (cause as Error | undefined)?.message ?? String(cause);
-    fail(`Cannot load the extension: ${reason}`, { location: { file }, cause });
+    fail("MODULE_FAILED", `Cannot load the extension: ${reason}`, {
+      location: { file },
+      cause,
+    });
   }
   if (extensions.every(isExtension)) return extensions;
-  fail("The module exports no parser extension.", {
+  fail("MODULE_FAILED", "The module exports no parser extension.", {
     location: { file },
     hint: "Its default export must be an object with callbacks such as portElements, or a class, function or array that gives one.",
   });

@@ -63,7 +63,8 @@ export class ExtensionHost {
       if (consumed || !isTrue(child.getAttributeNS(WSDL_NS, "required"))) {
         continue;
       }
-      this.#diagnostics.warn(
+      this.#diagnostics.report(
+        "UNSUPPORTED_EXTENSION",
         `<${child.tagName}> of ${child.namespaceURI} is marked as required, but no extension reads it.`,
         locate(child),
         "The service may refuse calls that ignore it. A parser extension (--plugin) can read it.",
@@ -100,8 +101,10 @@ export class ExtensionHost {
       model: this.#model,
       warn: (message, at, hint) =>
         this.#diagnostics.warn(message, place(at), hint),
+      report: (code, message, at, hint) =>
+        this.#diagnostics.report(code, message, place(at), hint),
       abort: (message, at, hint) =>
-        fail(message, { location: place(at), hint }),
+        fail("CUSTOM", message, { location: place(at), hint }),
       resolveQName: (text, element = current) => qualifiedName(text, element),
       childElements,
       key: (description) => new ExtensionKey(description),
@@ -118,7 +121,7 @@ function blame(
   if (cause instanceof WsimportError) throw cause;
   const who = name ? `The extension ${name}` : "An extension";
   const reason = (cause as Error | undefined)?.message ?? String(cause);
-  fail(`${who} failed in ${callback}: ${reason}`, {
+  fail("EXTENSION_FAILED", `${who} failed in ${callback}: ${reason}`, {
     location: locate(element),
     cause,
   });

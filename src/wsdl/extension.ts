@@ -1,4 +1,5 @@
 import type { Element, Node } from "@xmldom/xmldom";
+import type { DiagnosticCode } from "../documents/diagnostic-codes.js";
 import type { QName } from "../runtime/xml/names.js";
 import type {
   ExtensionKey,
@@ -80,7 +81,14 @@ export interface WSDLParserExtensionContext {
   readonly model: WSDLModel;
   /** Reports a defect at a node or model object. Default: the callback's element. */
   warn(message: string, at?: Node | WSDLObject, hint?: string): void;
-  /** Ends the run with an error, located likewise. */
+  /** Like `warn`, but with one of wsimport's codes in place of `CUSTOM`. */
+  report(
+    code: DiagnosticCode,
+    message: string,
+    at?: Node | WSDLObject,
+    hint?: string,
+  ): void;
+  /** Ends the run with an error at a node or model object. Default: the callback's element. */
   abort(message: string, at?: Node | WSDLObject, hint?: string): never;
   /** Resolves `prefix:local` at an element; `undefined` if the prefix is not declared. */
   resolveQName(text: string, element?: Element): QName | undefined;

@@ -22,14 +22,18 @@ export function readMessage(
     const name = requiredName(node, diagnostics);
     if (name === undefined) continue;
     if (parts.has(name)) {
-      warn(`The part ${name} is declared twice; the first is used.`, node);
+      warn(
+        "DUPLICATE_DEFINITION",
+        `The part ${name} is declared twice; the first is used.`,
+        node,
+      );
       continue;
     }
     const kind = mentionOf(node, "element", scope) ? "element" : "type";
     const mention = mentionOf(node, kind, scope);
     if (!mention) {
       const message = `The part ${name} has neither element nor type, so any content is taken.`;
-      warn(message, node);
+      warn("INCOMPLETE_DEFINITION", message, node);
     }
     const content = mention ? schemas.lookUp(kind, mention) : { type: anyType };
     parts.set(name, { ...wsdlObject(node), name, ...content });

@@ -1,9 +1,10 @@
 import type { Element, Node } from "@xmldom/xmldom";
+import type { DiagnosticCode } from "../documents/diagnostic-codes.js";
 import { attributeNode, readName, token } from "../documents/dom.js";
 import { formatName } from "../runtime/xml/names.js";
 import type { QName } from "../runtime/xml/names.js";
 
-export type Warn = (message: string, node: Node) => void;
+export type Warn = (code: DiagnosticCode, message: string, node: Node) => void;
 
 /** The messages, port types or bindings of a contract, by name. */
 export class NameTable<T> {
@@ -35,7 +36,7 @@ export class NameTable<T> {
     const node = attributeNode(element, attribute);
     if (text === undefined) {
       const defect = `<${element.tagName}> names no ${this.#kind}`;
-      this.#warn(`${defect}, so ${consequence}.`, node);
+      this.#warn("UNRESOLVED_REFERENCE", `${defect}, so ${consequence}.`, node);
       return undefined;
     }
     const { namespace, localName } = readName(text, element);
@@ -48,11 +49,11 @@ export class NameTable<T> {
     const defect = `The ${this.#kind} ${name} is not defined`;
     const [only, ...others] = namesakes ?? [];
     if (!only || others.length > 0) {
-      this.#warn(`${defect}, so ${consequence}.`, node);
+      this.#warn("UNRESOLVED_REFERENCE", `${defect}, so ${consequence}.`, node);
       return undefined;
     }
     const meant = formatName({ namespace: only[0], localName });
-    this.#warn(`${defect}; ${meant} is used.`, node);
+    this.#warn("UNRESOLVED_REFERENCE", `${defect}; ${meant} is used.`, node);
     return only[1];
   }
 }

@@ -59,8 +59,8 @@ export class RuntimeWSDLParser {
     options: ParseOptions = {},
   ): Promise<WSDLModel> {
     const diagnostics = options.diagnostics ?? new Diagnostics();
-    const warn: Warn = (message, node) =>
-      diagnostics.warn(message, locate(node));
+    const warn: Warn = (code, message, node) =>
+      diagnostics.report(code, message, locate(node));
     const set = await loadDocuments(source, wsdlFormat, options, diagnostics);
     const roots = set.documents
       .map(({ root }) => root)
@@ -159,7 +159,7 @@ function readAll<T>(
     } else if (!sameDefinition(first, element)) {
       const { file, line } = locate(first);
       const message = `The ${kind} ${localName} is defined again, differently; the one at ${file}:${line} is used.`;
-      reading.warn(message, element);
+      reading.warn("DUPLICATE_DEFINITION", message, element);
     }
   }
   return objects;
@@ -172,7 +172,7 @@ function checkTypes(sections: readonly Element[], warn: Warn): void {
     for (const node of childElements(types)) {
       if (read.has(node) || node.localName === "documentation") continue;
       const message = `<${node.tagName}> of ${node.namespaceURI ?? "no namespace"} is not an XML Schema, and is ignored.`;
-      warn(message, node);
+      warn("UNEXPECTED_ELEMENT", message, node);
     }
   }
 }

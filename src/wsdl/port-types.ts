@@ -63,6 +63,7 @@ function readOperation(
   const lost = `the operation ${name} is left out`;
   if (!nodes.input) {
     warn(
+      "UNSUPPORTED_OPERATION",
       `A client cannot start an exchange with no input, so ${lost}.`,
       element,
     );
@@ -79,6 +80,7 @@ function readOperation(
     other.output?.message === output?.message;
   if (namesakes.some(repeats)) {
     warn(
+      "DUPLICATE_DEFINITION",
       `The operation ${name} is declared twice; the first is used.`,
       element,
     );

@@ -20,6 +20,7 @@ export function readService(
     if (name === undefined) continue;
     if (names.has(name)) {
       reading.warn(
+        "DUPLICATE_DEFINITION",
         `The port ${name} is declared twice; the first is used.`,
         node,
       );

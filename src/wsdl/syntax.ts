@@ -54,7 +54,7 @@ export function requiredName(
   const name = token(element, "name");
   if (name === undefined) {
     const message = `<${element.tagName}> has no name, and is ignored.`;
-    diagnostics.warn(message, locate(element));
+    diagnostics.report("INCOMPLETE_DEFINITION", message, locate(element));
   }
   return name;
 }

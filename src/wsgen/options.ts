@@ -112,7 +112,7 @@ export function checkWsgenOptions(
 ): void {
   checkRules({ ...options }, RULES, locate);
   if ((options as WsgenOptions | undefined)?.file === undefined) {
-    fail('The option "file" is required.', {
+    fail("MISSING_OPTION", 'The option "file" is required.', {
       location: locate("outDir"),
       hint: 'For example: { file: "src/shop.ts", outDir: "src/generated" }',
     });
@@ -121,11 +121,19 @@ export function checkWsgenOptions(
     (it) => splitName(it).namespace,
   );
   if (service && port && service !== port)
-    fail("The service and its port must be in one namespace.", {
-      location: locate("portName"),
-    });
+    fail(
+      "CONFLICTING_OPTIONS",
+      "The service and its port must be in one namespace.",
+      {
+        location: locate("portName"),
+      },
+    );
   if (options.runtime === "package" && options.runtimeDir !== undefined)
-    fail("--runtime package copies no runtime, so --runtime-dir has no use.", {
-      location: locate("runtimeDir"),
-    });
+    fail(
+      "CONFLICTING_OPTIONS",
+      "--runtime package copies no runtime, so --runtime-dir has no use.",
+      {
+        location: locate("runtimeDir"),
+      },
+    );
 }

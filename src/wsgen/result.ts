@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../documents/diagnostics.js";
-import type { GeneratedEndpoint, GeneratedFile } from "../generate.js";
+import type { GeneratedEndpoint, GeneratedFile } from "../result.js";
 
 export interface GeneratedService {
   /** Its name in the WSDL. */

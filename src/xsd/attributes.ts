@@ -40,7 +40,7 @@ export function readAttributes(
     if (!known) uses.set(key, use);
     else if (use && use !== known) {
       const message = `The attribute ${key} is declared twice; the first is used.`;
-      builder.warn(message, at);
+      builder.warn("DUPLICATE_DEFINITION", message, at);
     }
   };
   for (const node of nodes) {
@@ -90,7 +90,7 @@ function readUse(
       return readDeclaration(builder, node, scope, name);
     }
     const message = "The attribute has neither name nor ref, and is ignored.";
-    builder.warn(message, node);
+    builder.warn("INCOMPLETE_DEFINITION", message, node);
     return undefined;
   }
   const global = builder.referenced("attribute", mention, "any text is taken");

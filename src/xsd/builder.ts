@@ -1,6 +1,7 @@
 // The second pass: definitions → components. A complex type is handed out empty
 // and filled later, so that recursive and long chains of types need no stack.
 import type { Element as DomElement, Node } from "@xmldom/xmldom";
+import type { DiagnosticCode } from "../documents/diagnostic-codes.js";
 import type { Diagnostics } from "../documents/diagnostics.js";
 import { locate } from "../documents/dom.js";
 import { LimitError } from "../documents/limits.js";
@@ -62,8 +63,8 @@ export class Builder {
     this.#diagnostics = diagnostics;
   }
 
-  warn(message: string, node: Node): void {
-    this.#diagnostics.warn(message, locate(node));
+  warn(code: DiagnosticCode, message: string, node: Node): void {
+    this.#diagnostics.report(code, message, locate(node));
   }
 
   children(node: DomElement, allowed: readonly string[]): DomElement[] {
@@ -80,7 +81,7 @@ export class Builder {
     const built = this.#built.get(definition);
     if (built !== BUILDING) return built as T;
     const message = `The ${kind} ${formatName(name)} is defined in terms of itself; the circle is cut.`;
-    this.warn(message, node);
+    this.warn("CIRCULAR_DEFINITION", message, node);
     return undefined;
   }
 
@@ -108,7 +109,11 @@ export class Builder {
   ): Definition | undefined {
     const mention = mentionOf(node, "ref", scope);
     if (mention) return this.referenced(kind, mention, consequence);
-    this.warn(`The ${kind} has no ref, so ${consequence}.`, node);
+    this.warn(
+      "INCOMPLETE_DEFINITION",
+      `The ${kind} has no ref, so ${consequence}.`,
+      node,
+    );
     return undefined;
   }
 
@@ -141,7 +146,7 @@ export class Builder {
     const base = original ? this.#definedType(original) : this.type(name);
     if (!base || this.complete(base)) return base;
     const message = `The type ${formatName(name)} is derived from itself; the circle is cut.`;
-    this.warn(message, mention.node);
+    this.warn("CIRCULAR_DEFINITION", message, mention.node);
     return undefined;
   }
 

@@ -48,7 +48,11 @@ export function fillComplexType(
     mention &&
     builder.baseAt(mention, `any ${simple ? "text" : "content"} is taken`);
   if (!mention && body !== node) {
-    builder.warn(`<${body.tagName}> names no base.`, body);
+    builder.warn(
+      "INCOMPLETE_DEFINITION",
+      `<${body.tagName}> names no base.`,
+      body,
+    );
   }
   const extension =
     (token(body, "derivedBy") ?? body.localName) === "extension";
@@ -101,11 +105,11 @@ function layoutOf(builder: Builder, node: Element): Layout {
   if (!body) return { content, body: node, members: outside };
   if (!content) {
     const message = `<${body.tagName}> belongs in <complexContent>, and is read as if it were there.`;
-    builder.warn(message, body);
+    builder.warn("MISPLACED_ELEMENT", message, body);
   }
   for (const member of outside) {
     const message = `<${member.tagName}> belongs in <${body.tagName}>, and is read as if it were there.`;
-    builder.warn(message, member);
+    builder.warn("MISPLACED_ELEMENT", message, member);
   }
   const allowed = content?.localName === "simpleContent" ? SIMPLE_BODY : BODY;
   const members = [...builder.children(body, allowed), ...outside];
@@ -126,7 +130,7 @@ function readContent(
     nodes[1];
   if (!loose || particles.length === 0) return particles[0];
   const message = `<${loose.tagName}> belongs in one sequence with the rest of the content, and is read so.`;
-  builder.warn(message, loose);
+  builder.warn("MISPLACED_ELEMENT", message, loose);
   return sequenceOf(particles);
 }
 
@@ -146,14 +150,14 @@ function readValue(
       value = anySimpleType;
     } else if (!takesText) {
       const message = "The base has no simple content, so this type has none.";
-      builder.warn(message, body);
+      builder.warn("INVALID_DERIVATION", message, body);
     }
   }
   if (!value) return;
   if (type.particle) {
     const message =
       "A type with simple content cannot have elements; it is read as mixed content.";
-    builder.warn(message, body);
+    builder.warn("INVALID_DERIVATION", message, body);
     if (type.base) type.derivedBy = "restriction";
     type.mixed = true;
     return;
@@ -180,7 +184,7 @@ function strayAttributes(
     .filter((node) => isXsd(node) && ATTRIBUTES.includes(node.localName!));
   for (const node of strays) {
     const message = `<${node.tagName}> belongs after the group that holds it, and is read as if it were there.`;
-    builder.warn(message, node);
+    builder.warn("MISPLACED_ELEMENT", message, node);
   }
   return strays;
 }
@@ -206,7 +210,7 @@ function inheritAttributes(
     if (extension && inherited) {
       if (use && use !== inherited) {
         const message = `The base already has the attribute ${key}; its declaration is used.`;
-        builder.warn(message, body);
+        builder.warn("DUPLICATE_DEFINITION", message, body);
       }
     } else if (use) all.set(key, use);
     else all.delete(key);

@@ -112,7 +112,8 @@ export class Definitions {
     const adopts =
       isXsd(node) && namespace && !token(schema, "targetNamespace");
     if (adopts) {
-      this.#diagnostics.warn(
+      this.#diagnostics.report(
+        "NAMESPACE_MISMATCH",
         `The imported schema has no target namespace, so it takes ${namespace}.`,
         locate(node),
       );
@@ -130,7 +131,8 @@ export class Definitions {
     const schema = this.#target(node, scope.targetNamespace);
     const other = schema && token(schema, "targetNamespace");
     if (other && currentNamespace(other) !== scope.targetNamespace) {
-      this.#diagnostics.warn(
+      this.#diagnostics.report(
+        "NAMESPACE_MISMATCH",
         `The included schema is for another namespace, ${other}, so it is imported instead.`,
         locate(node),
       );
@@ -146,7 +148,11 @@ export class Definitions {
     const localName = token(node, "name");
     if (!localName) {
       const message = `A global <${node.tagName}> has no name, and is ignored.`;
-      return this.#diagnostics.warn(message, locate(node));
+      return this.#diagnostics.report(
+        "INCOMPLETE_DEFINITION",
+        message,
+        locate(node),
+      );
     }
     const name = { namespace: scope.targetNamespace, localName };
     const known = this.get(kind, name);
@@ -163,7 +169,8 @@ export class Definitions {
   #duplicate(known: Definition, node: Element): void {
     if (sameDefinition(known.node, node)) return;
     const { file, line } = locate(known.node);
-    this.#diagnostics.warn(
+    this.#diagnostics.report(
+      "DUPLICATE_DEFINITION",
       `The ${known.kind} ${formatName(known.name)} is defined again, differently; the one at ${file}:${line} is used.`,
       locate(node),
     );

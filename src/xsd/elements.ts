@@ -62,7 +62,11 @@ export function readElementUse(
     const name = localNameOf(node, localName, scope);
     return readElement(builder, node, scope, name, false);
   }
-  builder.warn("The element has neither name nor ref, and is ignored.", node);
+  builder.warn(
+    "INCOMPLETE_DEFINITION",
+    "The element has neither name nor ref, and is ignored.",
+    node,
+  );
   return undefined;
 }
 
@@ -106,7 +110,7 @@ function readElement(
   const mention = mentionOf(node, "type", scope);
   if (inline && mention) {
     const message = `The element ${name.localName} both names and defines a type; the definition is used.`;
-    builder.warn(message, mention.node);
+    builder.warn("DUPLICATE_DEFINITION", message, mention.node);
   }
   const type = inline
     ? builder.readType(inline, scope)

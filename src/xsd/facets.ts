@@ -59,6 +59,7 @@ export function restrictionOf(
     } else if (isOneOf(BOUNDS, name) && value !== "") facets[name] = value;
     else {
       builder.warn(
+        "INVALID_ATTRIBUTE",
         `<${node.tagName}> has no valid value, and is ignored.`,
         node,
       );

@@ -99,13 +99,13 @@ function readOccurs(
     if (fallback === Infinity && /^(unbounded|\*)$/.test(text)) return Infinity;
     const meaning = fallback === Infinity ? "unbounded" : fallback;
     const message = `${name}="${text}" is not a count; it is read as ${meaning}.`;
-    builder.warn(message, attributeNode(node, name));
+    builder.warn("INVALID_ATTRIBUTE", message, attributeNode(node, name));
     return fallback;
   };
   const min = count("minOccurs", 0) ?? 1;
   const max = count("maxOccurs", Infinity) ?? 1;
   if (max === 0 || min <= max) return { min, max };
   const message = `minOccurs is above maxOccurs, so at least ${min} are taken.`;
-  builder.warn(message, attributeNode(node, "minOccurs"));
+  builder.warn("INVALID_ATTRIBUTE", message, attributeNode(node, "minOccurs"));
   return { min, max: Infinity };
 }

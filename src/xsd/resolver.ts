@@ -163,7 +163,8 @@ export class Resolver {
   }
 
   #warnOnce(key: string, message: string, { node }: Mention): void {
-    if (!this.#reported.has(key)) this.#diagnostics.warn(message, locate(node));
+    if (!this.#reported.has(key))
+      this.#diagnostics.report("UNRESOLVED_REFERENCE", message, locate(node));
     this.#reported.add(key);
   }
 }

@@ -38,7 +38,11 @@ function readDerivation(
 ): SimpleType["derivation"] {
   const [step] = builder.children(node, ["restriction", "list", "union"]);
   if (!step) {
-    builder.warn(`The simple type has no definition, so ${ANY_TEXT}.`, node);
+    builder.warn(
+      "INCOMPLETE_DEFINITION",
+      `The simple type has no definition, so ${ANY_TEXT}.`,
+      node,
+    );
     return restrictionOf(builder, anySimpleType, []);
   }
   const restricts = step.localName === "restriction";
@@ -53,7 +57,11 @@ function readDerivation(
     asSimple(builder, builder.baseAt(mention, ANY_TEXT), mention);
   const orText = (type: SimpleType | undefined): SimpleType => {
     if (!type) {
-      builder.warn(`<${step.tagName}> names no type, so ${ANY_TEXT}.`, step);
+      builder.warn(
+        "INCOMPLETE_DEFINITION",
+        `<${step.tagName}> names no type, so ${ANY_TEXT}.`,
+        step,
+      );
     }
     return type ?? anySimpleType;
   };
@@ -86,6 +94,10 @@ function asSimple(
   if (type.kind === "simple") return type;
   builder.complete(type);
   const consequence = type.value ? "the type of its text is used" : ANY_TEXT;
-  builder.warn(`${text} is not a simple type, so ${consequence}.`, node);
+  builder.warn(
+    "INVALID_DERIVATION",
+    `${text} is not a simple type, so ${consequence}.`,
+    node,
+  );
   return type.value ?? anySimpleType;
 }

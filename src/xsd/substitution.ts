@@ -20,7 +20,7 @@ export function linkSubstitutes(
         const head = resolver.definition("element", name)!;
         if (head === definition) {
           const message = `The element ${formatName(name)} is defined in terms of itself; the circle is cut.`;
-          builder.warn(message, head.node);
+          builder.warn("CIRCULAR_DEFINITION", message, head.node);
         }
         heads.add(head);
       }

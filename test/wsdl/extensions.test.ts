@@ -92,9 +92,9 @@ test("an error from another copy of the package is passed on as it is", async ()
   await jest.isolateModulesAsync(async () => {
     copy = await import("../../src/documents/diagnostics.js");
   });
-  await expect(run({ start: () => copy.fail("Mine.") })).rejects.toThrow(
-    /^error: Mine.$/,
-  );
+  await expect(
+    run({ start: () => copy.fail("CUSTOM", "Mine.") }),
+  ).rejects.toThrow(/^error: Mine.$/);
 });
 
 test.each([

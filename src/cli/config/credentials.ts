@@ -16,6 +16,7 @@ export function withCredentials(
   const { auth, httpHeaders, tls } = overrides;
   if (origins.size > 1 && (auth ?? httpHeaders ?? tls?.cert ?? tls?.pfx)) {
     fail(
+      "CREDENTIALS_WITHHELD",
       `Credentials and headers given as flags would go to ${[...origins].join(" and ")}.`,
       {
         hint: "Give each service its own auth, httpHeaders or tls in the config.",

@@ -16,10 +16,14 @@ export type Locate = (object: object, key?: string) => SourceLocation;
 export function findConfig(folder: string): string | undefined {
   const found = configsIn(folder);
   if (found.length > 1) {
-    fail(`There is more than one config: ${found.join(", ")}.`, {
-      location: { file: folder },
-      hint: "Keep one, or name one with --config.",
-    });
+    fail(
+      "INVALID_CONFIG",
+      `There is more than one config: ${found.join(", ")}.`,
+      {
+        location: { file: folder },
+        hint: "Keep one, or name one with --config.",
+      },
+    );
   }
   if (found[0]) return join(folder, found[0]);
   return dirname(folder) === folder || existsSync(join(folder, "package.json"))
@@ -56,7 +60,9 @@ export async function loadConfig<T>(
 ): Promise<T> {
   inputs.file(path);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-    fail("There is no such config file.", { location: { file: path } });
+    fail("FILE_UNREADABLE", "There is no such config file.", {
+      location: { file: path },
+    });
   const loader = new ModuleLoader({
     what: "the config",
     mode: "fresh",

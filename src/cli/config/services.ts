@@ -23,7 +23,7 @@ export function servicesOf(
     Object.keys(root).length === 0 &&
     Object.keys(config).length > 0
   ) {
-    fail("The config has nothing for wsimport to generate.", {
+    fail("INVALID_CONFIG", "The config has nothing for wsimport to generate.", {
       location: locate(config),
       hint: 'Run wsgen for its "wsgen", and wsgen serve for its "endpoints".',
     });
@@ -38,6 +38,7 @@ export function servicesOf(
     !services.every(isRecord)
   ) {
     fail(
+      "INVALID_CONFIG",
       "services" in root
         ? '"services" must be an array with an object for each service.'
         : "The config's default export must be a service, an array of them, or { services }.",
@@ -45,7 +46,7 @@ export function servicesOf(
     );
   }
   for (const key of ["wsdl", ...OWN].filter((key) => key in shared)) {
-    fail(`"${key}" belongs to one service.`, {
+    fail("INVALID_CONFIG", `"${key}" belongs to one service.`, {
       location: locate(root, key),
       hint: 'Move it into an entry of "services".',
     });
@@ -59,21 +60,21 @@ export function servicesOf(
       locate(key in service ? service : root, key),
     );
     if ((merged.wsdl ?? "-") === "-") {
-      fail('Each service needs "wsdl": a path or a URL.', {
+      fail("MISSING_OPTION", 'Each service needs "wsdl": a path or a URL.', {
         location: locate(service),
         hint: EXAMPLE,
       });
     }
     // Default folders are named after services, whose names vendors repeat.
     if (services.length > 1 && merged.outDir === undefined)
-      fail('Each of several services needs an "outDir".', {
+      fail("MISSING_OPTION", 'Each of several services needs an "outDir".', {
         location: locate(service),
       });
     const cwd = resolve(folder, merged.cwd ?? ".");
     for (const key of OWN) {
       const path = merged[key] && `${key} ${resolve(cwd, merged[key])}`;
       if (path && taken.has(path))
-        fail(`Another service has the same "${key}".`, {
+        fail("CONFLICTING_OPTIONS", `Another service has the same "${key}".`, {
           location: locate(service, key),
         });
       if (path) taken.add(path);

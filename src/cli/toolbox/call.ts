@@ -76,11 +76,12 @@ export async function call(
   if (endpoint === undefined) {
     const named = originOf(port.address);
     if (!parseUrl(port.address ?? ""))
-      fail(`The WSDL gives ${port.name} no usable address.`, {
+      fail("MISSING_OPTION", `The WSDL gives ${port.name} no usable address.`, {
         hint: "Give --endpoint.",
       });
     if ((auth ?? httpHeaders) && host && named !== host) {
       fail(
+        "CREDENTIALS_WITHHELD",
         `The WSDL at ${host} names a service at ${named ?? "another address"}, which your credentials were not given for.`,
         {
           hint: "Give that address as --endpoint to send them there, and any that the WSDL needs in --auth-file.",

@@ -58,14 +58,19 @@ export async function openContract(
 /** Standard input can be read once. */
 export function checkOneStdin(sources: readonly (string | undefined)[]): void {
   if (sources.filter((it) => it === "-").length > 1)
-    fail("Only one of the inputs can come from standard input.");
+    fail(
+      "CONFLICTING_OPTIONS",
+      "Only one of the inputs can come from standard input.",
+    );
 }
 
 /** `source` is JSON, `@` and a path, or `-`. `flag` names JSON that is given in place. */
 export async function readJson(source: string, flag: string): Promise<unknown> {
   if (source !== "-" && !source.startsWith("@")) {
     if (/^[^{["]+\.json$/i.test(source))
-      fail(`${flag} takes JSON.`, { hint: `To read a file, give @${source}.` });
+      fail("INVALID_OPTION", `${flag} takes JSON.`, {
+        hint: `To read a file, give @${source}.`,
+      });
     return parseJson(source, flag);
   }
   const file = source === "-" ? "<stdin>" : source.slice(1);
@@ -77,7 +82,9 @@ export async function readJson(source: string, flag: string): Promise<unknown> {
     // PowerShell redirects output as UTF-16.
     text = decodeText(bytes, markedEncoding(bytes) ?? "utf-8", "INVALID_VALUE");
   } catch (cause) {
-    fail(`Cannot read ${file}: ${messageOf(cause)}`, { cause });
+    fail("FILE_UNREADABLE", `Cannot read ${file}: ${messageOf(cause)}`, {
+      cause,
+    });
   }
   return parseJson(text, file);
 }
@@ -114,7 +121,9 @@ export async function portFeatures({
         return (exports[name] as (options: unknown) => Feature)(options);
       } catch (cause) {
         if (cause instanceof WsimportError) throw cause;
-        fail(`Cannot load ${what}: ${messageOf(cause)}`, { cause });
+        fail("MODULE_FAILED", `Cannot load ${what}: ${messageOf(cause)}`, {
+          cause,
+        });
       }
     }),
   );

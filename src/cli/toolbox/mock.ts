@@ -35,7 +35,8 @@ async function loadResponses(file: string): Promise<Responses> {
   let responses: unknown;
   if (isCode(file)) {
     const path = resolve(file);
-    if (!existsSync(path)) fail(`Cannot load ${file}: there is no such file.`);
+    if (!existsSync(path))
+      fail("FILE_UNREADABLE", `Cannot load ${file}: there is no such file.`);
     const loader = new ModuleLoader({ what: file, mode: "application" });
     const { exports } = await loader.load(path);
     responses = exports["default"] ?? { ...exports };
@@ -46,9 +47,13 @@ async function loadResponses(file: string): Promise<Responses> {
     );
   }
   if (isJsonObject(responses)) return responses;
-  fail("Expected an object with answers under the names of operations.", {
-    location: { file },
-  });
+  fail(
+    "MODULE_FAILED",
+    "Expected an object with answers under the names of operations.",
+    {
+      location: { file },
+    },
+  );
 }
 
 export async function mock(
@@ -60,7 +65,8 @@ export async function mock(
   // No name in a WSDL starts with a digit.
   const numbers = given.filter((it) => /^\d+$/.test(it));
   const tcpPort = Number(numbers.at(-1) ?? 0);
-  if (tcpPort > 65535) fail(`--port ${tcpPort} is not a TCP port.`);
+  if (tcpPort > 65535)
+    fail("INVALID_OPTION", `--port ${tcpPort} is not a TCP port.`);
   const log = (line: string): void => {
     if (!flags.quiet) process.stderr.write(linesText([line]));
   };
@@ -71,7 +77,8 @@ export async function mock(
     contract,
     given.filter((it) => !numbers.includes(it)),
   );
-  if (ports.length === 0) fail("The contract has no port to serve.");
+  if (ports.length === 0)
+    fail("NOT_IN_CONTRACT", "The contract has no port to serve.");
   const responses = file === undefined ? {} : await loadResponses(file);
   const answers = new Answers(
     types,
@@ -86,9 +93,13 @@ export async function mock(
       answers.check(name, validate);
     } catch (error) {
       if (!(error instanceof WebServiceError)) throw error;
-      fail(`The answer to ${name} does not fit: ${error.message}`, {
-        location: { file: file! },
-      });
+      fail(
+        "INVALID_ANSWER",
+        `The answer to ${name} does not fit: ${error.message}`,
+        {
+          location: { file: file! },
+        },
+      );
     }
   }
 

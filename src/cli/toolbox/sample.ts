@@ -24,9 +24,10 @@ export async function sample(
   const [target] = findOperation(findPorts(contract, flags.port), name);
   const side = flags.response ? "output" : "input";
   if (!target.operation[side])
-    fail(`${name} is one-way, so it has no response.`);
+    fail("NOT_IN_CONTRACT", `${name} is one-way, so it has no response.`);
   if (flags.xml && "httpMethod" in target.port.binding.descriptor)
     fail(
+      "NOT_IN_CONTRACT",
       `The port ${target.port.name} is plain HTTP, so it has no envelope to show.`,
     );
 

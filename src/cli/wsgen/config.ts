@@ -18,6 +18,7 @@ function entriesOf(
   const entries = [root[key] ?? []].flat() as unknown[];
   if (entries.length > 0 && entries.every(isRecord)) return entries;
   fail(
+    "INVALID_CONFIG",
     key in root
       ? `"${key}" must be an object, or an array of at least one.`
       : `The config has no "${key}".`,
@@ -54,9 +55,13 @@ export function sourcesOf(
       ),
     )) {
       if (taken.has(path))
-        fail("Another entry writes to the same folder.", {
-          location: locate(entry),
-        });
+        fail(
+          "CONFLICTING_OPTIONS",
+          "Another entry writes to the same folder.",
+          {
+            location: locate(entry),
+          },
+        );
       taken.add(path);
     }
     return { ...options, cwd };
@@ -98,16 +103,20 @@ export function endpointsOf(config: unknown, locate: Locate): EndpointConfig[] {
     for (const key of ["implementation", "urlPattern"].filter(
       (it) => entry[it] === undefined,
     ))
-      fail(`Each endpoint needs "${key}".`, {
+      fail("MISSING_OPTION", `Each endpoint needs "${key}".`, {
         location: locate(entry),
         hint: `For example: ${example}`,
       });
     const endpoint = entry as unknown as EndpointConfig;
     const path = endpoint.urlPattern.replace(/\/\*?$/, "");
     if (taken.has(path))
-      fail('Another endpoint has the same "urlPattern".', {
-        location: locate(entry, "urlPattern"),
-      });
+      fail(
+        "CONFLICTING_OPTIONS",
+        'Another endpoint has the same "urlPattern".',
+        {
+          location: locate(entry, "urlPattern"),
+        },
+      );
     taken.add(path);
     return endpoint;
   });

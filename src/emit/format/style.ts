@@ -91,11 +91,15 @@ function hasEditorConfig(folder: string): boolean {
 }
 
 export function failOnConfig(path: string, cause: unknown): never {
-  fail(`The prettier configuration cannot be used: ${reasonOf(cause)}`, {
-    location: { file: path },
-    hint: "Generated files follow your prettier configuration. Mend it, or install what it names.",
-    cause,
-  });
+  fail(
+    "INVALID_PRETTIER_CONFIG",
+    `The prettier configuration cannot be used: ${reasonOf(cause)}`,
+    {
+      location: { file: path },
+      hint: "Generated files follow your prettier configuration. Mend it, or install what it names.",
+      cause,
+    },
+  );
 }
 
 function reasonOf(cause: unknown): string {

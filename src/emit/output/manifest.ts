@@ -31,16 +31,21 @@ export function parseManifest(
   const location = { file: join(folder, MANIFEST) };
   const { format, holds, files } = data ?? {};
   if (typeof format === "number" && format > FORMAT) {
-    fail(`This folder was written by a newer wsimport (format ${format}).`, {
-      location,
-      hint: "Upgrade wsimport, or delete the generated files and run it again.",
-    });
+    fail(
+      "NEWER_FORMAT",
+      `This folder was written by a newer wsimport (format ${format}).`,
+      {
+        location,
+        hint: "Upgrade wsimport, or delete the generated files and run it again.",
+      },
+    );
   }
   if (format !== FORMAT || !Array.isArray(files)) return undefined;
   if (holds !== "output" && holds !== "runtime") return undefined;
   for (const path of files) {
     if (typeof path === "string" && isPlainPath(path)) continue;
     fail(
+      "INVALID_MANIFEST",
       `The manifest names ${JSON.stringify(path)}, which is no generated file of its folder.`,
       {
         location,

@@ -42,6 +42,7 @@ export function planChanges(contents: readonly FolderContent[]): Change[] {
   if (obstacles.size > 0) {
     throw new WsimportError(
       [...obstacles].map((file) => ({
+        code: "OUTPUT_CONFLICT",
         severity: "error",
         message: "wsimport did not generate this, and will not overwrite it.",
         location: { file },
@@ -93,6 +94,7 @@ function readManifest({ folder, holds }: FolderContent): Manifest | undefined {
   const manifest = parseManifest(readFileSync(file, "utf8"), folder);
   if (manifest && manifest.holds !== holds) {
     fail(
+      "OUTPUT_CONFLICT",
       `This folder already holds ${holds === "output" ? "a shared runtime" : "the code of a contract"}.`,
       { location: { file: folder }, hint: "Choose another folder." },
     );

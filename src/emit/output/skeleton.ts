@@ -23,9 +23,13 @@ export function planSkeleton(
     ),
   );
   if (isGenerated)
-    fail("wsimport generates a file of this name itself.", { location, hint });
+    fail("OUTPUT_CONFLICT", "wsimport generates a file of this name itself.", {
+      location,
+      hint,
+    });
   const found = lstatSync(path, { throwIfNoEntry: false });
-  if (found?.isDirectory()) fail("This is a folder.", { location, hint });
+  if (found?.isDirectory())
+    fail("OUTPUT_CONFLICT", "This is a folder.", { location, hint });
   const folder = dirname(path);
   return found
     ? { folder, path, status: "unchanged" }

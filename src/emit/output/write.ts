@@ -67,7 +67,7 @@ async function tryWrite(
   } catch (cause) {
     const { syscall, message } = cause as NodeJS.ErrnoException;
     if (syscall === undefined) throw cause;
-    fail(`Cannot write the output: ${message}`, {
+    fail("OUTPUT_UNWRITABLE", `Cannot write the output: ${message}`, {
       hint: "The old output is as it was. Check the folder's path, its permissions and the free space.",
       cause,
     });

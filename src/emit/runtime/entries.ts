@@ -74,6 +74,7 @@ export function entriesFor(
     const entry = ENTRY_POINTS.get(name);
     if (!entry) {
       fail(
+        "EXTENSION_NOT_FOUND",
         `A feature is imported from wsimport/runtime/${name}, which does not exist.`,
         {
           hint: "The extension that adds it may need a newer wsimport.",
@@ -82,6 +83,7 @@ export function entriesFor(
     }
     if (entry.needsNode && platform === "web") {
       fail(
+        "UNSUPPORTED_PLATFORM",
         `A feature is imported from wsimport/runtime/${name}, which needs Node.`,
         {
           hint: "Use --platform node.",

@@ -95,6 +95,7 @@ export function renameProperties(
     const inherited = namesIn(inherits).find((it) => Object.hasOwn(names, it));
     if (inherits && inherited !== undefined) {
       fail(
+        "INVALID_RENAME",
         `${name} inherits ${inherited} from ${inventory.nameOf(inherits)}.`,
         {
           hint: `Rename it there, and not in ${path}.`,

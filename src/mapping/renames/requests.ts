@@ -108,7 +108,8 @@ export class Requests {
         this.#byTarget.get(keyOf(kind, target)) === it
           ? `has no ${kind} of its own in TypeScript`
           : "is named again later";
-      this.#diagnostics.warn(
+      this.#diagnostics.report(
+        "IGNORED_CUSTOMIZATION",
         `The element at ${target.file}:${target.line} ${why}, so this name is ignored.`,
         location,
       );
@@ -120,9 +121,9 @@ export class Requests {
     const { name: wanted, source } = request!;
     const message = `${name} cannot be renamed to ${JSON.stringify(wanted)}: ${reason}.`;
     if (typeof source === "string")
-      fail(message, { hint: `Change ${source}.` });
+      fail("INVALID_RENAME", message, { hint: `Change ${source}.` });
     this.refused.add(source);
-    this.#diagnostics.warn(message, source);
+    this.#diagnostics.report("INVALID_RENAME", message, source);
   }
 }
 

@@ -9,11 +9,13 @@ export function parseJson(given: string, file: string): unknown {
     return parse(text);
   } catch (error) {
     if (error instanceof RangeError)
-      fail("The JSON is nested too deeply.", { location: { file } });
+      fail("LIMIT_EXCEEDED", "The JSON is nested too deeply.", {
+        location: { file },
+      });
     const [, reason = messageOf(error), position = 0] =
       /^(.*) at position (\d+)$/s.exec(messageOf(error)) ?? [];
     const lines = text.slice(0, Number(position)).split(/\r\n?|\n/);
-    fail(`This is not valid JSON: ${reason}.`, {
+    fail("INVALID_JSON", `This is not valid JSON: ${reason}.`, {
       location: {
         file,
         line: lines.length,

@@ -65,7 +65,8 @@ export function readBindingFiles(
         set,
         diagnostics,
       });
-    diagnostics.warn(
+    diagnostics.report(
+      "IGNORED_CUSTOMIZATION",
       "This is neither a binding file nor a schema, and is ignored.",
       locate(file.root),
     );
@@ -79,7 +80,8 @@ function readBindings(
   reading: Reading,
 ): Customization[] {
   if (token(bindings, "scd")) {
-    reading.diagnostics.warn(
+    reading.diagnostics.report(
+      "IGNORED_CUSTOMIZATION",
       "Schema component designators are not supported, so these bindings are ignored.",
       locate(attributeNode(bindings, "scd")),
       "Select the target with schemaLocation and node.",
@@ -105,16 +107,20 @@ function targetsOf(
   const found = roots.flatMap((root) => selectNodes(bindings, root));
   const location = locate(attributeNode(bindings, "node"));
   if (found.length === 0 && roots.length > 0 && !isOptional(bindings)) {
-    fail("The XPath selects no element.", {
+    fail("INVALID_CUSTOMIZATION", "The XPath selects no element.", {
       location,
       hint: `It is looked for in ${locate(roots[0]!).file}. Mend it, or add required="false".`,
     });
   }
   if (found.length > roots.length && !isTrue(token(bindings, "multiple"))) {
-    fail(`The XPath selects ${found.length} elements.`, {
-      location,
-      hint: 'Narrow it, or add multiple="true".',
-    });
+    fail(
+      "INVALID_CUSTOMIZATION",
+      `The XPath selects ${found.length} elements.`,
+      {
+        location,
+        hint: 'Narrow it, or add multiple="true".',
+      },
+    );
   }
   return found;
 }
@@ -147,10 +153,14 @@ function documentsOf(
   if (root) return [root];
   if (isOptional(bindings)) return [];
   const files = set.documents.slice(0, 10).map((it) => it.file);
-  fail(`The ${name} names no document of this contract.`, {
-    location: locate(attributeNode(bindings, name)),
-    hint: `It has: ${files.join(", ")}.`,
-  });
+  fail(
+    "INVALID_CUSTOMIZATION",
+    `The ${name} names no document of this contract.`,
+    {
+      location: locate(attributeNode(bindings, name)),
+      hint: `It has: ${files.join(", ")}.`,
+    },
+  );
 }
 
 /** A catalog or a redirect moves a document, so its last name will do if no other has it. */
@@ -174,7 +184,8 @@ function readDeclaration(
   const kind = KINDS.get(nameOf(element));
   const name = token(element, "name");
   const ignore = (it: Element): void =>
-    diagnostics.warn(
+    diagnostics.report(
+      "IGNORED_CUSTOMIZATION",
       `<${it.tagName}> has no equivalent, and is ignored.`,
       locate(it),
       HINTS.get(nameOf(it)),
@@ -187,7 +198,7 @@ function readDeclaration(
   for (const attribute of element.attributes) {
     if (/^(name$|xmlns)/.test(attribute.name)) continue;
     const message = `The attribute ${attribute.name} has no equivalent, and is ignored.`;
-    diagnostics.warn(message, locate(attribute));
+    diagnostics.report("IGNORED_CUSTOMIZATION", message, locate(attribute));
   }
   // The class of an element is that of the type which it defines.
   const inner =

@@ -63,8 +63,12 @@ export function selectNodes(bindings: Element, context: Element): Element[] {
   } catch (cause) {
     const text = String(cause);
     const reason = /\b[A-Z]{4}\d{4}\b.*/.exec(text)?.[0] ?? text;
-    fail(`The XPath cannot be used: ${reason.slice(0, 120)}`, {
-      location: locate(attribute),
-    });
+    fail(
+      "INVALID_CUSTOMIZATION",
+      `The XPath cannot be used: ${reason.slice(0, 120)}`,
+      {
+        location: locate(attribute),
+      },
+    );
   }
 }

@@ -115,7 +115,8 @@ export function addressingExtension(): WSDLParserExtension {
           responses === "nonAnonymous" &&
           binding.operations.some((it) => it.output)
         ) {
-          context.warn(
+          context.report(
+            "UNSUPPORTED_OPERATION",
             `${name} sends replies only to an address of the caller's, and a generated client cannot wait for them there.`,
             elements[0],
             "Send with a Dispatch's invokeOneWay and addressing({ replyTo }), and serve that address with a provider.",

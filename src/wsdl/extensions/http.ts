@@ -57,12 +57,13 @@ export function httpExtension(): WSDLParserExtension {
         children.some((child) => isHttp(child, "binding")) &&
         !children.some(soapVersionOf);
     },
-    bindingElements(binding, element, { warn }) {
+    bindingElements(binding, element, { report: warn }) {
       if (!reading || !isHttp(element, "binding")) return false;
       const verb = token(element, "verb")?.toUpperCase() ?? "";
       const usable = /^[A-Z-]+$/.test(verb) && verb !== "CONNECT";
       if (!usable)
         warn(
+          "INVALID_ATTRIBUTE",
           `The binding ${binding.name.localName} has no usable verb; POST is assumed.`,
         );
       binding.set(httpVerb, usable ? verb : "POST");

@@ -22,6 +22,7 @@ function readParts(
     const part = name ? partNamed(message, name) : second ? undefined : first;
     if (!part) {
       warn(
+        "UNRESOLVED_REFERENCE",
         `${name ? `The message ${message.name.localName} has no part "${name}"` : `This names no part of ${message.name.localName}`}, so the attachment has no parameter.`,
         attributeNode(element, "part") ?? element,
       );
@@ -48,7 +49,7 @@ export function mimeExtension(): WSDLParserExtension {
     name: "mime",
     bindingOperationInputElements: keep,
     bindingOperationOutputElements: keep,
-    finished({ bindings }, { warn }) {
+    finished({ bindings }, { report: warn }) {
       const messages = bindings
         .flatMap(({ operations }) => operations)
         .flatMap(({ input, output }) => (output ? [input, output] : [input]));

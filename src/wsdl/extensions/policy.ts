@@ -56,7 +56,8 @@ function warnOfUnknown(
   if (elements.length === 0) return;
   const names = [...new Set(elements.map((it) => it.localName!))].sort();
   const more = names.length - SHOWN;
-  context.warn(
+  context.report(
+    "UNSUPPORTED_POLICY",
     `The generated code does not act on the contract's policy: ${names.slice(0, SHOWN).join(", ")}${more > 0 ? ` and ${more} more` : ""}.`,
     elements[0],
     "Where the service enforces it, give the client the credentials, headers or features that it asks for.",
@@ -100,7 +101,9 @@ export function policyExtension(documents: DocumentSet): WSDLParserExtension {
 
     finished(model, context) {
       if (attached.size + defined.length === 0) return;
-      normalizer = new Normalizer(new PolicyIndex(documents), context.warn);
+      normalizer = new Normalizer(new PolicyIndex(documents), (message, at) =>
+        context.report("INVALID_POLICY", message, at),
+      );
       const impossible = new Set<Element>();
       for (const group of subjectsOf(model)) {
         const elements = group.flatMap((it) => attached.get(it) ?? []);
@@ -110,7 +113,8 @@ export function policyExtension(documents: DocumentSet): WSDLParserExtension {
         if (alternatives.length === 0) impossible.add(elements[0]!);
       }
       for (const element of impossible)
-        context.warn(
+        context.report(
+          "INVALID_POLICY",
           "This policy has no alternative, so it is ignored.",
           element,
         );

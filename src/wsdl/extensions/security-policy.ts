@@ -130,7 +130,8 @@ export const securityPolicyExtension: WSDLParserExtension = {
       });
       const lacking = all.filter((need) => !isSupported(need));
       if (lacking.length === 0) continue;
-      context.warn(
+      context.report(
+        "UNSUPPORTED_POLICY",
         `The security policy of ${endpoint.name} asks for ${listed([...new Set(lacking)])}, which wsimport cannot provide.`,
         endpoint.holder,
         "The service may refuse calls. Look for another port, or add what it asks for with a handler or a gateway.",

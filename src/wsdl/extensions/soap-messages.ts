@@ -83,7 +83,7 @@ export function oneOf<T extends string>(
   const value = values.find((value) => value === text?.toLowerCase());
   if (text && !value) {
     const message = `${name}="${text}" is not ${values.join(" or ")}, and is ignored.`;
-    warn(message, attributeNode(element, name));
+    warn("INVALID_ATTRIBUTE", message, attributeNode(element, name));
   }
   return value;
 }
@@ -118,6 +118,7 @@ function listedParts(
   const unknown = names.filter((name) => !partNamed(message, name));
   const rest = listed.length > 0 ? "the others" : "all its free parts";
   warn(
+    "UNRESOLVED_REFERENCE",
     `The message ${message.name.localName} has no part ${unknown.join(" or ")}; the body holds ${rest}.`,
     attributeNode(body, "parts"),
   );
@@ -142,6 +143,7 @@ function headerPart(
       ? message.parts[0]
       : undefined;
   warn(
+    "UNRESOLVED_REFERENCE",
     `The message ${message.name.localName} has no part "${name}", so ${only ? `its only part, ${only.name}, is used` : lost}.`,
     attributeNode(element, "part"),
   );

@@ -35,7 +35,7 @@ export function soapExtension(): WSDLParserExtension {
       port.address ??= token(element, "location");
       return true;
     },
-    finished(model, { warn }) {
+    finished(model, { report: warn }) {
       const messages = new NameTable<WSDLMessage>("message", warn);
       for (const message of model.messages) messages.add(message.name, message);
       const elementsOf = (object: WSDLObject): Element[] =>
@@ -66,7 +66,7 @@ function readBinding(
   if (!evidence) return;
   if (!element) {
     const message = `The binding ${binding.name.localName} has no <soap:binding>; SOAP over HTTP is assumed.`;
-    warn(message, evidence);
+    warn("INCOMPLETE_DEFINITION", message, evidence);
   }
   binding.set(soapBinding, {
     version: soapVersionOf(evidence)!,

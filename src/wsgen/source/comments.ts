@@ -88,7 +88,8 @@ export function commentOf(
       return readAnnotation(
         word,
         raw.replaceAll("\ufeff", ""),
-        (message, hint) => problems.error(location, message, hint),
+        (message, hint) =>
+          problems.error("INVALID_TAG", location, message, hint),
       ).map(([name, value]) => ({
         name: name as TagName,
         text: value,
@@ -146,6 +147,7 @@ function warnOfTypo(
   );
   if (near)
     problems.warn(
+      "UNKNOWN_TAG",
       location,
       `wsgen has no tag @${word}.`,
       `Did you mean @${near}?`,
@@ -168,6 +170,7 @@ export function checkName(
 ): string {
   if (!isNCName(name))
     problems.error(
+      "INVALID_TAG",
       location,
       `${JSON.stringify(name)} cannot be a name in XML.`,
       hint,
@@ -193,6 +196,7 @@ export function uriIn(
   const tag = tagOf(comment, name);
   if (tag && !/^[^\s\p{C}]+$/u.test(tag.value)) {
     problems.error(
+      "INVALID_TAG",
       tag.location,
       `@${name} takes a URI, with no blanks.`,
       `For example: @${name} https://example.com/shop`,
@@ -213,6 +217,7 @@ export function choiceIn<T extends string>(
   );
   if (tag && choice === undefined) {
     problems.error(
+      "INVALID_TAG",
       tag.location,
       `@${name} cannot be ${JSON.stringify(tag.value)}.`,
       `Write one of: ${choices.filter(Boolean).join(", ")}.`,

@@ -49,6 +49,7 @@ export class Faults {
           (braced !== undefined || /^[A-Z]\w*[A-Z]\w*[a-z]$/.test(name))
         )
           this.#scope.problems.error(
+            "INVALID_TAG",
             tag.location,
             `There is no class ${name} here.`,
             "Import it into this file; import type will do.",
@@ -72,6 +73,7 @@ export class Faults {
       isClass(type) && hasMembers(type, "message") && exportOf(checker, symbol);
     if (!exported) {
       problems.error(
+        "INVALID_FAULT",
         tag.location,
         `${symbol.name} cannot be a fault.`,
         "A fault is a class that extends Error, and that your own code exports.",
@@ -104,6 +106,7 @@ export class Faults {
         platformName(given))
     )
       problems.error(
+        "INVALID_FAULT",
         location,
         `The detail of ${exported.name} is not a plain object.`,
         "Give it a type such as { code: string }.",

@@ -49,6 +49,7 @@ export function readOperations(
     if (!overload)
       return [readOperation(service, member.name, signature, comment, node)];
     problems.error(
+      "INVALID_OPERATION",
       problems.locate(node),
       `${service.name}.${member.name} is overloaded, and an operation has one signature.`,
       "Make a method of each, use optional parameters, or tag it with @exclude.",
@@ -102,6 +103,7 @@ function readOperation(
   const oneWay = tagOf(comment, "oneWay");
   if (oneWay && (result.length > 0 || faults.length > 0))
     problems.error(
+      "INVALID_OPERATION",
       oneWay.location,
       `${method.label} is one-way, so its caller gets no ${result.length > 0 ? "result" : "fault"}.`,
       "Return void and declare no fault, or remove @oneWay.",
@@ -200,12 +202,14 @@ function bareMessage(scope: Scope, name: string, fields: Field[]): Message {
   const hint = "Put it in an object, or use @style wrapped.";
   if (second)
     scope.problems.error(
+      "INVALID_OPERATION",
       second.location,
       `${second.key} is a second parameter, and a bare operation's body has one element.`,
       hint,
     );
   if (field.optional)
     scope.problems.error(
+      "INVALID_OPERATION",
       field.location,
       `${field.key} is optional, and a bare operation's element is always there.`,
       hint,
@@ -222,6 +226,7 @@ function rpcMessage(scope: Scope, operation: string, fields: Field[]): Message {
         : (fixed ?? (isDataHandler(type) && "a DataHandler"));
     if (flaw)
       scope.problems.error(
+        "INVALID_OPERATION",
         location,
         `${key} is a part of an rpc message, which cannot be ${fixed ? `only ${flaw}` : flaw}.`,
         "Put it in an object, or use @style wrapped.",

@@ -96,6 +96,7 @@ function byParameter(
     if (keys.includes(key)) tags.set(key, { ...tag, value });
     else {
       scope.problems.error(
+        "INVALID_TAG",
         tag.location,
         `${method.label} has no parameter ${JSON.stringify(key)}.`,
         `Write @${name} parameter XmlName. Its parameters are: ${keys.join(", ") || "none"}.`,

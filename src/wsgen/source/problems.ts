@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import { ts } from "ts-morph";
+import type { DiagnosticCode } from "../../documents/diagnostic-codes.js";
 import { WsimportError } from "../../documents/diagnostics.js";
 import type {
   Diagnostic,
@@ -39,17 +40,28 @@ export class Problems {
     };
   }
 
-  error(location: SourceLocation, message: string, hint: string): void {
-    this.#add({ severity: "error", message, location, hint });
+  error(
+    code: DiagnosticCode,
+    location: SourceLocation,
+    message: string,
+    hint: string,
+  ): void {
+    this.#add({ code, severity: "error", message, location, hint });
   }
 
-  warn(location: SourceLocation, message: string, hint: string): void {
-    this.#add({ severity: "warning", message, location, hint });
+  warn(
+    code: DiagnosticCode,
+    location: SourceLocation,
+    message: string,
+    hint: string,
+  ): void {
+    this.#add({ code, severity: "warning", message, location, hint });
   }
 
   fromCompiler({ file, start = 0, messageText }: ts.Diagnostic): void {
     const message = ts.flattenDiagnosticMessageText(messageText, " ");
     this.#add({
+      code: "INVALID_TYPESCRIPT",
       severity: "error",
       message,
       location: file && this.at(file, start),

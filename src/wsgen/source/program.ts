@@ -36,7 +36,7 @@ export function loadProgram(
   ]) {
     inputs.file(path);
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) continue;
-    fail("There is no such file.", {
+    fail("FILE_UNREADABLE", "There is no such file.", {
       location: { file: problems.display(path) },
       hint: "wsgen takes the path of a TypeScript file, such as src/shop.ts.",
     });

@@ -77,12 +77,17 @@ export function readServices(
   }
   const location = { file: problems.display(entry.fileName) };
   if (found.size === 0)
-    fail("No exported class or interface has the tag @webService.", {
-      location,
-      hint: "Put /** @webService */ above the one to publish.",
-    });
+    fail(
+      "SERVICE_NOT_FOUND",
+      "No exported class or interface has the tag @webService.",
+      {
+        location,
+        hint: "Put /** @webService */ above the one to publish.",
+      },
+    );
   if (found.size > 1 && (options.serviceName ?? options.portName) !== undefined)
     fail(
+      "CONFLICTING_OPTIONS",
       `There are ${found.size} services here, so one name cannot be given to all.`,
       { location, hint: "Use the tags @serviceName and @portName." },
     );
@@ -98,6 +103,7 @@ export function readServices(
         .some((it) => it.name.toLowerCase() === name.toLowerCase())
     )
       problems.error(
+        "NAME_CLASH",
         location,
         `Two services are named ${name}.`,
         "Rename one with @serviceName.",
@@ -122,6 +128,7 @@ function readService(
   const declaration = symbol && exportOf(checker, symbol);
   if (!declaration || node.typeParameters) {
     problems.error(
+      "INVALID_SERVICE",
       location,
       "A web service must have a name, be exported, and not be generic.",
       "Write it as: export class Shop { … }",
@@ -159,6 +166,7 @@ function readService(
   );
   if (operations.length === 0)
     problems.error(
+      "INVALID_SERVICE",
       location,
       `${declaration.name} has no operation.`,
       "Give it a public method that is not static.",
@@ -248,6 +256,7 @@ function mtomOf(comment: Comment, problems: Problems): Service["mtom"] {
   const found = /^(required)?\s*(\d{0,15})$/.exec(tag.value);
   if (!found)
     problems.error(
+      "INVALID_TAG",
       tag.location,
       '@mtom takes only "required" and a threshold in bytes.',
       "For example: @mtom 1024",
@@ -274,6 +283,7 @@ function globalElements(
     ) {
       const { file, line } = other.location;
       problems.error(
+        "NAME_CLASH",
         element.location,
         `The element ${other.name} is already declared, at ${file}:${line}.`,
         "Rename one, with @operationName, @paramName, @resultName, @header or @xmlName.",
@@ -285,6 +295,7 @@ function globalElements(
     const { name, location } = operation;
     if (distinct.has(name))
       problems.error(
+        "NAME_CLASH",
         location,
         `Two operations are named ${name}.`,
         "Rename one with @operationName.",

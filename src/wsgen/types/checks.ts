@@ -12,7 +12,12 @@ export function checkUnique(
   const seen = new Set<string>();
   for (const { name, location } of fields) {
     if (seen.has(name))
-      problems.error(location, `Two ${what} are named ${name} in XML.`, hint);
+      problems.error(
+        "NAME_CLASH",
+        location,
+        `Two ${what} are named ${name} in XML.`,
+        hint,
+      );
     seen.add(name);
   }
 }
@@ -32,12 +37,14 @@ export function checkTypes(
         (optional || type.base || fields.some((it) => it.as === "element"))
       ) {
         problems.error(
+          "UNMAPPABLE_TYPE",
           location,
           "$value must be required, outside a union, and beside attributes only.",
           "Tag the other properties with @attribute, or rename $value.",
         );
       } else if (as === "attribute" && inChoice.some((it) => it.key === key)) {
         problems.error(
+          "UNMAPPABLE_TYPE",
           location,
           `${key} is in one branch of a choice, where XML has no attributes.`,
           "Make it an element, or give the union a discriminant.",
@@ -80,6 +87,7 @@ export function checkAbstract(
     )
       continue;
     problems.error(
+      "UNMAPPABLE_TYPE",
       location,
       `${key} is of an abstract class, and no subclass of it is known.`,
       "Export the subclasses from its file, or name them in @seeAlso.",

@@ -24,7 +24,13 @@ export function facetsIn(
   for (const tag of comment.tags) {
     if (!(FACETS as readonly string[]).includes(tag.name)) continue;
     const flaw = flawOf(tag, type) ?? conflictOf(tag, facets);
-    if (flaw) problems.error(tag.location, `@${tag.name} ${flaw[0]}.`, flaw[1]);
+    if (flaw)
+      problems.error(
+        "INVALID_TAG",
+        tag.location,
+        `@${tag.name} ${flaw[0]}.`,
+        flaw[1],
+      );
     else facets.push({ name: tag.name, value: tag.value });
   }
   return facets;

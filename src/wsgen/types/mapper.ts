@@ -208,6 +208,7 @@ export class TypeMapper implements Scope {
       )
         continue;
       this.problems.error(
+        "INVALID_TAG",
         tag.location,
         repeats
           ? `@${tag.name} takes a whole number, at least ${least}.`
@@ -228,6 +229,7 @@ export class TypeMapper implements Scope {
       )
     )
       this.problems.error(
+        "INVALID_TAG",
         tag.location,
         "@contentType needs a media type and a DataHandler.",
         "For example: @contentType application/pdf",

@@ -60,6 +60,7 @@ function fill(
       scope.checker.typeToString(it),
     );
     scope.problems.warn(
+      "INHERITANCE_LOST",
       scope.problems.locate(declarationOf(type.symbol)!),
       `${name} does not extend ${baseName} in the schema, so in the place of a ${baseName} it is sent as one.`,
       "Keep the types of inherited properties, and use no $value.",
@@ -152,6 +153,7 @@ export function includeSeeAlso(
         if (type.kind === "complex") type.standsIn = true;
       } else {
         scope.problems.error(
+          "INVALID_TAG",
           location,
           `There is no type ${name} here.`,
           "Import it into this file.",

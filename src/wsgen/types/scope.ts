@@ -60,7 +60,12 @@ export function refuse(
   flaw: string,
   hint: string,
 ): BuiltinType {
-  scope.problems.error(site.location, `${site.label} ${flaw}.`, hint);
+  scope.problems.error(
+    "UNMAPPABLE_TYPE",
+    site.location,
+    `${site.label} ${flaw}.`,
+    hint,
+  );
   return UNMAPPED;
 }
 

@@ -43,7 +43,7 @@ export async function loadEndpoints({
       if (isPath)
         options[key] =
           (await exportsOf(resolve(folder, value)))["default"] ??
-          fail(`${value} has no default export.`);
+          fail("MODULE_FAILED", `${value} has no default export.`);
       else if (key in endpointRules()) options[key] = value;
     }
     if (validate) options["validate"] = true;
@@ -95,9 +95,13 @@ function instanceIn(
   const instance = Object.values(module).find((it) => it instanceof Class);
   if (instance) return instance;
   if (needsArguments)
-    fail(`The constructor of ${Class.name} needs arguments.`, {
-      hint: `Export an instance from its file: export default new ${Class.name}(…);`,
-    });
+    fail(
+      "INVALID_SERVICE",
+      `The constructor of ${Class.name} needs arguments.`,
+      {
+        hint: `Export an instance from its file: export default new ${Class.name}(…);`,
+      },
+    );
   return new Class();
 }
 

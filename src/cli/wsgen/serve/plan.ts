@@ -57,6 +57,7 @@ export async function planEndpoints(
     const chosen = services.filter((it) => namesOf(it).includes(wanted));
     if (chosen.length === 0 || (config && chosen.length > 1)) {
       fail(
+        "SERVICE_NOT_FOUND",
         wanted
           ? `${path} has no service ${wanted}.`
           : `${path} has several services.`,
@@ -69,6 +70,7 @@ export async function planEndpoints(
       const { name, location, implementation, declaration } = service;
       if (!implementation) {
         fail(
+          "INVALID_SERVICE",
           `${declaration.name} is an interface, and this file exports no class that implements it.`,
           {
             location,

@@ -23,9 +23,13 @@ export interface ServeOptions {
 export function checkServeOptions(options: ServeOptions): void {
   const url = URL.canParse(options.url) ? new URL(options.url) : undefined;
   if (url?.protocol !== "http:" || url.href !== url.origin + url.pathname) {
-    fail("--url takes an http: URL with no query or credentials.", {
-      hint: "For example: --url http://127.0.0.1:8080/shop. For TLS, generate the endpoint and publish it.",
-    });
+    fail(
+      "INVALID_OPTION",
+      "--url takes an http: URL with no query or credentials.",
+      {
+        hint: "For example: --url http://127.0.0.1:8080/shop. For TLS, generate the endpoint and publish it.",
+      },
+    );
   }
   if (typeof options.source !== "string")
     checkEndpoint(options.source, () => undefined);

@@ -38,7 +38,7 @@ export class Worker {
     ])) as [Answer];
     if ("urls" in answer) return answer.urls;
     if (answer.detail) complain(`${answer.detail}\n`);
-    fail(answer.failure);
+    fail("SERVE_FAILED", answer.failure);
   }
 
   async stop(): Promise<void> {

@@ -1,0 +1,72 @@
+/**
+ * What kind of error or warning wsimport or wsgen reports. A code keeps its
+ * meaning across versions, while a message may be reworded. Later versions may
+ * add codes. docs/diagnostics.md explains each one.
+ */
+export type DiagnosticCode =
+  // Options, the config and modules
+  | "UNKNOWN_OPTION"
+  | "INVALID_OPTION"
+  | "MISSING_OPTION"
+  | "CONFLICTING_OPTIONS"
+  | "INVALID_CONFIG"
+  | "CREDENTIALS_WITHHELD"
+  | "FILE_UNREADABLE"
+  | "MODULE_FAILED"
+  | "INVALID_TYPESCRIPT"
+  | "UNSUPPORTED_PLATFORM"
+  | "NOT_IN_CONTRACT"
+  // Documents
+  | "DOCUMENT_UNREADABLE"
+  | "IMPORT_FAILED"
+  | "IMPORT_LOST"
+  | "INVALID_CATALOG"
+  | "INVALID_ENCODING"
+  | "MALFORMED_XML"
+  | "LIMIT_EXCEEDED"
+  // Defects of a contract
+  | "UNEXPECTED_ELEMENT"
+  | "MISPLACED_ELEMENT"
+  | "INCOMPLETE_DEFINITION"
+  | "DUPLICATE_DEFINITION"
+  | "CIRCULAR_DEFINITION"
+  | "UNRESOLVED_REFERENCE"
+  | "NAMESPACE_MISMATCH"
+  | "INVALID_ATTRIBUTE"
+  | "INVALID_DERIVATION"
+  | "BINDING_MISMATCH"
+  | "UNSUPPORTED_BINDING"
+  | "UNSUPPORTED_OPERATION"
+  | "UNSUPPORTED_EXTENSION"
+  | "INVALID_POLICY"
+  | "UNSUPPORTED_POLICY"
+  // Customizing
+  | "INVALID_CUSTOMIZATION"
+  | "IGNORED_CUSTOMIZATION"
+  | "INVALID_RENAME"
+  | "EXTENSION_NOT_FOUND"
+  | "EXTENSION_FAILED"
+  | "CUSTOM"
+  | "INVALID_TEMPLATE"
+  | "INVALID_PRETTIER_CONFIG"
+  // The output and snapshots
+  | "OUTPUT_CONFLICT"
+  | "OUTPUT_UNWRITABLE"
+  | "INVALID_MANIFEST"
+  | "NEWER_FORMAT"
+  | "SNAPSHOT_DAMAGED"
+  | "SNAPSHOT_MISMATCH"
+  // The toolbox
+  | "INVALID_JSON"
+  | "INVALID_ANSWER"
+  // wsgen
+  | "SERVICE_NOT_FOUND"
+  | "INVALID_SERVICE"
+  | "INVALID_OPERATION"
+  | "INVALID_FAULT"
+  | "UNKNOWN_TAG"
+  | "INVALID_TAG"
+  | "NAME_CLASH"
+  | "UNMAPPABLE_TYPE"
+  | "INHERITANCE_LOST"
+  | "SERVE_FAILED";
