@@ -77,6 +77,24 @@ for (const statement of closure(() => true)) {
   process.exitCode = 1;
 }
 
+// Each export of the main entry point has a doc comment, and names only exported types.
+const main = project.getSourceFileOrThrow(join(dist, "index.d.ts"));
+for (const symbol of main.getExportSymbols()) {
+  const statements = statementsOf(symbol);
+  const problems = statements
+    .flatMap((it) => it.getDescendantsOfKind(SyntaxKind.Identifier))
+    .filter((name) =>
+      statementsOf(name.getSymbol()).some((it) => !exported.has(it)),
+    )
+    .map((name) => `uses ${name.getText()}, which is not exported`);
+  if (statements.every((it) => it.getJsDocs().length === 0))
+    problems.push("has no doc comment");
+  for (const problem of new Set(problems)) {
+    console.error(`${symbol.getName()} ${problem}.`);
+    process.exitCode = 1;
+  }
+}
+
 const modules = new Map();
 for (const statement of closure((it) => !OPAQUE.test(moduleOf(it)))) {
   const name = moduleOf(statement);

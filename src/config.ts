@@ -2,17 +2,23 @@
 import type { GenerateOptions } from "./options.js";
 import type { EndpointConfig, WsgenOptions } from "./wsgen/options.js";
 
-/** Relative paths start from the config file's folder. */
+/**
+ * One WSDL in a config, with the options of `generate`. Relative paths start from
+ * the config file's folder.
+ */
 export type ServiceConfig = GenerateOptions;
 
-/** Several services. The options beside `services` are the defaults of each. */
+/** A config for several WSDLs. The options beside `services` are the defaults of each. */
 export interface ServicesConfig extends Partial<
   Omit<ServiceConfig, "wsdl" | "outDir" | "snapshot" | "impl">
 > {
   readonly services: readonly ServiceConfig[];
 }
 
-/** The keys of the `wsgen` command. They may stand alone, or beside the others. */
+/**
+ * The keys of a config that the `wsgen` command reads. They may stand alone, or
+ * beside wsimport's.
+ */
 export interface WsgenConfig {
   /** What a bare `wsgen` generates. */
   readonly wsgen?: WsgenOptions | readonly WsgenOptions[] | undefined;
@@ -26,7 +32,13 @@ export type Config =
   | readonly ServiceConfig[]
   | WsgenConfig;
 
-/** Gives its argument back, for the editor to check and complete. */
+/**
+ * Types the default export of a `wsimport.config` file, so that the editor checks
+ * and completes it. It returns its argument.
+ *
+ * @example
+ * export default defineConfig({ wsdl: "shop.wsdl", outDir: "src/shop" });
+ */
 export function defineConfig(config: Config): Config {
   return config;
 }

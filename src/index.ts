@@ -5,8 +5,13 @@ export type {
   GeneratedFile,
   GenerateResult,
 } from "./result.js";
-export type { Renames } from "./mapping/renames/requests.js";
-export type { GenerateOptions } from "./options.js";
+export type {
+  Names as RenameMap,
+  Renames,
+} from "./mapping/renames/requests.js";
+export type { GenerateOptions, OneOrMany } from "./options.js";
+export type { AccessOptions } from "./documents/access.js";
+export type { FetchOptions } from "./documents/default-fetcher.js";
 export { defineConfig } from "./config.js";
 export type {
   Config,
@@ -17,7 +22,11 @@ export type {
 
 export { wsgen } from "./wsgen/wsgen.js";
 export type * from "./wsgen/aliases.js";
-export type { EndpointConfig, WsgenOptions } from "./wsgen/options.js";
+export type {
+  ContractOptions as WsgenContractOptions,
+  EndpointConfig,
+  WsgenOptions,
+} from "./wsgen/options.js";
 export type { GeneratedService, WsgenResult } from "./wsgen/result.js";
 
 export { Diagnostics, WsimportError } from "./documents/diagnostics.js";
@@ -25,7 +34,9 @@ export type { DiagnosticCode } from "./documents/diagnostic-codes.js";
 export type { Diagnostic, SourceLocation } from "./documents/diagnostics.js";
 export type {
   ContractDocument,
+  DocumentImport,
   DocumentSource,
+  LoadOptions,
 } from "./documents/document-set.js";
 export type { DocumentLimits } from "./documents/limits.js";
 export type { QName } from "./runtime/xml/names.js";
@@ -33,6 +44,12 @@ export type { QName } from "./runtime/xml/names.js";
 export { RuntimeWSDLParser } from "./wsdl/parser.js";
 export type { ParseOptions } from "./wsdl/parser.js";
 export type {
+  AttributeCallbacks as ExtensionAttributeCallbacks,
+  Callback as ExtensionCallback,
+  ElementCallbacks as ExtensionElementCallbacks,
+  ExtensionPoint,
+  ExtensionPoints,
+  Stage as ExtensionStage,
   WSDLParserExtension,
   WSDLParserExtensionContext,
 } from "./wsdl/extension.js";
@@ -62,6 +79,7 @@ export type {
   WSDLBinding,
   WSDLBoundMessage,
   WSDLBoundOperation,
+  WSDLFeatureHolder,
   WSDLMessage,
   WSDLModel,
   WSDLObject,
@@ -76,6 +94,9 @@ export type {
   SchemaSet,
   Attribute as XsdAttribute,
   ComplexType as XsdComplexType,
+  Component as XsdComponent,
+  Declaration as XsdDeclaration,
+  EncodedArray as XsdEncodedArray,
   Element as XsdElement,
   ModelGroup as XsdModelGroup,
   Particle as XsdParticle,
@@ -83,3 +104,7 @@ export type {
   Type as XsdType,
   Wildcard as XsdWildcard,
 } from "./xsd/components.js";
+export type {
+  Facets as XsdFacets,
+  NamespaceConstraint as XsdNamespaceConstraint,
+} from "./runtime/binding/descriptors.js";

@@ -9,8 +9,10 @@ import type { Renames } from "./mapping/renames/requests.js";
 import { AUTH_SCHEMES } from "./runtime/features/http-auth/schemes.js";
 import type { WSDLParserExtension } from "./wsdl/extension.js";
 
-type OneOrMany<T> = T | readonly T[];
+/** An option's value, or an array of such values. */
+export type OneOrMany<T> = T | readonly T[];
 
+/** The options of `generate`. Most are the flags of the `wsimport` command, in camelCase. */
 export interface GenerateOptions extends AccessOptions {
   /** A path, a URL, `"-"` for standard input, or the document itself. */
   readonly wsdl: DocumentSource;

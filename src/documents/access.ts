@@ -7,7 +7,10 @@ import type { TlsOptions } from "../runtime/pipeline/transport.js";
 import { fail } from "./diagnostics.js";
 import { toFetchError } from "./fetcher.js";
 
-/** As on a client. Credentials and headers go only to the origin of the WSDL's URL. */
+/**
+ * How to reach a WSDL behind a login, a proxy or a private certificate authority.
+ * Credentials and headers go only to the origin of the WSDL's URL.
+ */
 export interface AccessOptions {
   readonly auth?: Auth | undefined;
   /** How passwords are sent. Default `any`: as the server asks. */

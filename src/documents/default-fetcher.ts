@@ -4,6 +4,7 @@ import { isHttp, isRemote } from "./addresses.js";
 import { FetchError } from "./fetcher.js";
 import type { DocumentFetcher } from "./fetcher.js";
 
+/** How the documents of a contract are fetched over the network. */
 export interface FetchOptions extends AccessOptions {
   /** How long a server may send nothing. Default 30 s. */
   readonly timeoutMs?: number | undefined;

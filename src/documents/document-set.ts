@@ -6,7 +6,7 @@ import type { DocumentFetcher } from "./fetcher.js";
 import type { DocumentLimits } from "./limits.js";
 import type { XmlDocument } from "./reader.js";
 
-/** A path, a URL, `"-"` for standard input, or the content itself. */
+/** Where a WSDL comes from: a path, a URL, `"-"` for standard input, or the content itself. */
 export type DocumentSource =
   | string
   | URL
@@ -15,6 +15,7 @@ export type DocumentSource =
       readonly location?: string | URL | undefined;
     });
 
+/** How a WSDL and its imports are found, fetched and bounded. */
 export interface LoadOptions extends FetchOptions {
   /** Paths or URLs of OASIS XML catalogs, searched in order. */
   readonly catalogs?: readonly string[] | undefined;
@@ -74,6 +75,7 @@ export interface ContractDocument {
   readonly imports: readonly DocumentImport[];
 }
 
+/** One import or include in a WSDL or a schema, and whether its document loaded. */
 export interface DocumentImport {
   readonly namespace: string | undefined;
   /** The location as written. */

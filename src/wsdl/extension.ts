@@ -16,7 +16,7 @@ import type {
   WSDLService,
 } from "./model.js";
 
-/** The places of a WSDL that can be extended → the model object for each. */
+/** The model object for each place in a WSDL that a parser extension can read. */
 export interface ExtensionPoints {
   definitions: WSDLModel;
   message: WSDLMessage;
@@ -34,36 +34,63 @@ export interface ExtensionPoints {
   port: WSDLPort;
 }
 
+/** The name of a place in a WSDL that a parser extension can read, such as `"port"`. */
 export type ExtensionPoint = keyof ExtensionPoints;
 
-type Callback<Model, Result> = (
+/**
+ * A callback of a parser extension for one XML element and the model object that
+ * it belongs to.
+ */
+export type Callback<Model, Result> = (
   model: Model,
   element: Element,
   context: WSDLParserExtensionContext,
 ) => Result;
 
-/** Called once with the WSDL element itself, to read its attributes. */
-type AttributeCallbacks = {
+/**
+ * The callbacks of a parser extension that read attributes, such as
+ * `portAttributes`. Each is called once, with the WSDL element itself.
+ */
+export type AttributeCallbacks = {
   [Point in ExtensionPoint as `${Point}Attributes`]?: Callback<
     ExtensionPoints[Point],
     void
   >;
 };
 
-/** Called with each child that is not WSDL's. `true` hides it from later extensions. */
-type ElementCallbacks = {
+/**
+ * The callbacks of a parser extension that read foreign child elements, such as
+ * `portElements`. Returning `true` hides the child from later extensions.
+ */
+export type ElementCallbacks = {
   [Point in ExtensionPoint as `${Point}Elements`]?: Callback<
     ExtensionPoints[Point],
     boolean | void
   >;
 };
 
-type Stage = (
+/**
+ * A callback of a parser extension that sees the whole model: `start`, `finished`
+ * or `postFinished`.
+ */
+export type Stage = (
   model: WSDLModel,
   context: WSDLParserExtensionContext,
 ) => void | Promise<void>;
 
-/** Reads what WSDL itself leaves open. Every member is optional. */
+/**
+ * Reads a vendor's elements and attributes in a WSDL. Give it to the `plugin`
+ * option. Every member is optional.
+ *
+ * @example
+ * const extension: WSDLParserExtension = {
+ *   portElements(port, element) {
+ *     if (element.namespaceURI !== "urn:vendor") return false;
+ *     port.address = element.getAttribute("url") ?? undefined;
+ *     return true;
+ *   },
+ * };
+ */
 export interface WSDLParserExtension
   extends AttributeCallbacks, ElementCallbacks {
   /** Names it in messages. */
@@ -76,7 +103,10 @@ export interface WSDLParserExtension
   postFinished?: Stage;
 }
 
-/** All that an extension needs, so that it has to import nothing. */
+/**
+ * The last argument of each callback of a parser extension. It has all that an
+ * extension needs, so that one has to import nothing.
+ */
 export interface WSDLParserExtensionContext {
   readonly model: WSDLModel;
   /** Reports a defect at a node or model object. Default: the callback's element. */

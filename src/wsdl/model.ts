@@ -16,7 +16,10 @@ export class ExtensionKey<T> {
   }
 }
 
-/** What every object of the model has. */
+/**
+ * What every object of a `WSDLModel` has: its place, its documentation, and the
+ * data that extensions hang on it.
+ */
 export interface WSDLObject {
   readonly location: SourceLocation;
   readonly documentation?: string | undefined;
@@ -24,6 +27,7 @@ export interface WSDLObject {
   set<T>(key: ExtensionKey<T>, value: T): void;
 }
 
+/** A value that JSON can hold, so that it can be written into generated code. */
 export type JsonValue =
   | string
   | number
@@ -42,6 +46,7 @@ export interface FeatureReference {
   readonly note?: string | undefined;
 }
 
+/** A binding or a port, to which a parser extension can add runtime features. */
 export interface WSDLFeatureHolder extends WSDLObject {
   readonly features: readonly FeatureReference[];
   /** Adds a feature to the defaults of the generated code. */
@@ -63,11 +68,13 @@ export interface WSDLModel extends WSDLObject {
   readonly services: readonly WSDLService[];
 }
 
+/** A `wsdl:message`: the parts of an input, an output or a fault. */
 export interface WSDLMessage extends WSDLObject {
   readonly name: QName;
   readonly parts: readonly WSDLPart[];
 }
 
+/** A `wsdl:part` of a message, with its schema element or type. */
 export interface WSDLPart extends WSDLObject {
   readonly name: string;
   /** Set for `element=`. One that dangles is declared as `xs:anyType`. */
@@ -76,11 +83,13 @@ export interface WSDLPart extends WSDLObject {
   readonly type: Type;
 }
 
+/** A `wsdl:portType`: a set of operations, apart from any protocol. */
 export interface WSDLPortType extends WSDLObject {
   readonly name: QName;
   readonly operations: readonly WSDLOperation[];
 }
 
+/** An operation of a `wsdl:portType`. A one-way operation has no output. */
 export interface WSDLOperation extends WSDLObject {
   readonly name: string;
   readonly input: WSDLOperationMessage;
@@ -95,12 +104,14 @@ export interface WSDLOperationMessage extends WSDLObject {
   readonly message: WSDLMessage;
 }
 
+/** A `wsdl:binding`: how the operations of a port type go on the wire. */
 export interface WSDLBinding extends WSDLFeatureHolder {
   readonly name: QName;
   readonly portType: WSDLPortType;
   readonly operations: readonly WSDLBoundOperation[];
 }
 
+/** An operation in a `wsdl:binding`, with the port type's operation that it binds. */
 export interface WSDLBoundOperation extends WSDLObject {
   readonly name: string;
   readonly operation: WSDLOperation;
@@ -110,16 +121,19 @@ export interface WSDLBoundOperation extends WSDLObject {
   readonly faults: readonly WSDLBoundMessage[];
 }
 
+/** An input, output or fault of an operation in a `wsdl:binding`. */
 export interface WSDLBoundMessage extends WSDLObject {
   readonly name: string;
   readonly message: WSDLMessage;
 }
 
+/** A `wsdl:service`: a named group of ports. */
 export interface WSDLService extends WSDLObject {
   readonly name: QName;
   readonly ports: readonly WSDLPort[];
 }
 
+/** A `wsdl:port`: a binding at an address. */
 export interface WSDLPort extends WSDLFeatureHolder {
   readonly name: string;
   readonly binding: WSDLBinding;

@@ -32,6 +32,7 @@ import type { Reading } from "./reading.js";
 import { readService } from "./services.js";
 import { isWsdl, requiredName, wsdlChildren, wsdlObject } from "./syntax.js";
 
+/** The options of `RuntimeWSDLParser.parse`. */
 export interface ParseOptions extends LoadOptions {
   /** They are asked in order, before the built-in ones. */
   readonly extensions?: readonly WSDLParserExtension[] | undefined;
@@ -52,6 +53,13 @@ const SECTIONS = [
   "service",
 ];
 
+/**
+ * Reads a WSDL into a `WSDLModel`, without generating code.
+ *
+ * @example
+ * const model = await RuntimeWSDLParser.parse("shop.wsdl");
+ * for (const service of model.services) console.log(service.name.localName);
+ */
 export class RuntimeWSDLParser {
   /** Reads a WSDL 1.1 document with all that it imports. */
   static async parse(

@@ -8,7 +8,10 @@ import { isNCName } from "../runtime/xml/qname.js";
 
 export const SOAP_VERSIONS = ["1.1", "1.2", "both"] as const;
 
-/** What decides the contract. Each option wins over its tag. */
+/**
+ * The options of wsgen that shape the WSDL. Each wins over the doc comment's tag
+ * for the same thing.
+ */
 export interface ContractOptions {
   /** The TypeScript file that exports the `@webService` class or interface. */
   readonly file: string;
@@ -17,7 +20,7 @@ export interface ContractOptions {
   /** Default: the nearest `tsconfig.json` above the file. */
   readonly tsconfig?: string | undefined;
   /** Default `1.1`. */
-  readonly soapVersion?: (typeof SOAP_VERSIONS)[number] | undefined;
+  readonly soapVersion?: "1.1" | "1.2" | "both" | undefined;
   /** `Name`, or `{namespace}Name`, which also sets the target namespace. */
   readonly serviceName?: string | undefined;
   readonly portName?: string | undefined;
@@ -27,6 +30,7 @@ export interface ContractOptions {
   readonly inlineSchemas?: boolean | undefined;
 }
 
+/** The options of `wsgen`. Most are the flags of the `wsgen` command, in camelCase. */
 export interface WsgenOptions
   extends
     ContractOptions,

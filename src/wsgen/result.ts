@@ -1,21 +1,23 @@
 import type { Diagnostic } from "../documents/diagnostics.js";
 import type { GeneratedEndpoint, GeneratedFile } from "../result.js";
 
+/** The WSDL and the server code that wsgen generated for one `@webService`. */
 export interface GeneratedService {
   /** Its name in the WSDL. */
   readonly name: string;
   /** The tagged class or interface. */
   readonly declaration: string;
-  /** Absolute, as is `server`. */
+  /** The absolute path of its WSDL. */
   readonly wsdl: string;
-  /** The module that exports its endpoints' factories. */
+  /** The absolute path of the module that exports its endpoints' factories. */
   readonly server: string;
   readonly endpoints: readonly Omit<GeneratedEndpoint, "service">[];
   readonly operations: readonly string[];
 }
 
+/** What `wsgen` wrote, and what it found wrong on the way. */
 export interface WsgenResult {
-  /** Absolute. */
+  /** The output folder's absolute path. */
   readonly outDir: string;
   readonly files: readonly GeneratedFile[];
   readonly services: readonly GeneratedService[];

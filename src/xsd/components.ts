@@ -8,15 +8,20 @@ import type {
 } from "../runtime/binding/descriptors.js";
 import type { QName } from "../runtime/xml/names.js";
 
+/** What every component of a schema has: its place and its documentation. */
 export interface Component {
   /** The built-in types have none. */
   readonly location?: SourceLocation | undefined;
   readonly documentation?: string | undefined;
 }
 
-/** Built-in types are in the XSD namespace; `xs:anyType` is a complex one. */
+/**
+ * A type of XML Schema. Built-in types are in the XSD namespace, and `xs:anyType`
+ * is a complex one.
+ */
 export type Type = SimpleType | ComplexType;
 
+/** An `xs:simpleType`: a built-in type, a restriction, a list or a union. */
 export interface SimpleType extends Component {
   readonly kind: "simple";
   /** An anonymous type has none. */
@@ -35,6 +40,7 @@ export interface SimpleType extends Component {
     | { readonly by: "union"; readonly members: readonly SimpleType[] };
 }
 
+/** An `xs:complexType`, with its base and references resolved. */
 export interface ComplexType extends Component {
   readonly kind: "complex";
   readonly name?: QName | undefined;
@@ -58,6 +64,7 @@ export interface ComplexType extends Component {
   readonly array?: EncodedArray | undefined;
 }
 
+/** The items and the dimensions of a type that derives from `soapenc:Array`. */
 export interface EncodedArray {
   /** From `wsdl:arrayType`, else the one child element, else `xs:anyType`. */
   readonly item: Type;
@@ -68,7 +75,8 @@ export interface EncodedArray {
   readonly rectangular: boolean;
 }
 
-interface Declaration extends Component {
+/** What the declarations of elements and attributes have in common. */
+export interface Declaration extends Component {
   /** As on the wire, so with `form` applied. */
   readonly name: QName;
   /** Lexical; an `xs:QName` is written `{namespace}local`. */
@@ -78,7 +86,7 @@ interface Declaration extends Component {
   readonly expectedContentTypes?: string | undefined;
 }
 
-/** An attribute as one type uses it. */
+/** An `xs:attribute`, as one complex type uses it. */
 export interface Attribute extends Declaration {
   readonly type: SimpleType;
   readonly required: boolean;
@@ -86,6 +94,7 @@ export interface Attribute extends Declaration {
   readonly referencedAt?: SourceLocation | undefined;
 }
 
+/** An `xs:element` declaration, global or local. */
 export interface Element extends Declaration {
   readonly kind: "element";
   readonly type: Type;
@@ -96,12 +105,14 @@ export interface Element extends Declaration {
   readonly substitutes: readonly Element[];
 }
 
+/** An `xs:any`: a place for elements that the schema does not name. */
 export interface Wildcard extends Component {
   readonly kind: "any";
   readonly namespaces: NamespaceConstraint;
   readonly processContents: "strict" | "lax" | "skip";
 }
 
+/** An `xs:sequence`, `xs:choice` or `xs:all`. */
 export interface ModelGroup extends Component {
   readonly kind: "sequence" | "choice" | "all";
   /** Of the `xs:group` that defines it. All its references share the object. */
@@ -109,6 +120,7 @@ export interface ModelGroup extends Component {
   readonly particles: readonly Particle[];
 }
 
+/** An element, a wildcard or a group in a content model, with how often it may occur. */
 export interface Particle {
   readonly min: number;
   /** `Infinity` for `unbounded`; never 0. */

@@ -6,9 +6,16 @@ import type {
 } from "../../documents/diagnostics.js";
 import type { Customization } from "../../wsdl/customizations/customization.js";
 
-type Names = Readonly<Record<string, string>>;
+/** Maps each name that would be generated to the name that you want. */
+export type Names = Readonly<Record<string, string>>;
 
-/** From the name that is generated without it, to the one that you want. */
+/**
+ * Other names for the generated TypeScript. The names on the wire stay as they
+ * are.
+ *
+ * @example
+ * const rename: Renames = { types: { Order: "ShopOrder" } };
+ */
 export interface Renames {
   /** Types, fault classes and the interfaces of port types. */
   readonly types?: Names | undefined;

@@ -125,7 +125,10 @@ export interface ElementDescriptor extends ValueDescriptor, Occurs {
   readonly nillable?: true;
 }
 
-/** Any namespace, only these, or all but these. `""` is no namespace. */
+/**
+ * The namespaces that a wildcard admits: any, only these, or all but these. `""`
+ * is no namespace.
+ */
 export type NamespaceConstraint =
   | "*"
   | { readonly only: readonly string[] }

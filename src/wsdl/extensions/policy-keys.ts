@@ -3,6 +3,7 @@ import type { Element } from "@xmldom/xmldom";
 import type { QName } from "../../runtime/xml/names.js";
 import { ExtensionKey } from "../model.js";
 
+/** One requirement in a WS-Policy, such as `sp:TransportBinding`. */
 export interface PolicyAssertion {
   readonly name: QName;
   /** As written, with its parameters. */
@@ -13,9 +14,10 @@ export interface PolicyAssertion {
   understood: boolean;
 }
 
+/** One way to meet a WS-Policy: the assertions that must all hold. */
 export type PolicyAlternative = readonly PolicyAssertion[];
 
-/** A policy in normal form. To meet it is to meet all of one alternative. */
+/** A WS-Policy in normal form. It is met when all the assertions of one alternative are. */
 export interface Policy {
   readonly alternatives: readonly PolicyAlternative[];
 }

@@ -2,16 +2,19 @@
 import { ExtensionKey } from "../model.js";
 import type { WSDLPart } from "../model.js";
 
+/** What `soap:binding` says: the SOAP version and the transport's URI. */
 export interface SoapBinding {
   readonly version: "1.1" | "1.2";
   readonly transport: string;
 }
 
+/** What `soap:operation` says: the style and the SOAP action. */
 export interface SoapOperation {
   readonly style: "document" | "rpc";
   readonly action: string;
 }
 
+/** Where a SOAP binding puts the parts of one message, and how it encodes them. */
 export interface SoapMessage {
   readonly use: "literal" | "encoded";
   /** Of an rpc wrapper: `soap:body`'s, else the port type's. */
@@ -23,6 +26,7 @@ export interface SoapMessage {
   readonly unbound: readonly WSDLPart[];
 }
 
+/** A message part that `soap:header` puts in the SOAP header. */
 export interface SoapHeader {
   readonly part: WSDLPart;
   readonly use: "literal" | "encoded";
@@ -30,9 +34,14 @@ export interface SoapHeader {
   readonly namespace: string;
 }
 
-/** On a binding that is SOAP. */
+/**
+ * The key for the SOAP details of a binding. Other kinds of binding have none.
+ *
+ * @example
+ * const version = port.binding.get(soapBinding)?.version;
+ */
 export const soapBinding = new ExtensionKey<SoapBinding>("soap:binding");
-/** On each operation of such a binding. */
+/** The key for the SOAP details of each operation in a SOAP binding. */
 export const soapOperation = new ExtensionKey<SoapOperation>("soap:operation");
-/** On each input, output and fault of those. */
+/** The key for the SOAP details of each input, output and fault in a SOAP binding. */
 export const soapMessage = new ExtensionKey<SoapMessage>("soap:body");
