@@ -64,6 +64,7 @@ const LAYERS = {
     "mapping",
     "emit",
     "options",
+    "option-error",
     "generate",
     "result",
     "build/inputs",

@@ -5,6 +5,7 @@ import { fail, type SourceLocation } from "./documents/diagnostics.js";
 import type { DocumentSource } from "./documents/document-set.js";
 import { documentLimits, type DocumentLimits } from "./documents/limits.js";
 import { FEATURES } from "./emit/runtime/entries.js";
+import { OptionError } from "./option-error.js";
 import type { Renames } from "./mapping/renames/requests.js";
 import { AUTH_SCHEMES } from "./runtime/features/http-auth/schemes.js";
 import type { WSDLParserExtension } from "./wsdl/extension.js";
@@ -209,15 +210,16 @@ export function checkOptions(
   locate: (name: string) => SourceLocation | undefined = () => undefined,
 ): void {
   if (!isObject(options) || options.wsdl === undefined) {
-    fail("MISSING_OPTION", 'The option "wsdl" is required.', {
+    throw new OptionError("MISSING_OPTION", "wsdl", "is required.", {
       hint: 'For example: generate({ wsdl: "shop.wsdl", outDir: "src/shop" })',
     });
   }
   checkRules(options, RULES, locate);
   if (options.server === false && options.impl !== undefined) {
-    fail(
+    throw new OptionError(
       "CONFLICTING_OPTIONS",
-      'The option "impl" needs the server side, but "server" is false.',
+      "impl",
+      'needs the server side, but "server" is false.',
       {
         location: locate("impl"),
       },
@@ -258,7 +260,7 @@ export function checkRules(
     }
     const [expected, accepts] = rules[name]!;
     if (value !== undefined && !accepts(value)) {
-      fail("INVALID_OPTION", `The option "${name}" must be ${expected}.`, {
+      throw new OptionError("INVALID_OPTION", name, `must be ${expected}.`, {
         location: locate(name),
       });
     }

@@ -1,7 +1,8 @@
 // A wrong command line, told in the words that were typed.
 import type { Command } from "commander";
 import { distance } from "fastest-levenshtein";
-import { WsimportError } from "../documents/diagnostics.js";
+import { formatDiagnostic, WsimportError } from "../documents/diagnostics.js";
+import { OptionError } from "../option-error.js";
 
 /** Runs checks that were written for options, and reports a failure by its flag. */
 export function checkFlags(command: Command, check: () => void): void {
@@ -10,14 +11,22 @@ export function checkFlags(command: Command, check: () => void): void {
   } catch (error) {
     if (!(error instanceof WsimportError)) throw error;
     command.error(
-      error.message.replace(
-        /The option "(\w+)"/,
-        (_, name: string) =>
-          command.options.find((it) => it.attributeName() === name)?.long ??
-          `<${name}>`,
-      ),
+      error instanceof OptionError ? byFlag(command, error) : error.message,
     );
   }
+}
+
+function byFlag(
+  command: Command,
+  { option, complaint, diagnostics }: OptionError,
+): string {
+  const flag =
+    command.options.find((it) => it.attributeName() === option)?.long ??
+    `<${option}>`;
+  return formatDiagnostic({
+    ...diagnostics[0]!,
+    message: `${flag} ${complaint}`,
+  });
 }
 
 /** A second argument follows a misspelled command, or lacks its flag. */

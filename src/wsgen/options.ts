@@ -1,6 +1,7 @@
 // The options of `wsgen`, which are also the command line's and the config's.
 // This module loads nothing heavy.
 import { fail, type SourceLocation } from "../documents/diagnostics.js";
+import { OptionError } from "../option-error.js";
 import { checkRules, isText, oneOf, ruleOf } from "../options.js";
 import type { GenerateOptions, Rule } from "../options.js";
 import type { EndpointOptions } from "../runtime/server/options.js";
@@ -116,7 +117,7 @@ export function checkWsgenOptions(
 ): void {
   checkRules({ ...options }, RULES, locate);
   if ((options as WsgenOptions | undefined)?.file === undefined) {
-    fail("MISSING_OPTION", 'The option "file" is required.', {
+    throw new OptionError("MISSING_OPTION", "file", "is required.", {
       location: locate("outDir"),
       hint: 'For example: { file: "src/shop.ts", outDir: "src/generated" }',
     });
