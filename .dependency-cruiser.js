@@ -106,11 +106,38 @@ function layerRules([layer, others]) {
   ];
 }
 
+/** The runtime's folders from the ground up. Each imports only from earlier rows. */
+const RUNTIME_ROWS = [
+  ["core"],
+  ["xml"],
+  ["binding"],
+  ["pipeline"],
+  ["protocol"],
+  ["transport"],
+  ["client", "server"],
+];
+
+const runtimeRules = RUNTIME_ROWS.flatMap((row, index) =>
+  row.map((folder) =>
+    rule(
+      `runtime-${folder}-imports-only-earlier-rows`,
+      { path: `${RUNTIME}${folder}/` },
+      {
+        path: RUNTIME,
+        pathNot: [folder, ...RUNTIME_ROWS.slice(0, index).flat()].map(
+          (it) => `${RUNTIME}${it}/`,
+        ),
+      },
+    ),
+  ),
+);
+
 export default {
   forbidden: [
     rule("no-cycles", {}, { circular: true }),
     rule("resolvable", { path: "^src/" }, { couldNotResolve: true }),
     ...Object.entries(LAYERS).flatMap(layerRules),
+    ...runtimeRules,
     rule(
       "cli-on-top",
       { path: "^src/", pathNot: "^src/cli/" },

@@ -1,14 +1,11 @@
-import {
-  checkOptions,
-  clientRules,
-  tlsRules,
-} from "../runtime/client/check-options.js";
+import { clientRules, tlsRules } from "../runtime/client/check-options.js";
+import { systemCode } from "../runtime/core/connection-error.js";
 import { parseContentType } from "../runtime/core/content-type.js";
 import { messageOf, toWebServiceError } from "../runtime/core/errors.js";
-import { Authenticator } from "../runtime/features/http-auth/node/authenticator.js";
+import { checkOptions } from "../runtime/core/options.js";
 import { CookieJar } from "../runtime/features/cookies/cookie-jar.js";
 import { cookieFilter } from "../runtime/features/cookies/cookies.js";
-import { systemCode } from "../runtime/core/connection-error.js";
+import { Authenticator } from "../runtime/features/http-auth/node/authenticator.js";
 import {
   authorization,
   checkAuth,
@@ -16,6 +13,15 @@ import {
 } from "../runtime/pipeline/credentials.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
 import { loginAdviceKey } from "../runtime/pipeline/delivery.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+  HttpSender,
+} from "../runtime/pipeline/http-filter.js";
+import { createPacket } from "../runtime/pipeline/packet.js";
+import type { Packet } from "../runtime/pipeline/packet.js";
+import { TransportHeaders } from "../runtime/pipeline/transport-headers.js";
+import { Watchdog } from "../runtime/pipeline/watchdog.js";
 import { nodeSender } from "../runtime/transport/http/node/sender.js";
 import {
   discardBody,
@@ -23,15 +29,6 @@ import {
   MAX_REDIRECTS,
 } from "../runtime/transport/http/redirect.js";
 import { ReplyBody } from "../runtime/transport/http/reply-body.js";
-import type {
-  HttpRequest,
-  HttpResponse,
-  HttpSender,
-} from "../runtime/pipeline/http-filter.js";
-import { Watchdog } from "../runtime/pipeline/watchdog.js";
-import { createPacket } from "../runtime/pipeline/packet.js";
-import type { Packet } from "../runtime/pipeline/packet.js";
-import { TransportHeaders } from "../runtime/pipeline/transport-headers.js";
 import { readTlsFiles } from "./access.js";
 import type { AccessOptions } from "./access.js";
 import { bareUrl, isHttp } from "./addresses.js";

@@ -99,9 +99,10 @@ export function portStatements(
   const { binding, address } = port;
   const client = `${port.typeName}Client`;
   const { infix, soapVersion } = protocolOf(binding);
+  const interceptor = `${RUNTIME}.Interceptor<${client}>`;
   const options = soapVersion
-    ? `${RUNTIME}.ClientOptions<${binding.headersName}>`
-    : `${RUNTIME}.HttpClientOptions`;
+    ? `${RUNTIME}.ClientOptions<${binding.headersName}, ${interceptor}>`
+    : `${RUNTIME}.HttpClientOptions<${interceptor}>`;
   const defaults = [
     `schema: ${DESCRIPTORS}.schema`,
     `binding: ${DESCRIPTORS}.${binding.constantName}`,

@@ -18,13 +18,18 @@ export type {
 export { dataFromProducer, dataFromUrl } from "./core/data-sources.js";
 export type { UrlDataOptions } from "./core/data-sources.js";
 export { closeClient } from "./client/client.js";
-export type { CallResult, Operation } from "./client/operation.js";
 export type {
-  CallOptions,
-  ClientOptions,
-  SoapHeaders,
-  XmlOptions,
-} from "./client/options.js";
+  AnyCall,
+  AnyInterceptor,
+  Call,
+  InterceptedResult,
+  Interceptor,
+  ResultOf,
+} from "./client/interceptor.js";
+export type { CallResult, Operation } from "./client/operation.js";
+export type { CallOptions } from "./client/call-options.js";
+export type { ClientOptions, XmlOptions } from "./client/options.js";
+export type { SoapHeaders } from "./protocol/soap/soap-headers.js";
 export type { Codec, Content, EncodeOptions } from "./pipeline/codec.js";
 export { DataHandler } from "./core/data-handler.js";
 export type {
@@ -51,10 +56,7 @@ export type { HttpClientOptions } from "./client/http-options.js";
 export type { Limits } from "./core/limits.js";
 export { logging } from "./features/logging/logging.js";
 export type { LoggingOptions } from "./features/logging/logging.js";
-export type {
-  Attachment,
-  AttachmentSet,
-} from "./pipeline/message/attachments.js";
+export type { Attachment, AttachmentSet } from "./core/attachment.js";
 export { envelopeOf, parseMessage } from "./protocol/soap/envelope.js";
 export { SoapFault } from "./pipeline/message/fault.js";
 export type { SoapFaultInit } from "./pipeline/message/fault.js";
@@ -108,17 +110,19 @@ export type {
   TransportRequest,
   WSEndpoint,
 } from "./transport/endpoint.js";
-export { clientFault } from "./protocol/caller-faults.js";
+export { clientFault, requestError } from "./protocol/caller-faults.js";
+export type { EndpointInterceptor } from "./server/interceptor.js";
+export type { ExchangeResult } from "./server/exchange-result.js";
 export { inMemory } from "./transport/memory/in-memory.js";
 export { perRequest, singleton } from "./server/instances.js";
 export type { InstanceResolver } from "./server/instances.js";
 export type { EndpointOptions, Invocation, Invoker } from "./server/options.js";
-export type { HttpEndpointOptions } from "./protocol/http/server.js";
+export type { HttpEndpointOptions } from "./server/http-options.js";
 export { createHttpProviderEndpoint } from "./server/http-provider.js";
 export type {
   HttpContext,
   HttpProvider,
   HttpProviderOptions,
 } from "./server/http-provider.js";
-export { createProviderEndpoint } from "./server/provider.js";
+export { createProviderEndpoint } from "./v1/endpoints.js";
 export type { Provider, ProviderOptions } from "./server/provider.js";

@@ -1,26 +1,26 @@
 // Runs a contract in memory, as its generated code would.
 import { fail } from "../documents/diagnostics.js";
 import type { Contract, PortContract } from "../mapping/contract.js";
-import { addressing } from "../runtime/features/addressing/addressing.js";
 import { Schema } from "../runtime/binding/schema.js";
-import type { FaultClasses } from "../runtime/protocol/soap/received-fault.js";
+import type { HttpClientOptions } from "../runtime/client/http-options.js";
 import { createClient } from "../runtime/client/node/client.js";
+import { createHttpClient } from "../runtime/client/node/http-client.js";
 import type { Operation } from "../runtime/client/operation.js";
 import type { ClientOptions } from "../runtime/client/options.js";
 import { dime } from "../runtime/dime.js";
-import { createHttpClient } from "../runtime/client/node/http-client.js";
-import type { HttpClientOptions } from "../runtime/client/http-options.js";
-import { SoapFault } from "../runtime/pipeline/message/fault.js";
-import type { SoapFaultInit } from "../runtime/pipeline/message/fault.js";
+import { addressing } from "../runtime/features/addressing/addressing.js";
 import { mtom } from "../runtime/features/mtom/mtom.js";
 import { securityPolicy } from "../runtime/features/policy/security-policy.js";
-import type { WSEndpoint } from "../runtime/transport/endpoint.js";
+import type { Feature } from "../runtime/pipeline/feature.js";
+import { SoapFault } from "../runtime/pipeline/message/fault.js";
+import type { SoapFaultInit } from "../runtime/pipeline/message/fault.js";
+import type { FaultClasses } from "../runtime/protocol/soap/received-fault.js";
+import type { HttpEndpointOptions } from "../runtime/server/http-options.js";
+import { createHttpEndpoint } from "../runtime/server/http-port.js";
 import type { ServiceMetadata } from "../runtime/server/metadata/metadata.js";
 import type { EndpointOptions } from "../runtime/server/options.js";
-import type { HttpEndpointOptions } from "../runtime/protocol/http/server.js";
-import { createHttpEndpoint } from "../runtime/server/http-port.js";
-import { createEndpoint } from "../runtime/server/soap-port.js";
-import type { Feature } from "../runtime/pipeline/feature.js";
+import type { WSEndpoint } from "../runtime/transport/endpoint.js";
+import { createEndpoint } from "../runtime/v1/endpoints.js";
 import { neededParts } from "./support.js";
 
 type Untyped = Record<string, unknown>;

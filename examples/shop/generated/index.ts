@@ -99,7 +99,7 @@ export type ShopPortClient = Shop;
 
 /** A SOAP 1.1 client for ShopPort. */
 export function createShopPortClient(
-  options?: ws.ClientOptions<ShopHeaders>,
+  options?: ws.ClientOptions<ShopHeaders, ws.Interceptor<ShopPortClient>>,
 ): ShopPortClient {
   return ws.createClient(
     {

@@ -68,7 +68,7 @@ export type LibraryPortClient = Library;
 
 /** A SOAP 1.1 client for LibraryPort. */
 export function createLibraryPortClient(
-  options?: ws.ClientOptions<LibraryHeaders>,
+  options?: ws.ClientOptions<LibraryHeaders, ws.Interceptor<LibraryPortClient>>,
 ): LibraryPortClient {
   return ws.createClient(
     {

@@ -1,6 +1,6 @@
 // What the data binding asks of the codec about content that travels outside the XML.
+import type { AttachmentSet } from "../core/attachment.js";
 import type { DataHandler } from "../core/data-handler.js";
-import type { AttachmentSet } from "../pipeline/message/attachments.js";
 import type { XmlElement } from "../xml/element.js";
 
 export interface AttachmentMarshaller {

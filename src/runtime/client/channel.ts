@@ -1,66 +1,79 @@
-import { withMarshaller } from "../pipeline/attachments/marshaller.js";
 import type { ReadOptions } from "../binding/context.js";
+import type {
+  BindingDescriptor,
+  OperationDescriptor,
+} from "../binding/service-descriptors.js";
 import { invalidOption } from "../core/errors.js";
 import type { Warning } from "../core/errors.js";
-import { handlersFeature } from "../protocol/handlers/chain.js";
-import { mustUnderstandFeature } from "../protocol/soap/must-understand.js";
 import { clientLimits, resolveLimits } from "../core/limits.js";
+import { warningPrinter } from "../core/warnings.js";
+import { withMarshaller } from "../pipeline/attachments/marshaller.js";
+import { credentialsKey } from "../pipeline/credentials.js";
+import { idempotentKey } from "../pipeline/delivery.js";
+import { mergeFeatures } from "../pipeline/feature.js";
+import type { Feature } from "../pipeline/feature.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { ValueOptions } from "../pipeline/message/body.js";
-import type { Message } from "../pipeline/message/message.js";
+import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
+import type { Packet } from "../pipeline/packet.js";
+import { TransportHeaders } from "../pipeline/transport-headers.js";
+import type { TransportFactory } from "../pipeline/transport.js";
+import { handlersFeature } from "../protocol/handlers/chain.js";
+import type { ClientProtocol } from "../protocol/protocol.js";
+import type { DeclaredHeaders } from "../protocol/soap/must-understand.js";
 import type { OperationBinding } from "../protocol/soap/operation-binding.js";
+import type { FaultClasses } from "../protocol/soap/received-fault.js";
 import {
   buildHeaders,
   checkHeaderKeys,
 } from "../protocol/soap/soap-headers.js";
 import type { HeaderBindings } from "../protocol/soap/soap-headers.js";
-import type { SoapVersion } from "../pipeline/message/soap-version.js";
-import { faultMessage } from "../protocol/soap/write-fault.js";
-import type { BindingDescriptor } from "../binding/service-descriptors.js";
-import { credentialsKey } from "../pipeline/credentials.js";
-import { idempotentKey } from "../pipeline/delivery.js";
-import type { TransportFactory } from "../pipeline/transport.js";
-import { mergeFeatures } from "../pipeline/feature.js";
-import type { Feature } from "../pipeline/feature.js";
-import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
-import type { OperationInfo, Packet, PacketInit } from "../pipeline/packet.js";
-import { TransportHeaders } from "../pipeline/transport-headers.js";
+import type { CallOptions } from "./call-options.js";
 import { parseEndpoint, resolveDestination } from "./destination.js";
 import type { Destination } from "./destination.js";
-import type { CallOptions, ClientOptions } from "./options.js";
-import { createPipeline } from "./pipeline.js";
-import type { Pipeline, Protocol } from "./pipeline.js";
+import type { PreparedCall } from "./form.js";
+import type { AnyInterceptor } from "./interceptor.js";
+import type { ClientOptions } from "./options.js";
+import { clientClosed, createPipeline } from "./pipeline.js";
+import type { Pipeline } from "./pipeline.js";
+import { RunningCalls } from "./running-calls.js";
 import { resolveSpelling } from "./spelling.js";
-import { warningPrinter } from "./warnings.js";
 
+/** What a client knows before its options: from its contract, or from the kind of Dispatch that it is. */
 export interface ChannelSetup {
-  readonly soapVersion: SoapVersion;
+  readonly protocol: ClientProtocol;
   readonly binding?: BindingDescriptor | undefined;
   readonly address?: string | undefined;
   readonly features?: readonly Feature[] | undefined;
-  /** Default: SOAP. */
-  readonly protocol?: Protocol | undefined;
-  readonly bind?: (operation: OperationInfo) => OperationBinding;
+  readonly faults?: FaultClasses | undefined;
+  readonly bind?: (descriptor: OperationDescriptor) => OperationBinding;
 }
 
-/** What typed clients and Dispatch share: options, destination and pipeline. */
+/** What all calls of one client share: its options, its destination and its pipeline. */
 export class Channel {
   readonly pipeline: Pipeline;
   readonly valueOptions: ValueOptions;
+  readonly faultClasses: FaultClasses;
+  readonly interceptors: readonly AnyInterceptor[];
   readonly #address: string | undefined;
   readonly #options: ClientOptions;
   readonly #destination: Destination;
   readonly #onWarning: (warning: Warning) => void;
+  readonly #intercepted = new RunningCalls();
+  #closing: Promise<void> | undefined;
 
-  /** `options` have been checked. */
+  /** The caller has checked `options`. */
   constructor(
     http: TransportFactory,
     setup: ChannelSetup,
     options: ClientOptions,
   ) {
-    const { soapVersion, binding, address, protocol } = setup;
+    const { binding, address, protocol, bind } = setup;
+    const { soapVersion } = protocol.traits;
     const limits = resolveLimits(clientLimits, options.limits);
     const spelling = resolveSpelling(options.xml, soapVersion);
+    this.faultClasses = setup.faults ?? {};
+    this.interceptors = [...(options.interceptors ?? [])];
     this.#address = address;
     this.#options = { ...options };
     this.#destination = resolveDestination(
@@ -78,47 +91,63 @@ export class Channel {
     };
     this.#onWarning = options.onWarning ?? warningPrinter();
 
-    const bind = (operation: OperationInfo | undefined) =>
-      operation && setup.bind?.(operation);
     const handlers = handlersFeature(options.handlers, {
       side: "client",
       soapVersion,
       options: this.valueOptions,
       bind,
-      faultMessage: (fault) => faultMessage(soapVersion, fault),
+      faultMessage: protocol.faultMessage,
     });
-    const mustUnderstand = mustUnderstandFeature(options, ({ operation }) =>
-      Array.from(
-        bind(operation)?.output?.headers.values() ?? [],
-        (it) => it.name,
-      ),
-    );
-    const defaults = [mustUnderstand, ...(setup.features ?? [])];
+    const declared: DeclaredHeaders = ({ operation }) => {
+      const output = operation && bind?.(operation.descriptor).output;
+      return Array.from(output?.headers.values() ?? [], (it) => it.name);
+    };
+    const defaults = [
+      ...protocol.defaultFeatures(options, declared),
+      ...(setup.features ?? []),
+    ];
+    const { roles } = options;
     this.pipeline = createPipeline(
       http,
       // The handlers are an option and no default, so no feature replaces them.
       [handlers, ...mergeFeatures(defaults, options.features)],
-      {
-        side: "client",
-        soapVersion,
-        binding,
-        limits,
-        spelling,
-        plainHttp: !!protocol,
-      },
+      { side: "client", ...protocol.traits, binding, limits, roles, spelling },
       options,
-      spelling,
       protocol,
     );
   }
 
-  /** Adds the client's and the call's headers to `message`, and addresses it. */
-  request(
-    init: Pick<PacketInit, "action" | "operation" | "oneWay">,
-    message: Message,
-    options: CallOptions,
-    declared: HeaderBindings = new Map(),
-  ): Packet {
+  get closed(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  /** Runs a call's interceptors, for which closing waits, so that they can still reach `next`. */
+  admit<T>(options: CallOptions | null, work: () => Promise<T>): Promise<T> {
+    if (this.closed) return Promise.reject(clientClosed());
+    const running = work();
+    // The options have not been checked yet, since an interceptor may replace them.
+    const signal =
+      typeof options?.signal?.aborted === "boolean"
+        ? options.signal
+        : undefined;
+    const timeoutMs =
+      options?.timeoutMs ?? this.#options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    this.#intercepted.track({ signal, timeoutMs }, running);
+    return running;
+  }
+
+  /** Refuses new calls, waits for those in flight, then disposes the tubes and transports. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#intercepted
+      .ended()
+      .then(() => this.pipeline.close()));
+  }
+
+  /** The packet for a call: addressed, and with the client's and the call's headers. */
+  request(prepared: PreparedCall, options: CallOptions): Packet {
+    const { message, action, operation, oneWay = false } = prepared;
+    const declared: HeaderBindings =
+      prepared.declared?.input.headers ?? new Map();
     const own = this.#options;
     const { url, credentials, headers } = resolveDestination(
       this.#destination,
@@ -132,7 +161,7 @@ export class Channel {
       );
     }
     if (options.soapHeaders) {
-      const owner = init.operation?.name ?? "a Dispatch";
+      const owner = operation?.name ?? "a Dispatch";
       checkHeaderKeys(options.soapHeaders, declared.keys(), owner);
     }
     const layers = [own.soapHeaders ?? {}, options.soapHeaders ?? {}];
@@ -147,9 +176,9 @@ export class Channel {
       {
         message,
         address: url.href,
-        action: init.action,
-        operation: init.operation,
-        oneWay: init.oneWay ?? false,
+        action,
+        operation,
+        oneWay,
         transportHeaders: headers,
         secure: url.protocol === "https:",
         signal: options.signal,
@@ -157,7 +186,7 @@ export class Channel {
       },
       this.#onWarning,
     );
-    for (const { properties = [] } of [own, options])
+    for (const { properties = [] } of [own, options, prepared])
       for (const [key, value] of properties) packet.set(key, value);
     packet.set(credentialsKey, credentials);
     packet.set(idempotentKey, options.idempotent);

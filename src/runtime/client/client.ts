@@ -1,58 +1,67 @@
-import { invalidOption, toWebServiceError } from "../core/errors.js";
-import { attachmentSet } from "../pipeline/message/attachments.js";
-import { toWebHeaders } from "../protocol/http-error.js";
-import type { TransportFactory } from "../pipeline/transport.js";
+// Builds the object that users hold: a method for each operation, around the one `call`.
 import type { OperationDescriptor } from "../binding/service-descriptors.js";
-import type { OperationInfo } from "../pipeline/packet.js";
-import type { CallResult } from "./operation.js";
-import type { CallOptions, ClientOptions } from "./options.js";
-import type { Pipeline } from "./pipeline.js";
-import { Stub } from "./soap-port.js";
-import type { Caller, PortDescriptor, Reply } from "./soap-port.js";
+import { invalidOption, toWebServiceError } from "../core/errors.js";
+import type { CallOptions } from "./call-options.js";
+import { call } from "./call.js";
+import type { Reply } from "./call.js";
+import type { Channel } from "./channel.js";
+import type { PayloadForm } from "./form.js";
+import { intercept } from "./interceptor.js";
+import type { AnyCall } from "./interceptor.js";
+import { clientClosed } from "./pipeline.js";
+import { lazyResult, wholeResult } from "./result.js";
 
 /** A symbol, since any string may be an operation's name. */
 const closeKey = Symbol.for("wsimport.close");
 
-function toResult(reply: Reply): CallResult<unknown> {
-  const { value, packet } = reply;
-  return {
-    value,
-    soapHeaders: reply.soapHeaders(),
-    attachments: packet.message?.attachments ?? attachmentSet(),
-    warnings: packet.warnings,
-    http: {
-      status: packet.status ?? 0,
-      headers: toWebHeaders(packet.transportHeaders.entries),
-    },
-    properties: {
-      get: (key) => (key.scope === "application" ? packet.get(key) : undefined),
-    },
-  };
+type Method = (input?: unknown, options?: CallOptions) => unknown;
+
+/** Gives the form of the operation with this name, if the client has one. */
+export type Forms = (operation: string) => PayloadForm | undefined;
+
+/** Makes a call, and brings whatever it throws into the family of `WebServiceError`. */
+async function send<Result>(
+  channel: Channel,
+  forms: Forms,
+  { operation, input, options }: AnyCall,
+  finish: (reply: Reply) => Result,
+): Promise<Result> {
+  try {
+    const form = forms(operation);
+    if (!form)
+      throw invalidOption(
+        `An interceptor asked for the operation ${JSON.stringify(operation)}, which the client does not have.`,
+      );
+    return finish(await call(channel, form, input, options));
+  } catch (error) {
+    throw toWebServiceError(error);
+  }
 }
 
-const toValue = (reply: Reply): unknown => reply.value;
+const valueOf = ({ value }: { readonly value: unknown }): unknown => value;
 
-type Method<Options = CallOptions> = (
-  input?: unknown,
-  options?: Options,
-) => unknown;
-
-export function createMethod<Options>(
-  call: (input: unknown, options?: Options) => Promise<Reply>,
-): Method<Options> {
+function createMethod(
+  channel: Channel,
+  forms: Forms,
+  operation: string,
+): Method {
   const method =
-    (finish: (reply: Reply) => unknown): Method<Options> =>
-    async (input, options) => {
-      try {
-        return finish(await call(input, options));
-      } catch (error) {
-        throw toWebServiceError(error);
+    (whole: boolean): Method =>
+    (input, options = {}) => {
+      const given = { operation, input, options };
+      const { interceptors } = channel;
+      if (interceptors.length === 0) {
+        if (channel.closed) return Promise.reject(clientClosed());
+        return send(channel, forms, given, whole ? wholeResult : valueOf);
       }
+      const result = channel.admit(options, () =>
+        intercept(interceptors, given, (it) =>
+          send(channel, forms, it, whole ? wholeResult : lazyResult),
+        ),
+      );
+      return whole ? result : result.then(valueOf);
     };
-  const plain: Method<Options> & { withResponse?: Method<Options> } =
-    method(toValue);
-  plain.withResponse = method(toResult);
-  return plain;
+  return Object.assign(method(false), { withResponse: method(true) });
 }
 
 /** Keeps `await client` from calling an operation that is named `then`. */
@@ -69,38 +78,33 @@ function guardThen(client: { then?: Method }, method: Method): void {
   client.then = Object.assign(then, method);
 }
 
-/** Lets `closeClient` take it. */
-export function closable<Client>(client: object, { close }: Pipeline): Client {
+/** A client with a method for each of `operations`, which `closeClient` can close. */
+export function clientOf<Client>(
+  channel: Channel,
+  operations: readonly string[],
+  forms: Forms,
+): Client {
+  // An object with no prototype takes any name safely, and thousands of them quickly.
+  const client = Object.create(null) as Record<string, Method>;
+  for (const name of operations)
+    client[name] = createMethod(channel, forms, name);
+  Object.setPrototypeOf(client, Object.prototype);
+  if (client["then"]) guardThen(client, client["then"]);
+  const close = (): Promise<void> => channel.close();
   return Object.defineProperty(client, closeKey, { value: close }) as Client;
 }
 
-export function clientOf<Client>(
-  caller: Caller,
-  operations: Readonly<Record<string, OperationDescriptor>>,
-): Client {
-  // With no prototype, any name is safe to assign, and thousands are quick.
-  const client = Object.create(null) as Record<string, Method>;
-  for (const name of Object.keys(operations)) {
-    const operation: OperationInfo = { name, descriptor: operations[name]! };
-    client[name] = createMethod<CallOptions>((input, options) =>
-      caller.call(operation, input, options),
-    );
-  }
-  Object.setPrototypeOf(client, Object.prototype);
-  if (client["then"]) guardThen(client, client["then"]);
-  return closable(client, caller.pipeline);
-}
-
-/** `httpTransport` serves `http:` and `https:` unless a feature does. */
-export function createClientWith<Client>(
-  httpTransport: TransportFactory,
-  port: PortDescriptor,
-  options: ClientOptions = {},
-): Client {
-  return clientOf(
-    new Stub(httpTransport, port, options),
-    port.binding.operations,
-  );
+/** The forms of a contract's operations, each made when it is first called. */
+export function contractForms<Descriptor extends OperationDescriptor>(
+  operations: Readonly<Record<string, Descriptor>>,
+  create: (name: string, descriptor: Descriptor) => PayloadForm,
+): Forms {
+  const forms = new Map<string, PayloadForm>();
+  return (name) => {
+    if (!forms.has(name) && Object.hasOwn(operations, name))
+      forms.set(name, create(name, operations[name]!));
+    return forms.get(name);
+  };
 }
 
 /**

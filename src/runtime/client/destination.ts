@@ -1,9 +1,9 @@
 import { invalidOption } from "../core/errors.js";
+import { isSecretName, parseUrl } from "../core/secrets.js";
 import type { Auth, Credentials } from "../pipeline/credentials.js";
 import { separatorOf } from "../pipeline/repeated-headers.js";
-import { isSecretName, parseUrl } from "../core/secrets.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
-import type { CallOptions } from "./options.js";
+import type { CallOptions } from "./call-options.js";
 
 /** Where a request goes, and what goes with it outside the envelope. */
 export interface Destination {

@@ -1,33 +1,23 @@
-import {
-  inlineIncludes,
-  readWithAttachments,
-} from "../pipeline/attachments/unmarshaller.js";
-import { Channel } from "./channel.js";
-import {
-  callRules,
-  checkCallOptions,
-  checkClientOptions,
-  clientRules,
-  either,
-  is,
-} from "./check-options.js";
-import { closable, createMethod } from "./client.js";
-import { toFault } from "../protocol/soap/received-fault.js";
-import type { CallResult } from "./operation.js";
-import type { CallOptions, ClientOptions } from "./options.js";
-import type { Reply } from "./soap-port.js";
+import type { ReadOptions } from "../binding/context.js";
 import { WebServiceError } from "../core/errors.js";
-import { hasAttachments } from "../pipeline/message/attachments.js";
-import { parseMessage } from "../protocol/soap/envelope.js";
+import { either, is } from "../core/options.js";
 import { createMessage } from "../pipeline/message/message.js";
 import type { Message } from "../pipeline/message/message.js";
-import { checkHeaderKeys, readHeaders } from "../protocol/soap/soap-headers.js";
 import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import type { TransportFactory } from "../pipeline/transport.js";
-import type { Packet } from "../pipeline/packet.js";
+import { soapClient } from "../protocol/soap/client.js";
+import { parseMessage } from "../protocol/soap/envelope.js";
+import { checkHeaderKeys } from "../protocol/soap/soap-headers.js";
 import type { XmlElement } from "../xml/element.js";
 import { toElements } from "../xml/input.js";
 import type { XmlInput } from "../xml/input.js";
+import type { CallOptions } from "./call-options.js";
+import { Channel } from "./channel.js";
+import { callRules, checkClientOptions, clientRules } from "./check-options.js";
+import { clientOf } from "./client.js";
+import type { PayloadForm } from "./form.js";
+import type { CallResult } from "./operation.js";
+import type { ClientOptions } from "./options.js";
 
 export interface DispatchOptions extends ClientOptions {
   /** Default `"1.1"`. */
@@ -81,21 +71,43 @@ function requestMessage(
   );
 }
 
-function resultOf(
+function readReply(
   message: Message | undefined,
   mode: DispatchOptions["mode"],
+  { unmarshaller }: ReadOptions,
 ): unknown {
   if (!message)
     throw new WebServiceError("INVALID_MESSAGE", "The reply has no message.");
   const payload = message.payload();
   if (mode === "message") return message;
-  if (payload.length <= 1) return payload[0];
-  throw new WebServiceError(
-    "INVALID_MESSAGE",
-    `The reply's Body has ${payload.length} elements. Read them with mode: "message".`,
-  );
+  if (payload.length > 1)
+    throw new WebServiceError(
+      "INVALID_MESSAGE",
+      `The reply's Body has ${payload.length} elements. Read them with mode: "message".`,
+    );
+  if (payload[0]) unmarshaller?.inline(payload[0]);
+  return payload[0];
 }
 
+/** The form of a method that takes and gives XML, or whole messages. */
+function xmlForm(
+  { soapVersion = "1.1", mode }: DispatchOptions,
+  oneWay: boolean,
+): PayloadForm<DispatchCallOptions> {
+  return {
+    rules: { ...callRules, action: is("string") },
+    prepare: (input, { action = "" }) => ({
+      message: requestMessage(input, mode, soapVersion),
+      action,
+      oneWay,
+      // The content of a one-way call's reply is dropped, but it too must be well-formed.
+      read: (message, options) =>
+        oneWay ? void message?.payload() : readReply(message, mode, options),
+    }),
+  };
+}
+
+/** A Dispatch. `http` serves `http:` and `https:` unless a feature does. */
 export function createDispatchWith(
   http: TransportFactory,
   options: DispatchOptions = {},
@@ -106,49 +118,11 @@ export function createDispatchWith(
     mode: either("payload", "message"),
   });
   checkHeaderKeys(options.soapHeaders ?? {}, [], "a Dispatch");
-  const { soapVersion = "1.1", mode } = options;
-  const channel = new Channel(http, { soapVersion }, options);
-  const rules = { ...callRules, action: is("string") };
-
-  async function send(
-    oneWay: boolean,
-    input: unknown,
-    call: DispatchCallOptions = {},
-  ): Promise<Reply> {
-    checkCallOptions(call, rules);
-    const request = channel.request(
-      { action: call.action ?? "", oneWay },
-      requestMessage(input, mode, soapVersion),
-      call,
-    );
-    return channel.pipeline.call(request, (packet) => read(oneWay, packet));
-  }
-
-  async function read(oneWay: boolean, packet: Packet): Promise<Reply> {
-    const { message, status } = packet;
-    const reading = channel.readOptions(packet);
-    if (message?.isFault)
-      throw await readWithAttachments(message, reading, (fault, options) =>
-        toFault(fault, status, [], {}, options),
-      );
-    // What a one-way reply holds is dropped, but it too must be whole.
-    const payload = message?.payload() ?? [];
-    if (message && mode !== "message" && hasAttachments(message.attachments))
-      await inlineIncludes(payload, message.attachments, reading.limits);
-    return {
-      value: oneWay ? undefined : resultOf(message, mode),
-      packet,
-      soapHeaders: () =>
-        message ? readHeaders(new Map(), message.headers, reading) : {},
-    };
-  }
-
-  const method = (oneWay: boolean): unknown =>
-    createMethod<DispatchCallOptions>((input, call) =>
-      send(oneWay, input, call),
-    );
-  return closable(
-    { invoke: method(false), invokeOneWay: method(true) },
-    channel.pipeline,
-  );
+  const protocol = soapClient(options.soapVersion ?? "1.1");
+  const forms = new Map([
+    ["invoke", xmlForm(options, false)],
+    ["invokeOneWay", xmlForm(options, true)],
+  ]);
+  const channel = new Channel(http, { protocol }, options);
+  return clientOf(channel, [...forms.keys()], (name) => forms.get(name));
 }

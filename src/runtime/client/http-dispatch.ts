@@ -1,23 +1,24 @@
-import { Channel } from "./channel.js";
-import { checkCallOptions, either } from "./check-options.js";
-import { closable, createMethod } from "./client.js";
-import type { CallResult } from "./operation.js";
-import type { Reply } from "./soap-port.js";
 import { DataHandler } from "../core/data-handler.js";
 import { invalidOption } from "../core/errors.js";
-import { isList } from "../protocol/handlers/options.js";
-import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
-import type { HttpCallOptions, HttpClientOptions } from "./http-options.js";
+import { either, isList } from "../core/options.js";
+import type { TransportFactory } from "../pipeline/transport.js";
+import { httpClient, plainCallKey } from "../protocol/http/client.js";
+import type { PlainCall } from "../protocol/http/client.js";
 import {
-  NOMINAL_VERSION,
+  PlainMessage,
   untypedMessage,
+  untypedValue,
 } from "../protocol/http/plain-message.js";
-import { callPlain, plainProtocol } from "../protocol/http/client.js";
 import { encodePairs, encodeSegment } from "../protocol/http/url-text.js";
 import type { Pairs } from "../protocol/http/url-text.js";
-import type { TransportFactory } from "../pipeline/transport.js";
 import type { XmlElement } from "../xml/element.js";
 import type { XmlInput } from "../xml/input.js";
+import { Channel } from "./channel.js";
+import { clientOf } from "./client.js";
+import type { PayloadForm } from "./form.js";
+import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
+import type { HttpCallOptions, HttpClientOptions } from "./http-options.js";
+import type { CallResult } from "./operation.js";
 
 export interface HttpDispatchOptions extends HttpClientOptions {
   /** Whether a reply is an XML document (the default), or content of any type. */
@@ -78,46 +79,50 @@ function relativeUrl({
   return `${segments.map((it) => encodeSegment(it, "path")).join("/")}?${encodePairs(pairs)}`;
 }
 
+/** The form of a method that takes and gives a document, or content of any type. */
+function documentForm(
+  returns: "data" | "anyXml",
+): PayloadForm<HttpDispatchCallOptions> {
+  return {
+    rules: httpCallRules({
+      method: [
+        "an HTTP method",
+        (it) => isText(it) && /^(?!connect$)[a-z-]+$/i.test(it as string),
+      ],
+      path: ["a string or an array of strings", isTexts],
+      query: ["an object of strings or arrays of strings", isQuery],
+    }),
+    prepare(body, options) {
+      const method =
+        options.method?.toUpperCase() ?? (body === undefined ? "GET" : "POST");
+      if (body !== undefined && /^(GET|HEAD)$/.test(method))
+        throw invalidOption(`A ${method} request cannot have a body.`);
+      const relative = relativeUrl(options);
+      const sends = body instanceof DataHandler ? "data" : "anyXml";
+      const plain: PlainCall = {
+        method,
+        sends,
+        returns,
+        locate: () => relative,
+      };
+      return {
+        message: untypedMessage(body === undefined ? "none" : sends, body),
+        properties: [[plainCallKey, plain]],
+        read: (message = new PlainMessage()) => untypedValue(returns, message),
+      };
+    },
+  };
+}
+
+/** An HTTP Dispatch. `http` serves `http:` and `https:` unless a feature does. */
 export function createHttpDispatchWith(
   http: TransportFactory,
   options: HttpDispatchOptions = {},
 ): HttpDispatch<never> {
   checkHttpClientOptions(options, { mode: either("payload", "message") });
-  const returns = options.mode === "message" ? "data" : "anyXml";
-  const channel = new Channel(
-    http,
-    { soapVersion: NOMINAL_VERSION, protocol: plainProtocol },
-    options,
+  const form = documentForm(options.mode === "message" ? "data" : "anyXml");
+  const channel = new Channel(http, { protocol: httpClient }, options);
+  return clientOf(channel, ["invoke"], (name) =>
+    name === "invoke" ? form : undefined,
   );
-  const rules = httpCallRules({
-    method: [
-      "an HTTP method",
-      (it) => isText(it) && /^(?!connect$)[a-z-]+$/i.test(it as string),
-    ],
-    path: ["a string or an array of strings", isTexts],
-    query: ["an object of strings or arrays of strings", isQuery],
-  });
-
-  async function send(
-    body: unknown,
-    call: HttpDispatchCallOptions = {},
-  ): Promise<Reply> {
-    checkCallOptions(call, rules);
-    const method =
-      call.method?.toUpperCase() ?? (body === undefined ? "GET" : "POST");
-    if (body !== undefined && /^(GET|HEAD)$/.test(method))
-      throw invalidOption(`A ${method} request cannot have a body.`);
-    const relative = relativeUrl(call);
-    const sends = body instanceof DataHandler ? "data" : "anyXml";
-    const message = untypedMessage(body === undefined ? "none" : sends, body);
-    const request = channel.request({}, message, call);
-    return callPlain(channel, request, {
-      method,
-      sends,
-      returns,
-      locate: () => relative,
-    });
-  }
-
-  return closable({ invoke: createMethod(send) }, channel.pipeline);
 }

@@ -1,45 +1,26 @@
+import type { OptionRules } from "../core/options.js";
+import { checkLogical, withoutSoap } from "../protocol/http/options.js";
+import type { WithoutSoap } from "../protocol/http/options.js";
+import type { NoHeaders } from "../protocol/soap/soap-headers.js";
+import type { CallOptions } from "./call-options.js";
 import { callRules, checkClientOptions, clientRules } from "./check-options.js";
-import type { Rule } from "./check-options.js";
-import type { CallOptions, ClientOptions } from "./options.js";
-import { invalidOption } from "../core/errors.js";
-import type { LogicalHandler } from "../protocol/handlers/handler.js";
-import type { HandlerOptions } from "../protocol/handlers/options.js";
+import type { AnyInterceptor } from "./interceptor.js";
+import type { ClientOptions } from "./options.js";
 
-type Rules = Record<string, Rule>;
-
-/** Options less those that need an envelope. */
-export type WithoutSoap<Options> = Omit<
-  Options,
-  "soapHeaders" | keyof HandlerOptions
-> & {
-  readonly handlers?: readonly LogicalHandler[] | undefined;
-};
-
-export type HttpClientOptions = WithoutSoap<ClientOptions>;
+/** The options of a client that speaks HTTP with no envelope. */
+export type HttpClientOptions<Intercept = AnyInterceptor> = WithoutSoap<
+  ClientOptions<NoHeaders, Intercept>
+>;
 export type HttpCallOptions = Omit<CallOptions, "soapHeaders" | "attachments">;
-
-export function withoutSoap(rules: Rules): Rules {
-  const soapOnly = ["soapHeaders", "attachments", "roles", "understoodHeaders"];
-  return Object.fromEntries(
-    Object.entries(rules).filter(([name]) => !soapOnly.includes(name)),
-  );
-}
-
-export function checkLogical({ handlers = [] }: HandlerOptions): void {
-  if (handlers.some((it) => it.kind !== "logical"))
-    throw invalidOption(
-      'Plain HTTP has no envelope, so handlers must have kind: "logical".',
-    );
-}
 
 export function checkHttpClientOptions(
   options: HttpClientOptions,
-  more: Rules = {},
+  more: OptionRules = {},
 ): void {
   checkClientOptions(options, { ...withoutSoap(clientRules), ...more });
   checkLogical(options);
 }
 
-export function httpCallRules(more: Rules = {}): Rules {
+export function httpCallRules(more: OptionRules = {}): OptionRules {
   return { ...withoutSoap(callRules), ...more };
 }

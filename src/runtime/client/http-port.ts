@@ -1,24 +1,23 @@
 import type { Schema } from "../binding/schema.js";
-import { Channel } from "./channel.js";
-import { checkCallOptions } from "./check-options.js";
-import { clientOf } from "./client.js";
-import { requireAddress } from "./soap-port.js";
-import type { Caller } from "./soap-port.js";
 import type {
   HttpBindingDescriptor,
   HttpOperationDescriptor,
 } from "../binding/service-descriptors.js";
-import type { TransportFactory } from "../pipeline/transport.js";
 import type { Feature } from "../pipeline/feature.js";
+import type { TransportFactory } from "../pipeline/transport.js";
+import { httpClient, plainCallKey } from "../protocol/http/client.js";
+import type { PlainCall } from "../protocol/http/client.js";
 import { fillLocation, parseLocation } from "../protocol/http/location.js";
-import { Bodies, required } from "../protocol/http/operation.js";
+import { Bodies } from "../protocol/http/operation.js";
+import { PlainMessage } from "../protocol/http/plain-message.js";
+import { Channel } from "./channel.js";
+import { requireAddress } from "./check-options.js";
+import { clientOf, contractForms } from "./client.js";
+import type { PayloadForm } from "./form.js";
 import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
 import type { HttpClientOptions } from "./http-options.js";
-import { NOMINAL_VERSION } from "../protocol/http/plain-message.js";
-import { callPlain, plainProtocol } from "../protocol/http/client.js";
-import type { PlainCall } from "../protocol/http/client.js";
 
-/** What generated code knows about an http: port. */
+/** What generated code knows about a port of WSDL's `http:` binding. */
 export interface HttpPortDescriptor {
   readonly schema: Schema;
   readonly binding: HttpBindingDescriptor;
@@ -26,54 +25,47 @@ export interface HttpPortDescriptor {
   readonly features?: readonly Feature[] | undefined;
 }
 
+/** The form of an operation whose contract says what it sends and returns. */
+function contractForm(
+  method: string,
+  bodies: Bodies,
+  name: string,
+  descriptor: HttpOperationDescriptor,
+): PayloadForm {
+  const { sends, returns, input, output } = descriptor;
+  const plain: PlainCall = {
+    ...descriptor,
+    method,
+    locate: (parameters) => fillLocation(parseLocation(descriptor), parameters),
+  };
+  return {
+    rules: httpCallRules(),
+    prepare: (value, _options, writing) => ({
+      message: bodies.message(sends, input, value, writing),
+      operation: { name, descriptor },
+      oneWay: !output,
+      properties: [[plainCallKey, plain]],
+      read: (message = new PlainMessage(), options) =>
+        bodies.read(returns, output, message, options),
+    }),
+  };
+}
+
+/** The typed client of a port that speaks HTTP with no envelope. */
 export function createHttpClientWith<Client>(
   http: TransportFactory,
   { schema, binding, address, features }: HttpPortDescriptor,
-  options: HttpClientOptions = {},
+  given: HttpClientOptions<unknown> = {},
 ): Client {
+  const options = given as HttpClientOptions;
   checkHttpClientOptions(options);
   requireAddress(address, options);
-  const channel = new Channel(
-    http,
-    {
-      soapVersion: NOMINAL_VERSION,
-      address,
-      features,
-      protocol: plainProtocol,
-    },
-    options,
-  );
   const bodies = new Bodies(schema);
-  const rules = httpCallRules();
-
-  const call: Caller["call"] = async (operation, input, given = {}) => {
-    checkCallOptions(given, rules);
-    const descriptor = operation.descriptor as HttpOperationDescriptor;
-    const { sends, returns, output } = descriptor;
-    const message = bodies.message(
-      sends,
-      descriptor.input,
-      input,
-      channel.valueOptions,
-    );
-    const plain: PlainCall = {
-      ...descriptor,
-      method: binding.httpMethod,
-      locate: (parameters) =>
-        fillLocation(parseLocation(descriptor), parameters),
-    };
-    const request = channel.request(
-      { operation, oneWay: !output },
-      message,
-      given,
-    );
-    const reply = await callPlain(
-      channel,
-      request,
-      plain,
-      bodies.of(returns, output),
-    );
-    return { ...reply, value: required(returns, reply.value) };
-  };
-  return clientOf({ pipeline: channel.pipeline, call }, binding.operations);
+  return clientOf(
+    new Channel(http, { protocol: httpClient, address, features }, options),
+    Object.keys(binding.operations),
+    contractForms(binding.operations, (name, descriptor) =>
+      contractForm(binding.httpMethod, bodies, name, descriptor),
+    ),
+  );
 }

@@ -1,7 +1,8 @@
+import type { AttachmentSet } from "../core/attachment.js";
 import type { Warning } from "../core/errors.js";
-import type { AttachmentSet } from "../pipeline/message/attachments.js";
 import type { PacketKey } from "../pipeline/packet.js";
-import type { CallOptions, NoHeaders, SoapHeaders } from "./options.js";
+import type { NoHeaders, SoapHeaders } from "../protocol/soap/soap-headers.js";
+import type { CallOptions } from "./call-options.js";
 
 /** All that came back from a call. */
 export interface CallResult<Value, Declared = NoHeaders> {

@@ -1,35 +1,25 @@
-import { storeKey } from "../pipeline/attachments/part-store.js";
-import { bindingCodec } from "../protocol/soap/binding-codec.js";
-import type { Codec } from "../pipeline/codec.js";
-import { textCodec } from "../protocol/soap/text-codec.js";
-import type { TextCodecOptions } from "../protocol/soap/text-codec.js";
 import { invalidOption, WebServiceError } from "../core/errors.js";
-import type { HttpExchange } from "../pipeline/http-filter.js";
-import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { assembleTubes } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import type { Packet } from "../pipeline/packet.js";
+import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
-import type { Spelling } from "../xml/writer.js";
-import { leadsToAttachments } from "../protocol/soap/received-fault.js";
-import { RunningCalls } from "./running-calls.js";
+import type { Next } from "../pipeline/tube.js";
+import type { ClientProtocol } from "../protocol/protocol.js";
 import type { ClientOptions } from "./options.js";
+import { RunningCalls } from "./running-calls.js";
 
 /** A client's tubes, codec and transports. It knows nothing of typed values. */
 export interface Pipeline {
-  /** Sends the request. The call lasts until `read` has made its result of the response. */
-  call<T>(
-    request: Packet,
-    read: (response: Packet) => T | Promise<T>,
-  ): Promise<T>;
+  /** Runs a call, which sends its request with `send`. An abort rejects it at once. */
+  call<T>(request: Packet, work: (send: Next) => Promise<T>): Promise<T>;
   /** Refuses new requests, waits for those in flight, then disposes all. */
   close(): Promise<void>;
 }
 
-/** What is spoken in place of SOAP. */
-export interface Protocol {
-  codec(options: TextCodecOptions): Codec;
-  readonly httpExchange: HttpExchange;
+/** The error for a call that begins after `closeClient`. */
+export function clientClosed(): WebServiceError {
+  return new WebServiceError("CLIENT_CLOSED", "The client was closed.");
 }
 
 export function createPipeline(
@@ -37,17 +27,15 @@ export function createPipeline(
   features: readonly Feature[],
   context: FeatureContext,
   options: ClientOptions,
-  spelling: Spelling | undefined,
-  protocol?: Protocol,
+  protocol: ClientProtocol,
 ): Pipeline {
-  const { soapVersion, limits } = context;
-  const text = (protocol?.codec ?? textCodec)({
-    soapVersion,
+  const { limits, spelling } = context;
+  const xml = {
     limits,
     spelling,
     tolerant: !options.validate,
     onRawXml: options.onRawReply,
-  });
+  };
   const transportContext = {
     tls: options.tls,
     proxy: options.proxy,
@@ -55,8 +43,8 @@ export function createPipeline(
     agent: options.agent,
     fetch: options.fetch,
     limits,
-    codec: protocol ? text : bindingCodec(text, features, context),
-    httpExchange: protocol?.httpExchange,
+    codec: protocol.codec(xml, features, context),
+    httpExchange: protocol.httpExchange,
     httpFilters: features.flatMap((it) => it.httpFilter?.(context) ?? []),
   };
   const factories = new Map([
@@ -81,18 +69,9 @@ export function createPipeline(
   const calls = new RunningCalls();
   let closing: Promise<void> | undefined;
   return {
-    async call(request, read) {
-      if (closing)
-        throw new WebServiceError("CLIENT_CLOSED", "The client was closed.");
-      return calls.run(request, async () => {
-        try {
-          return await read(await run(request));
-        } catch (error) {
-          // Parts that nobody can reach would hold their connection and file.
-          if (!leadsToAttachments(error)) request.get(storeKey)?.close();
-          throw error;
-        }
-      });
+    call(request, work) {
+      if (closing) return Promise.reject(clientClosed());
+      return calls.run(request, () => work(run));
     },
     close: () =>
       (closing ??= calls

@@ -2,9 +2,11 @@ import { abortedError, onAbort } from "../core/abort.js";
 import { Deadline } from "../core/deadline.js";
 import type { Packet } from "../pipeline/packet.js";
 
+type CallLimits = Pick<Packet, "signal" | "timeoutMs">;
+
 /** A client's calls, each for as long as its tubes work on it, which may be beyond an abort. */
 export class RunningCalls {
-  readonly #requests = new Map<Promise<unknown>, Packet>();
+  readonly #requests = new Map<Promise<unknown>, CallLimits>();
 
   /** An abort rejects the call at once, even if a tube takes no notice of it. */
   run<T>(request: Packet, start: () => Promise<T>): Promise<T> {
@@ -13,14 +15,19 @@ export class RunningCalls {
     return new Promise((resolve, reject) => {
       const unsubscribe = onAbort(signal, () => reject(abortedError(signal!)));
       const work = start();
-      const forget = (): void => {
-        unsubscribe();
-        this.#requests.delete(work);
-      };
-      this.#requests.set(work, request);
-      work.then(forget, forget);
+      this.track(request, work, unsubscribe);
       work.then(resolve, reject);
     });
+  }
+
+  /** Makes `ended` wait for this work. */
+  track(limits: CallLimits, work: Promise<unknown>, onEnd?: () => void): void {
+    const forget = (): void => {
+      onEnd?.();
+      this.#requests.delete(work);
+    };
+    this.#requests.set(work, limits);
+    work.then(forget, forget);
   }
 
   /** Waits for the calls. A tube may never end, so an aborted call gets only its `timeoutMs`. */

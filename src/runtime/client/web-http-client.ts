@@ -5,7 +5,7 @@ import type { HttpPortDescriptor } from "./http-port.js";
 
 export function createHttpClient<Client>(
   port: HttpPortDescriptor,
-  options?: HttpClientOptions,
+  options?: HttpClientOptions<unknown>,
 ): Client {
   return createHttpClientWith(fetchTransport, port, options);
 }

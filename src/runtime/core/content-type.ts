@@ -53,3 +53,10 @@ export function formatContentType(
   }
   return text;
 }
+
+export function mediaTypeOf(contentType: string): string {
+  const end = contentType.indexOf(";");
+  return (end < 0 ? contentType : contentType.slice(0, end))
+    .trim()
+    .toLowerCase();
+}

@@ -18,6 +18,7 @@ const phases = [
   "addressing",
   "security",
   "logging",
+  "delivery",
 ] as const;
 
 export type Phase = (typeof phases)[number];
@@ -31,6 +32,8 @@ export interface FeatureContext {
   readonly limits: Limits;
   /** Messages travel with no envelope, so `soapVersion` and headers mean nothing. */
   readonly plainHttp?: boolean | undefined;
+  /** The SOAP roles that it plays, besides those of any final receiver. */
+  readonly roles?: readonly string[] | undefined;
   /** On a client: the prefixes that its `xml` option asks for. */
   readonly spelling?: Spelling | undefined;
   /** On a server: tells `onError` what the caller is not told. */

@@ -1,8 +1,7 @@
 // What a server and its features tell each other. It is apart from the server,
 // so that a client's copy of such a feature needs none of that.
-import type { Content } from "./codec.js";
-import type { Packet, PacketKey } from "./packet.js";
 import type { QName } from "../xml/names.js";
+import type { PacketKey } from "./packet.js";
 
 /** The payload's name when the operation was last looked for. Without it, the next tube has the request routed afresh. */
 export const routedKey: PacketKey<{ readonly name: QName | undefined }> = {
@@ -22,17 +21,8 @@ export const declaredFaultKey: PacketKey<string> = {
   scope: "handler",
 };
 
-/** Takes a response, after all tubes, elsewhere than to the caller, who gets a 202. */
-export interface Detour {
-  /** No response can be for the caller, so it need not wait. */
-  readonly certain: boolean;
-  /** How to send this one, unless it is for the caller after all. */
-  senderFor(
-    response: Packet,
-  ): ((content: Content) => Promise<void>) | undefined;
-}
-
-export const detourKey: PacketKey<Detour> = {
-  name: "wsimport.detour",
+/** What made an exchange fail, for the endpoint's interceptors. */
+export const failureKey: PacketKey<unknown> = {
+  name: "wsimport.failure",
   scope: "handler",
 };

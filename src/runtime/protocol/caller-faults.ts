@@ -1,23 +1,32 @@
 // What a caller is told of a failure. It learns of its own mistakes, and of
 // faults that were made for it; all else is the owner's business.
 import { WebServiceError } from "../core/errors.js";
+import { NOT_RUN_HEADER } from "../pipeline/delivery.js";
 import { SoapFault } from "../pipeline/message/fault.js";
 import type { SoapFaultInit } from "../pipeline/message/fault.js";
 import { createHeader } from "../pipeline/message/header.js";
-import type { Message } from "../pipeline/message/message.js";
-import { readFault } from "./soap/read-fault.js";
+import type { Message, ReadListener } from "../pipeline/message/message.js";
 import { SOAP11_NS } from "../pipeline/message/soap-version.js";
 import type { SoapVersion } from "../pipeline/message/soap-version.js";
-import { faultMessage } from "./soap/write-fault.js";
-import { NOT_RUN_HEADER } from "../pipeline/delivery.js";
 import type { Packet } from "../pipeline/packet.js";
 import { isXmlElement } from "../xml/tree.js";
+import type { Protocol } from "./protocol.js";
+import { readFault } from "./soap/read-fault.js";
+import { faultMessage } from "./soap/write-fault.js";
 
 const MAX_REASON = 1000;
 const UNWRITABLE = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
-/** Errors that the caller caused, with their HTTP status if it is a special one. */
-const blamed = new WeakMap<object, number | undefined>();
+/** Marks an error that the caller caused. Every copy of the runtime knows this symbol. */
+const BLAME = Symbol.for("wsimport.blame");
+
+/** The HTTP status of a blamed error, if it is a special one. */
+interface Blame {
+  readonly status: number | undefined;
+}
+
+const blameOf = (error: unknown): Blame | undefined =>
+  (error as { [BLAME]?: Blame } | null | undefined)?.[BLAME];
 
 /** A fault that blames the request: `Client` in SOAP 1.1, `Sender` in 1.2. */
 export function clientFault(reason: string, init?: SoapFaultInit): SoapFault {
@@ -30,17 +39,22 @@ export function clientFault(reason: string, init?: SoapFaultInit): SoapFault {
  * would not do: a call to another service fails with the same codes.
  */
 export function blameCaller<T>(error: T, status?: number): T {
-  if (error instanceof WebServiceError && !blamed.has(error)) {
-    if (error.code === "UNSUPPORTED_MEDIA_TYPE") blamed.set(error, 415);
-    else if (
-      /^(MALFORMED_XML|INVALID_MESSAGE|LIMIT_EXCEEDED)$/.test(error.code)
-    )
-      blamed.set(error, status);
-  }
+  if (!(error instanceof WebServiceError) || blameOf(error)) return error;
+  if (error.code === "UNSUPPORTED_MEDIA_TYPE") status = 415;
+  else if (!/^(MALFORMED_XML|INVALID_MESSAGE|LIMIT_EXCEEDED)$/.test(error.code))
+    return error;
+  Reflect.defineProperty(error, BLAME, { value: { status } });
   return error;
 }
 
-export function refusal(status: number | undefined, reason: string): Error {
+/**
+ * An error with which an endpoint refuses a request. The caller gets a fault that
+ * blames it and gives the reason, with this HTTP status if there is one.
+ *
+ * @example
+ * if (isOverQuota(request)) throw requestError("Too many calls.", 429);
+ */
+export function requestError(reason: string, status?: number): Error {
   return blameCaller(new WebServiceError("INVALID_MESSAGE", reason), status);
 }
 
@@ -54,9 +68,9 @@ export const NOT_RUN_HEADERS: Readonly<Record<string, string>> = {
 
 /** Refuses a call that is sound, before its method runs. */
 export function unavailable(reason: string): Error {
-  return refusal(
-    503,
+  return requestError(
     `${reason} The call was not run, so it is safe to send again.`,
+    503,
   );
 }
 
@@ -68,13 +82,11 @@ export function readingRequest<T>(read: () => T): T {
   }
 }
 
-/** A body is parsed by whoever first asks for it, so its flaws may show in any tube. */
+const blamingListener: ReadListener = { onError: (it) => void blameCaller(it) };
+
+/** A request's body is parsed by whichever tube first asks for it, and its flaws are always the caller's. */
 export function blameReads(message: Message): Message {
-  const { payload, readValue, copy } = message;
-  message.payload = () => readingRequest(() => payload.call(message));
-  message.readValue = (binding, options) =>
-    readingRequest(() => readValue.call(message, binding, options));
-  message.copy = () => blameReads(copy.call(message));
+  message.readListener = blamingListener;
   return message;
 }
 
@@ -88,7 +100,7 @@ export function isOwnFault(error: unknown): error is SoapFault {
 }
 
 export function isForCaller(error: unknown): boolean {
-  return blamed.has(error as object) || isOwnFault(error);
+  return !!blameOf(error) || isOwnFault(error);
 }
 
 /** The message for a fault that the contract does not declare. */
@@ -119,52 +131,56 @@ function reasonOf({ message }: Error): string {
   return reason.replace(UNWRITABLE, "\ufffd");
 }
 
+/** The response for an error: its own fault if it is for the caller, and otherwise one that says nothing. */
 export function faultResponse(
-  version: SoapVersion,
+  protocol: Protocol,
   request: Packet,
   error: unknown,
   report: (error: unknown, request: Packet) => void,
 ): Packet {
-  if (blamed.get(error as object) === 503) {
-    const fault = serverFault(version, (error as Error).message);
+  const blame = blameOf(error);
+  if (blame?.status === 503) {
+    const fault = protocol.faultMessage(serverFault((error as Error).message));
     const response = request.createResponse(fault);
     response.status = 503;
     for (const [name, value] of Object.entries(NOT_RUN_HEADERS))
       response.transportHeaders.set(name, value);
     return response;
   }
-  if (blamed.has(error as object)) {
+  if (blame) {
     const fault = clientFault(reasonOf(error as Error));
-    const response = request.createResponse(faultMessage(version, fault));
-    response.status = blamed.get(error as object);
+    const response = request.createResponse(protocol.faultMessage(fault));
+    response.status = blame.status;
     return response;
   }
   try {
     if (!isOwnFault(error)) throw error;
-    const message = undeclaredFaultMessage(version, error);
+    const message = protocol.faultMessage(error);
     return request.createResponse(addFaultHeaders(message, error));
   } catch (unexpected) {
     report(unexpected, request);
-    return request.createResponse(serverFault(version));
+    return request.createResponse(protocol.faultMessage(serverFault()));
   }
 }
 
-export function serverFault(
-  version: SoapVersion,
-  reason = "Internal server error.",
-): Message {
-  return faultMessage(version, new SoapFault(reason));
+/** A fault that blames the server, and by default tells the caller nothing more. */
+export function serverFault(reason = "Internal server error."): SoapFault {
+  return new SoapFault(reason);
 }
 
-/** The HTTP status that SOAP gives a response. */
+/** Whether a fault in SOAP 1.2's form says that the request was wrong. */
+export function blamesSender(fault: Message): boolean {
+  try {
+    return readFault(fault).faultCode?.localName === "Sender";
+  } catch {
+    // A detail that streams cannot become a tree. If it is flawed, writing it will tell.
+    return false;
+  }
+}
+
+/** The HTTP status that SOAP gives a response. A fault has 500, or in SOAP 1.2 has 400 if it blames the sender. */
 export function statusOf(message: Message | undefined): number {
   if (!message) return 202;
   if (!message.isFault) return 200;
-  if (message.soapVersion === "1.1") return 500;
-  try {
-    return readFault(message).faultCode?.localName === "Sender" ? 400 : 500;
-  } catch {
-    // A detail that streams cannot be a tree. If it is flawed, writing will tell.
-    return 500;
-  }
+  return message.soapVersion === "1.2" && blamesSender(message) ? 400 : 500;
 }

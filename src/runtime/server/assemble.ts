@@ -1,30 +1,43 @@
 import { resolveLimits } from "../core/limits.js";
 import type { WSEndpoint } from "../transport/endpoint.js";
-import { httpAdapter } from "./http-adapter.js";
 import { fetchHandler } from "../transport/http/host/fetch.js";
+import { httpAdapter } from "./http-adapter.js";
+import { toResolver } from "./instances.js";
 import { serverLimits } from "./options.js";
 import type { EndpointOptions } from "./options.js";
 import { ServerPipeline } from "./pipeline.js";
-import type { ServiceFactory } from "./service.js";
+import type { Service, ServiceFactory } from "./service.js";
 
+/** Joins a service and its implementation to tubes, a codec and the adapters for hosts. */
 export function assembleEndpoint(
-  createService: ServiceFactory,
+  define: ServiceFactory,
+  implementation: unknown,
   given: EndpointOptions,
 ): WSEndpoint {
   const options = { ...given };
   const limits = resolveLimits(serverLimits(), options.limits);
-  const service = createService({
-    validate: options.validate ?? false,
-    limits,
-  });
+  const writing = { validate: options.validate ?? false, limits };
+  const service: Service = {
+    ...define(writing),
+    options: writing,
+    resolver: toResolver(implementation),
+    invoker: options.invoker,
+  };
   const pipeline = new ServerPipeline(service, options, limits);
   const { minBytesPerSecond = 256 } = options;
-  const { soapVersion } = service;
+  const { soapVersion } = service.protocol.traits;
   const { timeoutMs } = pipeline;
-  const settings = { soapVersion, limits, timeoutMs, minBytesPerSecond };
+  const { isContainer } = pipeline.codec;
+  const settings = {
+    soapVersion,
+    limits,
+    timeoutMs,
+    minBytesPerSecond,
+    isContainer,
+  };
   const handleHttp = httpAdapter(pipeline, service, options, settings);
   return {
-    httpMethod: service.plainHttp?.method,
+    httpMethod: service.protocol.urlSpace?.method,
     settings,
     fetch: fetchHandler(handleHttp),
     dispose: () => pipeline.dispose(),

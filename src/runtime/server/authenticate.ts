@@ -2,9 +2,9 @@ import { decodeBase64 } from "../core/base64.js";
 import { decodeText } from "../core/charset.js";
 import { invalidOption } from "../core/errors.js";
 import type { Packet } from "../pipeline/packet.js";
+import { requestError } from "../protocol/caller-faults.js";
 import { principalKey } from "./context.js";
 import type { Awaitable, Principal } from "./context.js";
-import { refusal } from "../protocol/caller-faults.js";
 
 /** What the Authorization header holds, by the Basic or the Bearer scheme. */
 export interface PresentedCredentials {
@@ -43,7 +43,7 @@ export async function authenticateRequest(
 ): Promise<void> {
   const header = request.transportHeaders.get("authorization");
   const principal = await authenticate(credentialsOf(header), request);
-  if (!principal) throw refusal(401, "Authentication is required.");
+  if (!principal) throw requestError("Authentication is required.", 401);
   if (typeof principal !== "object")
     throw invalidOption("authenticate must give { name }, or nothing.");
   request.set(principalKey, principal);

@@ -1,10 +1,13 @@
-import type { NoHeaders, SoapHeaders } from "../client/options.js";
+import type { AttachmentSet } from "../core/attachment.js";
 import type { Warning } from "../core/errors.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
-import type { AttachmentSet } from "../pipeline/message/attachments.js";
-import type { HeaderValues } from "../protocol/soap/soap-headers.js";
 import type { Packet, PacketKey } from "../pipeline/packet.js";
 import type { TransportHeaders } from "../pipeline/transport-headers.js";
+import type {
+  HeaderValues,
+  NoHeaders,
+  SoapHeaders,
+} from "../protocol/soap/soap-headers.js";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 

@@ -1,38 +1,26 @@
 import { createPacket } from "../pipeline/packet.js";
-import { TransportHeaders } from "../pipeline/transport-headers.js";
+import type { RequestLine } from "../protocol/http/request-line.js";
+import type { UrlSpace } from "../protocol/protocol.js";
 import type {
   HttpCall,
-  RequestLine,
   TransportReply,
   WSEndpoint,
 } from "../transport/endpoint.js";
+import { textReply } from "../transport/http/host/replies.js";
+import { requestBody } from "../transport/http/host/request-body.js";
+import type { BodyRules } from "../transport/http/host/request-body.js";
+import { splitTarget } from "../transport/http/host/target.js";
 import { answerMetadata } from "./metadata/metadata.js";
 import type { EndpointOptions } from "./options.js";
 import type { ServerPipeline } from "./pipeline.js";
-import type { PlainHttp, Service } from "./service.js";
-import { locate, splitTarget } from "./public-url.js";
-import { requestBody } from "../transport/http/host/request-body.js";
-import type { BodyRules } from "../transport/http/host/request-body.js";
-
-export function textReply(
-  status: number,
-  text: string,
-  headers: Readonly<Record<string, string>> = {},
-  contentType = "text/plain; charset=utf-8",
-): TransportReply {
-  const body = new TextEncoder().encode(text);
-  return {
-    status,
-    headers: new TransportHeaders(Object.entries(headers)),
-    content: { contentType, body, length: body.length },
-  };
-}
+import { locate } from "./public-url.js";
+import type { Service } from "./service.js";
 
 function requestLine(
   call: HttpCall,
   whole: string,
   query: string,
-  { basePath = call.basePath }: PlainHttp,
+  { basePath = call.basePath }: UrlSpace,
 ): RequestLine {
   const base = basePath?.replace(/\/$/, "");
   const anchored = base !== undefined && `${whole}/`.startsWith(`${base}/`);
@@ -51,14 +39,14 @@ export function httpAdapter(
   const { metadata = true } = options;
   const methods = metadata ? ["GET", "HEAD", "POST"] : ["POST"];
 
-  const { plainHttp } = service;
+  const { urlSpace } = service.protocol;
 
   /** An operation may have a parameter named `xsd`. */
   const wantsDocument = (line: RequestLine): boolean =>
     !!service.metadata &&
     /^(GET|HEAD)$/.test(line.method) &&
     (/^wsdl$/i.test(line.query) ||
-      (/^(wsdl|xsd)=[^&%]*$/i.test(line.query) && !plainHttp?.serves(line)));
+      (/^(wsdl|xsd)=[^&%]*$/i.test(line.query) && !urlSpace?.serves(line)));
 
   function answer(
     { method }: HttpCall,
@@ -84,7 +72,7 @@ export function httpAdapter(
     try {
       const [path, query] = splitTarget(call.target);
       const { address, secure } = locate(call, path, options);
-      const line = plainHttp && requestLine(call, path, query, plainHttp);
+      const line = urlSpace && requestLine(call, path, query, urlSpace);
       if (line ? !wantsDocument(line) : call.method === "POST") {
         const contentType = headers.get("content-type") ?? "";
         const content = {
@@ -116,22 +104,4 @@ export function httpAdapter(
     }
     return respond(reply, timeoutMs);
   };
-}
-
-/** A reply's headers, with those that describe its content. */
-export function httpHeaders({
-  status,
-  headers,
-  content,
-}: TransportReply): (readonly [string, string])[] {
-  const entries = headers.entries.filter(
-    ([name]) => !/^(content-length|transfer-encoding)$/i.test(name),
-  );
-  if (content && headers.get("content-type") === undefined)
-    entries.push(["Content-Type", content.contentType]);
-  const length = content ? content.length : 0;
-  // HTTP forbids it on a 204, and on a 304 it would speak of the cached content.
-  if (length !== undefined && status !== 204 && status !== 304)
-    entries.push(["Content-Length", String(length)]);
-  return entries;
 }

@@ -1,34 +1,24 @@
-import { either } from "../client/check-options.js";
 import { DataHandler } from "../core/data-handler.js";
 import { WebServiceError } from "../core/errors.js";
+import { either } from "../core/options.js";
+import type { Packet } from "../pipeline/packet.js";
+import { readingRequest } from "../protocol/caller-faults.js";
 import {
-  NOMINAL_VERSION,
   untypedMessage,
   untypedValue,
 } from "../protocol/http/plain-message.js";
+import { requestLineKey } from "../protocol/http/request-line.js";
+import { httpServer, readContent } from "../protocol/http/server.js";
 import { decodePairs, decodeUrlText } from "../protocol/http/url-text.js";
+import type { WSEndpoint } from "../transport/endpoint.js";
 import type { XmlElement } from "../xml/element.js";
 import type { XmlInput } from "../xml/input.js";
 import { assembleEndpoint } from "./assemble.js";
-import { CallContext, warnOfUnsent } from "./context.js";
 import type { Awaitable, Context } from "./context.js";
-import type { RequestLine, WSEndpoint } from "../transport/endpoint.js";
-import {
-  isOwnFault,
-  readingRequest,
-  refusal,
-  undeclaredFaultMessage,
-} from "../protocol/caller-faults.js";
-import { toResolver } from "./instances.js";
+import { checkHttpEndpointOptions } from "./http-options.js";
+import type { HttpEndpointOptions } from "./http-options.js";
 import type { Implementation } from "./instances.js";
-import { invokeMethod, requestLineKey } from "./service.js";
-import type { ServiceFactory } from "./service.js";
-import {
-  checkHttpEndpointOptions,
-  plainCodec,
-  readContent,
-} from "../protocol/http/server.js";
-import type { HttpEndpointOptions } from "../protocol/http/server.js";
+import type { MethodForm, ServiceFactory } from "./service.js";
 
 export interface HttpContext extends Omit<
   Context,
@@ -57,11 +47,9 @@ export interface HttpProviderOptions extends HttpEndpointOptions {
   readonly mode?: "payload" | "message" | undefined;
 }
 
-function httpContext(
-  base: Context,
-  { method, path, query }: RequestLine,
-): HttpContext {
-  return Object.assign(base, {
+function addRequestLine(context: Context, request: Packet): void {
+  const { method, path, query } = request.get(requestLineKey)!;
+  Object.assign(context, {
     method,
     path,
     segments: path.split("/").filter(Boolean).map(decodeUrlText),
@@ -80,52 +68,38 @@ function checkStatus(status: number | undefined, hasBody: boolean): void {
   );
 }
 
-function providerService(
-  provider: unknown,
-  { mode, invoker, basePath }: HttpProviderOptions,
-): ServiceFactory {
-  const resolver = toResolver(provider);
+/** The form of a method that takes and gives a document, or content of any type. */
+function documentForm(expected: "data" | "anyXml"): MethodForm {
+  return {
+    name: "invoke",
+    faultKeepsHeaders: true,
+    read: (message) => untypedValue(expected, message),
+    extendContext: (context, request) =>
+      readingRequest(() => addRequestLine(context, request)),
+    write: (result) =>
+      result === undefined
+        ? undefined
+        : untypedMessage(
+            result instanceof DataHandler ? "data" : "anyXml",
+            result,
+          ),
+    finish(context, response) {
+      const { status } = context as Partial<Pick<HttpContext, "status">>;
+      checkStatus(status, !!response.message);
+      response.status = status ?? (response.message ? undefined : 204);
+    },
+  };
+}
+
+function httpProvider({ mode, basePath }: HttpProviderOptions): ServiceFactory {
   const expected = mode === "message" ? "data" : "anyXml";
+  const form = documentForm(expected);
   return ({ limits }) => ({
-    soapVersion: NOMINAL_VERSION,
-    plainHttp: {
-      method: "*",
-      basePath,
-      serves: () => true,
-      codec: plainCodec((content, request) =>
-        readContent(content, expected, request, limits),
-      ),
-    },
-    async invoke(request) {
-      const { message } = request;
-      if (!message) throw refusal(undefined, "The request has no message.");
-      const input = untypedValue(expected, message);
-      const response = request.createResponse();
-      const base = new CallContext("invoke", request, response, {});
-      const context = readingRequest(() =>
-        httpContext(base, request.get(requestLineKey)!),
-      );
-      try {
-        const invocation = { operation: "invoke", input, context: base };
-        const result = await invokeMethod(
-          resolver,
-          invoker,
-          request,
-          invocation,
-        );
-        const kind = result instanceof DataHandler ? "data" : "anyXml";
-        if (result !== undefined)
-          response.message = untypedMessage(kind, result);
-      } catch (error) {
-        if (!isOwnFault(error)) throw error;
-        response.message = undeclaredFaultMessage(NOMINAL_VERSION, error);
-      }
-      warnOfUnsent(base, request, "plain HTTP");
-      checkStatus(context.status, !!response.message);
-      response.status = context.status ?? (response.message ? undefined : 204);
-      return response;
-    },
-    dispose: () => resolver.dispose?.(),
+    protocol: httpServer(
+      { method: "*", basePath, serves: () => true },
+      (content, request) => readContent(content, expected, request, limits),
+    ),
+    formOf: () => form,
   });
 }
 
@@ -143,5 +117,5 @@ export function createHttpProviderEndpoint(
   options: HttpProviderOptions = {},
 ): WSEndpoint {
   checkHttpEndpointOptions(options, { mode: either("payload", "message") });
-  return assembleEndpoint(providerService(provider, options), options);
+  return assembleEndpoint(httpProvider(options), provider, options);
 }

@@ -1,17 +1,18 @@
-import { checkOptions, clientRules, is } from "../client/check-options.js";
-import type { Rule, Rules } from "../client/check-options.js";
-import { invalidOption } from "../core/errors.js";
 import type { Warning } from "../core/errors.js";
-import type { HandlerOptions } from "../protocol/handlers/options.js";
 import { clientLimits } from "../core/limits.js";
 import type { LimitOptions, Limits } from "../core/limits.js";
+import { aPositiveNumber, checkOptions, is } from "../core/options.js";
+import type { OptionRules, Rules } from "../core/options.js";
 import { parseUrl } from "../core/secrets.js";
 import type { Feature } from "../pipeline/feature.js";
 import type { Packet } from "../pipeline/packet.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { Tube } from "../pipeline/tube.js";
+import type { HandlerOptions } from "../protocol/handlers/options.js";
+import { sharedRules } from "../protocol/shared-options.js";
 import type { Authenticate } from "./authenticate.js";
 import type { Context } from "./context.js";
+import type { EndpointInterceptor } from "./interceptor.js";
 
 export interface Invocation {
   /** The method's name. */
@@ -30,6 +31,8 @@ export interface EndpointOptions extends HandlerOptions {
   readonly features?: readonly Feature[] | undefined;
   /** A response passes them in this order; a request, last to first. */
   readonly tubes?: readonly Tube[] | undefined;
+  /** They stand around each whole exchange, the first outermost, and see every way that it can end. */
+  readonly interceptors?: readonly EndpointInterceptor[] | undefined;
   readonly invoker?: Invoker | undefined;
   /** Runs before a body is read. Giving no principal answers 401. */
   readonly authenticate?: Authenticate | undefined;
@@ -75,26 +78,14 @@ export function serverLimits(): Limits {
 }
 
 export function endpointRules(): Rules<EndpointOptions> {
-  const { features, tubes, onWarning, validate, limits, timeoutMs } =
-    clientRules;
   return {
-    features,
-    tubes,
-    handlers: clientRules.handlers,
-    roles: clientRules.roles,
-    understoodHeaders: clientRules.understoodHeaders,
+    ...sharedRules,
     invoker: is("function"),
     authenticate: is("function"),
     challenge: is("string"),
     onError: is("function"),
-    onWarning,
-    validate,
-    limits,
-    timeoutMs,
-    maxBytesInFlight: [
-      "a positive number",
-      (it) => typeof it === "number" && it > 0,
-    ],
+    timeoutMs: aPositiveNumber,
+    maxBytesInFlight: aPositiveNumber,
     minBytesPerSecond: [
       "a number, 0 or more",
       (it) => typeof it === "number" && it >= 0,
@@ -111,11 +102,9 @@ export function endpointRules(): Rules<EndpointOptions> {
 
 export function checkEndpointOptions(
   options: EndpointOptions,
-  rules: Record<string, Rule> = endpointRules(),
+  rules: OptionRules = endpointRules(),
 ): void {
   checkOptions(options, rules);
-  if (options.features?.some((it) => typeof it === "function"))
-    throw invalidOption(`features must be ${clientRules.features[0]}.`);
   if (options.challenge !== undefined)
     new TransportHeaders().append("WWW-Authenticate", options.challenge);
 }

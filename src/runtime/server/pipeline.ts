@@ -1,22 +1,17 @@
+import type { Warning } from "../core/errors.js";
+import { InFlight } from "../core/in-flight.js";
+import type { Limits } from "../core/limits.js";
+import { warningPrinter } from "../core/warnings.js";
 import { meterKey } from "../pipeline/attachments/body-meter.js";
 import { storeKey } from "../pipeline/attachments/part-store.js";
 import { spillKey } from "../pipeline/attachments/spool.js";
-import { transportCodecKey } from "../protocol/soap/binding-codec.js";
-import { warningPrinter } from "../client/warnings.js";
-import type { Warning } from "../core/errors.js";
-import type { Limits } from "../core/limits.js";
-import type { WireTap } from "../pipeline/wire-tap.js";
 import { mergeFeatures } from "../pipeline/feature.js";
-import type { Feature } from "../pipeline/feature.js";
+import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
 import type { Packet } from "../pipeline/packet.js";
-import { detourKey } from "../pipeline/server-keys.js";
+import { failureKey } from "../pipeline/server-keys.js";
 import { disposeAll } from "../pipeline/tube.js";
 import type { Next, Tube } from "../pipeline/tube.js";
-import { authenticateRequest } from "./authenticate.js";
-import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
-import { remoteAddressKey } from "./context.js";
-import type { Respond, TransportRequest } from "../transport/endpoint.js";
 import {
   blameCaller,
   faultResponse,
@@ -24,12 +19,20 @@ import {
   SHUTTING_DOWN,
   unavailable,
 } from "../protocol/caller-faults.js";
-import { InFlight } from "../core/in-flight.js";
+import { requestLineKey } from "../protocol/http/request-line.js";
+import type { ServerCodec } from "../protocol/protocol.js";
+import { transportCodecKey } from "../protocol/soap/binding-codec.js";
+import type { Respond, TransportRequest } from "../transport/endpoint.js";
+import { authenticateRequest } from "./authenticate.js";
+import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
+import { remoteAddressKey } from "./context.js";
+import { resultOf } from "./exchange-result.js";
+import type { ExchangeResult } from "./exchange-result.js";
+import { Exchange, exchangeKey } from "./exchange.js";
+import type { ExchangeSettings } from "./exchange.js";
+import { interceptExchange } from "./interceptor.js";
 import type { EndpointOptions } from "./options.js";
 import { ReplyEncoder } from "./reply.js";
-import { isContainer, serverCodec } from "../protocol/soap/request-codec.js";
-import type { ServerCodec } from "../protocol/soap/request-codec.js";
-import { acknowledgeKey, requestLineKey } from "./service.js";
 import type { Service } from "./service.js";
 import { connectServerTubes, serverTubes } from "./tubes.js";
 
@@ -49,50 +52,58 @@ function serverWarningPrinter(): (warning: Warning) => void {
     print({ code, path: tame(path), message: tame(message) });
 }
 
-/** From the bytes of a request to those of its reply. It knows no transport. */
+/** Takes the bytes of a request to those of its reply, whatever transport carries them. */
 export class ServerPipeline {
   readonly timeoutMs: number;
+  readonly codec: ServerCodec;
   readonly #service: Service;
   readonly #options: EndpointOptions;
-  readonly #codec: ServerCodec;
-  readonly #replies: ReplyEncoder;
+  readonly #settings: ExchangeSettings;
   readonly #budget: Budget;
   readonly #tubes: readonly Tube[];
   readonly #tapping: readonly Feature[];
   readonly #run: Next;
   readonly #onWarning: (warning: Warning) => void;
   readonly #inFlight = new InFlight();
-  /** One-way calls that have had their 202. */
-  readonly #acknowledged = new WeakSet<() => void>();
   #disposing: Promise<void> | undefined;
 
   constructor(service: Service, options: EndpointOptions, limits: Limits) {
-    const { soapVersion, binding } = service;
-    const context = {
+    const { protocol, binding } = service;
+    const { report } = this;
+    const { roles, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+    const context: FeatureContext = {
       side: "server",
-      soapVersion,
+      ...protocol.traits,
       binding,
       limits,
-      plainHttp: !!service.plainHttp,
-      report: this.report,
-    } as const;
+      roles,
+      report(error, request) {
+        request.set(failureKey, request.get(failureKey) ?? error);
+        report(error, request);
+      },
+    };
     const features = mergeFeatures(service.features, options.features);
-    this.timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    const codec = protocol.codec(features, context);
+    const challenge = options.challenge ?? BASIC_CHALLENGE;
+    this.timeoutMs = timeoutMs;
+    this.codec = codec;
     this.#service = service;
     this.#options = options;
     this.#onWarning = options.onWarning ?? serverWarningPrinter();
-    this.#codec = service.plainHttp?.codec ?? serverCodec(features, context);
-    this.#replies = new ReplyEncoder({
-      codec: this.#codec,
-      soapVersion,
-      plainHttp: context.plainHttp,
-      challenge: options.challenge ?? BASIC_CHALLENGE,
-      timeoutMs: this.timeoutMs,
-      report: this.report,
-    });
+    this.#settings = {
+      replies: new ReplyEncoder({
+        codec,
+        protocol,
+        challenge,
+        timeoutMs,
+        report,
+      }),
+      timeoutMs,
+      report,
+    };
     this.#budget = new Budget(
       options.maxBytesInFlight ?? DEFAULT_BYTES_IN_FLIGHT,
-      this.timeoutMs,
+      timeoutMs,
     );
     this.#tapping = features.filter((it) => it.wireTap);
     this.#tubes = serverTubes(service, features, options, context);
@@ -100,7 +111,32 @@ export class ServerPipeline {
   }
 
   async handle(incoming: TransportRequest, respond: Respond): Promise<void> {
-    const { content, line } = incoming;
+    const request = this.#createRequest(incoming);
+    const exchange = new Exchange(request, respond, this.#settings);
+    const share = new Share(this.#budget, request);
+    request.set(exchangeKey, exchange);
+    request.set(meterKey, share);
+    const admitted = !this.#disposing;
+    const process = (): Packet | Promise<Packet> =>
+      admitted
+        ? this.#process(incoming, request, exchange, share)
+        : this.#toFault(request, unavailable(SHUTTING_DOWN));
+    if (admitted) this.#inFlight.enter();
+    const response = await (this.#options.interceptors?.length
+      ? this.#intercept(request, exchange, process)
+      : process());
+    await exchange.send(response);
+    share.release();
+    if (admitted) this.#inFlight.leave();
+  }
+
+  dispose(): Promise<void> {
+    return (this.#disposing ??= this.#inFlight
+      .drained()
+      .then(() => disposeAll([...this.#tubes, this.#service.resolver])));
+  }
+
+  #createRequest(incoming: TransportRequest): Packet {
     const request = createPacket(
       {
         address: incoming.address,
@@ -114,79 +150,59 @@ export class ServerPipeline {
     request.set(remoteAddressKey, incoming.remoteAddress);
     request.set(spillKey, incoming.spill);
     request.set(transportCodecKey, incoming.codec);
-    if (line) request.set(requestLineKey, line);
-    let taps: WireTap[] = [];
-    let sending: Promise<void> | undefined;
-    const send = async (response: Packet): Promise<void> => {
-      try {
-        const reply = this.#replies.encode(request, response, taps);
-        await respond("then" in reply ? await reply : reply, this.timeoutMs);
-      } catch (error) {
-        request.get(storeKey)?.close();
-        this.report(error, request);
-      }
-    };
-    if (this.#disposing)
-      return send(this.#toFault(request, unavailable(SHUTTING_DOWN)));
+    if (incoming.line) request.set(requestLineKey, incoming.line);
+    return request;
+  }
 
-    const container = isContainer(content.contentType);
-    if (!this.#options.awaitOneWay && !container) {
-      const acknowledge = (): void => {
-        this.#acknowledged.add(acknowledge);
-        sending ??= send(request.createResponse());
-      };
-      request.set(acknowledgeKey, acknowledge);
-    }
-    this.#inFlight.enter();
-    const share = new Share(this.#budget, request);
-    request.set(meterKey, share);
-    let response: Packet;
+  /** Authenticates the request, decodes it and passes it through the tubes. Any failure becomes a fault. */
+  async #process(
+    { content, line, headers }: TransportRequest,
+    request: Packet,
+    exchange: Exchange,
+    share: Share,
+  ): Promise<Packet> {
+    const { authenticate, awaitOneWay } = this.#options;
+    const container = this.codec.isContainer(content.contentType);
+    exchange.mayAcceptEarly = !awaitOneWay && !container;
     try {
       let { body } = content;
-      taps = this.#tapping.map((it) => it.wireTap!(request));
-      for (const tap of taps) {
+      exchange.taps = this.#tapping.map((it) => it.wireTap!(request));
+      for (const tap of exchange.taps) {
         const url = new URL(request.address);
         if (line) url.search = line.query;
-        body = tap(
-          { method: line?.method ?? "POST", url, headers: incoming.headers },
-          body,
-        );
+        body = tap({ method: line?.method ?? "POST", url, headers }, body);
       }
-      const { authenticate } = this.#options;
       if (authenticate) await authenticateRequest(authenticate, request);
       // A container's codec meters its envelope, and lets the attachments stream.
-      if (!container || this.#service.plainHttp) body = share.envelope(body);
-      const mismatch = await this.#codec.read({ ...content, body }, request);
-      response = mismatch
-        ? request.createResponse(mismatch)
-        : await this.#run(request);
+      if (!container) body = share.envelope(body);
+      const fault = await this.codec.read({ ...content, body }, request);
+      return fault ? request.createResponse(fault) : await this.#run(request);
     } catch (error) {
       // A body that was given up must not hold its room while the refusal is sent.
       share.release();
-      response = this.#toFault(request, error);
+      return this.#toFault(request, error);
     }
-    const sender = request.get(detourKey)?.senderFor(response);
-    if (sender) {
-      const accepted = request.createResponse();
-      // The 202 ends the request's attachments, which the response may yet read.
-      if (!request.get(storeKey)) sending ??= send(accepted);
-      try {
-        const { content } = await this.#replies.encode(request, response, taps);
-        if (content) await sender(content);
-      } catch (error) {
-        this.report(error, request);
-      }
-      response = accepted;
-    }
-    await (sending ??= send(response));
-    share.release();
-    this.#inFlight.leave();
   }
 
-  dispose(): Promise<void> {
-    return (this.#disposing ??= this.#inFlight
-      .drained()
-      .then(() => disposeAll([...this.#tubes, this.#service])));
+  async #intercept(
+    request: Packet,
+    exchange: Exchange,
+    process: () => Packet | Promise<Packet>,
+  ): Promise<Packet> {
+    let response: Packet | undefined;
+    const finish = (it: Packet): Promise<ExchangeResult> =>
+      resultOf(exchange, request, (response = it));
+    try {
+      await interceptExchange(this.#options.interceptors ?? [], {
+        request,
+        run: async () => finish(await process()),
+        refuse: (error) => finish(this.#toFault(request, error)),
+        report: (error) => this.report(error, request),
+      });
+    } catch (error) {
+      response ??= this.#toFault(request, error);
+    }
+    return response!;
   }
 
   /** A hook that fails must not fail the server. */
@@ -200,16 +216,15 @@ export class ServerPipeline {
   readonly #toFault = (request: Packet, error: unknown): Packet => {
     // A method may be the first to meet a flaw of an attachment.
     if (request.get(storeKey)?.flaws.has(error as object)) blameCaller(error);
-    const acknowledge = request.get(acknowledgeKey);
+    request.set(failureKey, error);
+    const exchange = request.get(exchangeKey);
     // Once the caller has gone with its 202, only the owner can hear of a fault.
     if (
-      acknowledge &&
-      this.#acknowledged.has(acknowledge) &&
-      !request.get(detourKey) &&
+      exchange?.acceptedEarly &&
+      exchange.diversion === "none" &&
       isForCaller(error)
     )
       this.report(error, request);
-    const { soapVersion } = this.#service;
-    return faultResponse(soapVersion, request, error, this.report);
+    return faultResponse(this.#service.protocol, request, error, this.report);
   };
 }

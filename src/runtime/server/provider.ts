@@ -1,34 +1,18 @@
-import { inlineIncludes } from "../pipeline/attachments/unmarshaller.js";
 import { WebServiceError } from "../core/errors.js";
-import { hasAttachments } from "../pipeline/message/attachments.js";
+import { either } from "../core/options.js";
+import type { Feature } from "../pipeline/feature.js";
 import { createMessage } from "../pipeline/message/message.js";
 import type { Message } from "../pipeline/message/message.js";
-import {
-  buildHeaders,
-  checkHeaderKeys,
-  readHeaders,
-} from "../protocol/soap/soap-headers.js";
 import type { SoapVersion } from "../pipeline/message/soap-version.js";
-import { either } from "../client/check-options.js";
-import type { XmlElement } from "../xml/element.js";
+import { requestError } from "../protocol/caller-faults.js";
+import { soapServer } from "../protocol/soap/server.js";
+import type { WSEndpoint } from "../transport/endpoint.js";
 import { isXmlElement } from "../xml/tree.js";
 import { assembleEndpoint } from "./assemble.js";
-import { CallContext, warnOfUnsent } from "./context.js";
 import type { Awaitable, Context } from "./context.js";
-import type { WSEndpoint } from "../transport/endpoint.js";
-import {
-  addFaultHeaders,
-  blameCaller,
-  isOwnFault,
-  refusal,
-  undeclaredFaultMessage,
-} from "../protocol/caller-faults.js";
-import { toResolver } from "./instances.js";
-import type { Implementation } from "./instances.js";
 import { checkEndpointOptions, endpointRules } from "./options.js";
 import type { EndpointOptions } from "./options.js";
-import { invokeMethod } from "./service.js";
-import type { ServiceFactory } from "./service.js";
+import type { MethodForm } from "./service.js";
 
 /** Takes every request, untyped. Giving nothing answers 202. */
 export interface Provider<Request, Reply = Request> {
@@ -68,82 +52,42 @@ function toMessage(
   throw wrongResult("XmlElements");
 }
 
-function providerService(
-  provider: unknown,
-  { soapVersion = "1.1", mode, invoker }: ProviderOptions,
-): ServiceFactory {
-  const resolver = toResolver(provider);
-  return (options) => ({
-    soapVersion,
-    async invoke(request) {
-      const { message } = request;
-      if (!message) throw refusal(undefined, "The request has no message.");
-      // Reading it all now keeps a cut or malformed body from the provider.
+/** The form of a method that takes and gives XML, or whole messages. */
+function xmlForm({ soapVersion = "1.1", mode }: ProviderOptions): MethodForm {
+  return {
+    name: "invoke",
+    responseHeaders: { bindings: new Map(), owner: "a provider" },
+    faultKeepsHeaders: true,
+    read(message, { unmarshaller }) {
+      // Reading the whole body now keeps a cut or malformed one from the provider.
       const payload = message.payload();
-      if (mode !== "message" && payload.length > 1)
-        throw refusal(undefined, "The Body must not have several elements.");
-      if (mode !== "message" && hasAttachments(message.attachments))
-        await inlineIncludes(
-          payload,
-          message.attachments,
-          options.limits,
-        ).catch((error: unknown) => Promise.reject(blameCaller(error)));
-      const input = mode === "message" ? message : payload[0];
-      const response = request.createResponse();
-      const soapHeaders = readHeaders(new Map(), message.headers, {
-        ...options,
-        side: "server",
-        onWarning() {},
-      });
-      const context = new CallContext("invoke", request, response, soapHeaders);
-      try {
-        const invocation = { operation: "invoke", input, context };
-        const result = await invokeMethod(
-          resolver,
-          invoker,
-          request,
-          invocation,
-        );
-        response.message = toMessage(result, soapVersion, mode);
-        if (!response.message) warnOfUnsent(context, request, "an empty reply");
-        for (const it of context.responseAttachments.known)
-          response.message?.attachments.add(it);
-      } catch (error) {
-        if (!isOwnFault(error)) throw error;
-        warnOfUnsent(context, request, "a fault");
-        const fault = undeclaredFaultMessage(soapVersion, error);
-        response.message = addFaultHeaders(fault, error);
-      }
-      const values = context.responseSoapHeaders;
-      checkHeaderKeys(values, [], "a provider");
-      for (const header of buildHeaders(new Map(), [values], options))
-        response.message?.headers.add(header);
-      return response;
+      if (mode === "message") return message;
+      if (payload.length > 1)
+        throw requestError("The Body must not have several elements.");
+      if (payload[0]) unmarshaller?.inline(payload[0]);
+      return payload[0];
     },
-    dispose: () => resolver.dispose?.(),
-  });
+    write(result, { responseAttachments }) {
+      const message = toMessage(result, soapVersion, mode);
+      for (const it of responseAttachments.known) message?.attachments.add(it);
+      return message;
+    },
+  };
 }
 
-/** An endpoint that needs no WSDL. */
-export function createProviderEndpoint(
-  provider: Implementation<Provider<Message>>,
-  options: ProviderOptions & { readonly mode: "message" },
-): WSEndpoint;
-export function createProviderEndpoint(
-  provider: Implementation<
-    Provider<XmlElement | undefined, XmlElement | XmlElement[]>
-  >,
-  options?: ProviderOptions & { readonly mode?: "payload" | undefined },
-): WSEndpoint;
-export function createProviderEndpoint(
+/** The endpoint of a provider. The codecs of `fallbacks` are tried after all others. */
+export function createProviderEndpointWith(
+  fallbacks: readonly Feature[],
   provider: unknown,
   options: ProviderOptions = {},
 ): WSEndpoint {
-  const rules = {
+  checkEndpointOptions(options, {
     ...endpointRules(),
     soapVersion: either("1.1", "1.2"),
     mode: either("payload", "message"),
-  };
-  checkEndpointOptions(options, rules);
-  return assembleEndpoint(providerService(provider, options), options);
+  });
+  const protocol = soapServer(options.soapVersion ?? "1.1", fallbacks);
+  const form = xmlForm(options);
+  const definition = { protocol, formOf: () => form };
+  return assembleEndpoint(() => definition, provider, options);
 }

@@ -1,21 +1,19 @@
-import { storeKey } from "../pipeline/attachments/part-store.js";
 import { isBytes } from "../core/bytes.js";
+import { storeKey } from "../pipeline/attachments/part-store.js";
 import type { Content } from "../pipeline/codec.js";
-import type { SoapVersion } from "../pipeline/message/soap-version.js";
-import type { WireTap } from "../pipeline/wire-tap.js";
 import type { Packet } from "../pipeline/packet.js";
+import { failureKey } from "../pipeline/server-keys.js";
+import type { WireTap } from "../pipeline/wire-tap.js";
+import { serverFault } from "../protocol/caller-faults.js";
+import type { ServerCodec, ServerProtocol } from "../protocol/protocol.js";
 import type { TransportReply } from "../transport/endpoint.js";
-import { serverFault, statusOf } from "../protocol/caller-faults.js";
-import { isContainer } from "../protocol/soap/request-codec.js";
-import type { ServerCodec } from "../protocol/soap/request-codec.js";
 import { replyBesideUpload } from "./upload.js";
 
 type Chunks = AsyncIterable<Uint8Array>;
 
 export interface ReplySettings {
   readonly codec: ServerCodec;
-  readonly soapVersion: SoapVersion;
-  readonly plainHttp: boolean;
+  readonly protocol: ServerProtocol;
   readonly challenge: string;
   readonly timeoutMs: number;
   readonly report: (error: unknown, request: Packet) => void;
@@ -50,7 +48,7 @@ export class ReplyEncoder {
     response: Packet,
     taps: readonly WireTap[],
   ): TransportReply | Promise<TransportReply> {
-    const { plainHttp } = this.#settings;
+    const { codec, protocol } = this.#settings;
     const reply = this.#tapped(request, this.#encoded(request, response), taps);
     const { content } = reply;
     if (!content || isBytes(content.body))
@@ -59,23 +57,26 @@ export class ReplyEncoder {
       this.#besideUpload(request, { ...reply, content: { ...content, body } });
     const body = this.#watched(content.body, request);
     // These may wait long for a user's data, and their headers must not wait with them.
-    if (plainHttp || isContainer(content.contentType)) return withBody(body);
-    return started(body).then(withBody, () =>
-      this.#besideUpload(request, this.#builtInFault(request)),
-    );
+    if (protocol.traits.plainHttp || codec.isContainer(content.contentType))
+      return withBody(body);
+    return started(body).then(withBody, (error: unknown) => {
+      request.set(failureKey, error);
+      return this.#besideUpload(request, this.#builtInFault(request));
+    });
   }
 
   #encoded(request: Packet, response: Packet): TransportReply {
-    const { codec, soapVersion, challenge, report } = this.#settings;
+    const { codec, protocol, challenge, report } = this.#settings;
     let content: Content | undefined;
     let status: number;
     try {
-      status = response.status ?? statusOf(response.message);
+      status = response.status ?? protocol.statusOf(response.message);
       content = response.message && codec.encode(response);
     } catch (error) {
       // A result is checked against the contract only as it is written.
+      request.set(failureKey, error);
       report(error, request);
-      response = request.createResponse(serverFault(soapVersion));
+      response = request.createResponse(protocol.faultMessage(serverFault()));
       status = 500;
       try {
         content = codec.encode(response);
@@ -92,8 +93,10 @@ export class ReplyEncoder {
 
   /** A fault that no code of the user's has a part in. */
   #builtInFault(request: Packet): TransportReply {
-    const { codec, soapVersion } = this.#settings;
-    const response = request.createResponse(serverFault(soapVersion));
+    const { codec, protocol } = this.#settings;
+    const response = request.createResponse(
+      protocol.faultMessage(serverFault()),
+    );
     const content = (codec.encodeBuiltIn ?? codec.encode)(response);
     return { status: 500, headers: response.transportHeaders, content };
   }

@@ -1,15 +1,20 @@
-import { actionKey, inputAction, unquote } from "../protocol/soap/actions.js";
-import { addressingVersionOf } from "../features/addressing/versions.js";
 import type { ReadOptions } from "../binding/context.js";
 import type { Schema } from "../binding/schema.js";
-import type { Message } from "../pipeline/message/message.js";
 import type { BindingDescriptor } from "../binding/service-descriptors.js";
+import type { Message } from "../pipeline/message/message.js";
 import type { OperationInfo, Packet } from "../pipeline/packet.js";
 import { sentActionKey } from "../pipeline/server-keys.js";
+import { requestError } from "../protocol/caller-faults.js";
+import {
+  actionKey,
+  inputAction,
+  unquote,
+  WSA2004_NS,
+  WSA_NS,
+} from "../protocol/soap/actions.js";
 import { textOf } from "../xml/api.js";
 import { formatName, sameName } from "../xml/names.js";
 import type { QName } from "../xml/names.js";
-import { refusal } from "../protocol/caller-faults.js";
 import { byParts, findChild } from "./overloads.js";
 
 /** A longer one is in no contract, and would be slow to look up for each element. */
@@ -25,7 +30,8 @@ const actionOf = ({ descriptor }: OperationInfo): string =>
 function addressingAction(message: Message): string | undefined {
   const header = message.headers.items.find(
     ({ name }) =>
-      name.localName === "Action" && addressingVersionOf(name.namespace),
+      name.localName === "Action" &&
+      (name.namespace === WSA_NS || name.namespace === WSA2004_NS),
   );
   return header && textOf(header.toElement()).trim();
 }
@@ -84,8 +90,7 @@ export class Router {
     if (!operation || found.length > 1) {
       const { payloadName } = message;
       const body = payloadName ? formatName(payloadName) : "an empty body";
-      throw refusal(
-        undefined,
+      throw requestError(
         operation
           ? `Several operations take ${body}, and the action does not tell which is meant.`
           : `No operation takes ${body}.${this.#hint(payloadName)}`,

@@ -1,88 +1,67 @@
-import { meterKey } from "../pipeline/attachments/body-meter.js";
-import type { WriteOptions } from "../binding/context.js";
+import type { ReadOptions, WriteOptions } from "../binding/context.js";
+import type {
+  BindingDescriptor,
+  OperationDescriptor,
+} from "../binding/service-descriptors.js";
+import type { Feature } from "../pipeline/feature.js";
 import type { SoapFault } from "../pipeline/message/fault.js";
 import type { Message } from "../pipeline/message/message.js";
+import type { Packet } from "../pipeline/packet.js";
+import type { ServerProtocol } from "../protocol/protocol.js";
 import type { OperationBinding } from "../protocol/soap/operation-binding.js";
-import type { SoapVersion } from "../pipeline/message/soap-version.js";
-import type { BindingDescriptor } from "../binding/service-descriptors.js";
-import type { Feature } from "../pipeline/feature.js";
-import type { OperationInfo, Packet, PacketKey } from "../pipeline/packet.js";
-import { detourKey } from "../pipeline/server-keys.js";
+import type { HeaderBindings } from "../protocol/soap/soap-headers.js";
 import type { QName } from "../xml/names.js";
-import type { Context } from "./context.js";
-import type { RequestLine } from "../transport/endpoint.js";
-import { methodOf } from "./instances.js";
+import type { CallContext } from "./context.js";
 import type { InstanceResolver } from "./instances.js";
-import type { ServiceMetadata } from "./metadata/metadata.js";
-import type { Invocation, Invoker } from "./options.js";
-import type { ServerCodec } from "../protocol/soap/request-codec.js";
+import type { ServiceMetadata } from "./metadata/documents.js";
+import type { Invoker } from "./options.js";
 
-/** What a service has that speaks HTTP with no envelope. */
-export interface PlainHttp {
-  /** `*` for any. */
-  readonly method: string;
-  readonly basePath: string | undefined;
-  readonly codec: ServerCodec;
-  serves(line: RequestLine): boolean;
+/** The form of a method's input and result: typed values, XML, or whole messages. */
+export interface MethodForm {
+  /** The name of the implementation's method. */
+  readonly name: string;
+  /** The request's headers that are read as typed values. */
+  readonly requestHeaders?: HeaderBindings;
+  /** Absent where a response cannot have headers. Errors name the `owner`. */
+  readonly responseHeaders?:
+    { readonly bindings: HeaderBindings; readonly owner: string } | undefined;
+  /** Whether a fault that the method throws goes out with the headers that it has set. */
+  readonly faultKeepsHeaders: boolean;
+  /** Reads the input. It runs a second time if it asks for the bytes of an attachment. */
+  read(message: Message, options: ReadOptions): unknown;
+  /** Adds what this kind of method has in its context beyond the usual. */
+  extendContext?(context: CallContext, request: Packet): void;
+  /** Throws what writing the result would, before an instance's state is saved. */
+  checkResult?(result: unknown): void;
+  write(result: unknown, context: CallContext): Message | undefined;
+  /** Applies what `extendContext` let the method set. */
+  finish?(context: CallContext, response: Packet): void;
 }
 
-export const requestLineKey: PacketKey<RequestLine> = {
-  name: "wsimport.requestLine",
-  scope: "handler",
-};
-
-/** The end of an endpoint's tubes: a contract's methods, or a provider. */
-export interface Service {
-  readonly soapVersion: SoapVersion;
+/** What one kind of endpoint adds to `invoke`: a contract's methods, or a provider. */
+export interface ServiceDefinition {
+  readonly protocol: ServerProtocol;
   readonly binding?: BindingDescriptor | undefined;
+  /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;
   readonly metadata?: ServiceMetadata | undefined;
-  readonly plainHttp?: PlainHttp | undefined;
-  /** Sets the request's operation, if it can. A tube may yet change the body. */
+  /** Sets the request's operation, if it can. A tube may still change the body afterwards. */
   identify?(request: Packet): void;
-  /** The headers that it will process. */
+  /** The names of the headers that the method will process. */
   knownHeaders?(request: Packet): Iterable<QName>;
-  bind?(operation: OperationInfo): OperationBinding;
-  /** The message for one of its own faults, which the operation may declare. */
-  faultMessage?(
-    fault: SoapFault,
-    operation: OperationInfo,
-    packet: Packet,
-  ): Message;
-  invoke(request: Packet): Promise<Packet>;
-  dispose(): void | Promise<void>;
+  bind?(descriptor: OperationDescriptor): OperationBinding;
+  /** The message for a fault, if the request's operation declares it. */
+  declaredFaultMessage?(fault: SoapFault, request: Packet): Message | undefined;
+  /** The form of the method that a request is for. It throws if there is no such method. */
+  formOf(request: Packet, message: Message): MethodForm;
 }
 
-export type ServiceFactory = (options: WriteOptions) => Service;
+/** Defines a service, given the options with which its values are written. */
+export type ServiceFactory = (options: WriteOptions) => ServiceDefinition;
 
-/** Sends a one-way call's 202 at once. Absent where that must wait. */
-export const acknowledgeKey: PacketKey<() => void> = {
-  name: "wsimport.acknowledge",
-  scope: "handler",
-};
-
-/** Runs the hook, then the resolver, then the method. */
-export function invokeMethod(
-  resolver: InstanceResolver<unknown>,
-  invoker: Invoker | undefined,
-  request: Packet,
-  invocation: Invocation,
-  checkResult?: (result: unknown) => void,
-): unknown {
-  request.get(meterKey)?.stop();
-  const next = async ({ operation, input, context } = invocation) =>
-    resolver.$resolve(
-      async (instance) => {
-        const method = methodOf(instance, operation);
-        const { $commits } = resolver;
-        if (!$commits && (request.oneWay || request.get(detourKey)?.certain))
-          request.get(acknowledgeKey)?.();
-        const result = method.call(instance, input, context as Context);
-        if ($commits) checkResult?.(await result);
-        return result;
-      },
-      context,
-      request,
-    );
-  return invoker ? invoker(invocation, next) : next();
+/** The end of an endpoint's tubes: a definition, and the implementation behind it. */
+export interface Service extends ServiceDefinition {
+  readonly options: WriteOptions;
+  readonly resolver: InstanceResolver<unknown>;
+  readonly invoker: Invoker | undefined;
 }

@@ -1,31 +1,25 @@
 import { storeKey } from "../pipeline/attachments/part-store.js";
-import { handlersFeature } from "../protocol/handlers/chain.js";
-import type { HandlerHost } from "../protocol/handlers/context.js";
-import type { ValueOptions } from "../pipeline/message/body.js";
-import { attachmentSet } from "../pipeline/message/attachments.js";
 import { assembleTubes, mergeFeatures } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
+import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { Packet } from "../pipeline/packet.js";
+import { failureKey } from "../pipeline/server-keys.js";
 import { connectTubes } from "../pipeline/tube.js";
 import type { Next, Tube } from "../pipeline/tube.js";
-import {
-  addFaultHeaders,
-  blameCaller,
-  isOwnFault,
-  undeclaredFaultMessage,
-} from "../protocol/caller-faults.js";
-import { serverMustUnderstand } from "../protocol/soap/must-understand-request.js";
+import { blameCaller, isOwnFault } from "../protocol/caller-faults.js";
+import { handlersFeature } from "../protocol/handlers/chain.js";
+import type { HandlerHost } from "../protocol/handlers/context.js";
+import { invoke, ownFaultMessage } from "./invoke.js";
 import type { EndpointOptions } from "./options.js";
 import type { Service } from "./service.js";
 import { referredParts } from "./upload.js";
 
-function handlerHost(service: Service, options: ValueOptions): HandlerHost {
-  const { soapVersion } = service;
+function handlerHost(service: Service): HandlerHost {
   return {
     side: "server",
-    soapVersion,
-    options,
-    bind: (operation) => service.bind?.(operation),
+    soapVersion: service.protocol.traits.soapVersion,
+    options: service.options,
+    bind: service.bind,
     blame: blameCaller,
     turnRound(message, request) {
       const store = request.get(storeKey);
@@ -33,35 +27,31 @@ function handlerHost(service: Service, options: ValueOptions): HandlerHost {
       if (message.attachments === store)
         message.attachments = attachmentSet(referredParts(message, store));
     },
-    faultMessage(fault, packet) {
-      const { operation } = packet;
+    faultMessage(fault, request) {
       // A fault of a service that the handler called is not for our caller.
       if (!isOwnFault(fault)) throw fault;
-      const message =
-        (operation && service.faultMessage?.(fault, operation, packet)) ??
-        undeclaredFaultMessage(soapVersion, fault);
-      return addFaultHeaders(message, fault);
+      request.set(failureKey, fault);
+      return ownFaultMessage(service, fault, request);
     },
   };
 }
 
+/** An endpoint's tubes, in the order that a request passes them. */
 export function serverTubes(
   service: Service,
   features: readonly Feature[],
   options: EndpointOptions,
   context: FeatureContext,
 ): Tube[] {
-  const { handlers, validate = false, tubes = [] } = options;
-  const { limits } = context;
-  const host = handlerHost(service, { validate, limits });
-  const mustUnderstand = serverMustUnderstand(
+  const { handlers, tubes = [] } = options;
+  const defaults = service.protocol.defaultFeatures(
     options,
     (it) => service.knownHeaders?.(it) ?? [],
   );
   // The handlers are an option and no default, so no feature replaces them.
   const all = [
-    handlersFeature(handlers, host),
-    ...mergeFeatures([mustUnderstand], features),
+    handlersFeature(handlers, handlerHost(service)),
+    ...mergeFeatures(defaults, features),
   ];
   return assembleTubes(tubes, all, context);
 }
@@ -87,6 +77,6 @@ export function connectServerTubes(
     };
   return tubes.reduceRight(
     (next, tube) => guarded(connectTubes([tube], next)),
-    guarded((request) => service.invoke(request)),
+    guarded((request) => invoke(service, request)),
   );
 }

@@ -1,8 +1,8 @@
-import type { PartStore } from "../pipeline/attachments/part-store.js";
+import type { Attachment } from "../core/attachment.js";
 import { isBytes } from "../core/bytes.js";
+import { contentIdOf, idKey } from "../core/content-ids.js";
+import type { PartStore } from "../pipeline/attachments/part-store.js";
 import type { Content } from "../pipeline/codec.js";
-import { contentIdOf, idKey } from "../pipeline/message/attachments.js";
-import type { Attachment } from "../pipeline/message/attachments.js";
 import type { Message } from "../pipeline/message/message.js";
 import type { XmlNode } from "../xml/element.js";
 

@@ -1,9 +1,10 @@
-import type { SpillFile } from "../pipeline/attachments/spool.js";
 import type { ByteSource } from "../core/bytes.js";
-import type { Codec, Content } from "../pipeline/codec.js";
 import type { Limits } from "../core/limits.js";
+import type { SpillFile } from "../pipeline/attachments/spool.js";
+import type { Codec, Content } from "../pipeline/codec.js";
 import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import type { TransportHeaders } from "../pipeline/transport-headers.js";
+import type { RequestLine } from "../protocol/http/request-line.js";
 
 interface Incoming {
   readonly headers: TransportHeaders;
@@ -15,20 +16,11 @@ interface Incoming {
   readonly spill?: (() => SpillFile) | undefined;
 }
 
-export interface RequestLine {
-  readonly method: string;
-  /** Still escaped, like `query`. */
-  readonly path: string;
-  readonly query: string;
-  /** Whether the endpoint's own path was known, and is cut off `path`. */
-  readonly anchored: boolean;
-}
-
 /** A request as any transport delivers it. */
 export interface TransportRequest extends Incoming {
   readonly address: string;
   readonly content: Content;
-  /** For envelopes, where the connection has agreed on one. What it declines is XML. */
+  /** The codec that the connection negotiated. Messages that it declines are sent as XML text. */
   readonly codec?: Codec | undefined;
   /** For an endpoint of plain HTTP, which needs it. */
   readonly line?: RequestLine | undefined;
@@ -77,6 +69,8 @@ export interface WSEndpoint {
     readonly limits: Limits;
     readonly timeoutMs: number;
     readonly minBytesPerSecond: number;
+    /** Whether content of this type holds attachments too, so that `maxXmlBytes` does not bound it. */
+    readonly isContainer?: ((contentType: string) => boolean) | undefined;
   };
   readonly fetch: (request: Request) => Promise<Response>;
   /** Refuses new calls, waits for those in flight, then disposes its tubes. */

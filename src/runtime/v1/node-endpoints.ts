@@ -3,7 +3,7 @@ import type { WSEndpoint } from "../transport/endpoint.js";
 import { fetchHandler } from "../transport/http/host/fetch.js";
 import type { Implementation } from "../server/instances.js";
 import type { EndpointOptions } from "../server/options.js";
-import { createEndpoint as createPortable } from "../server/soap-port.js";
+import { createEndpoint as createPortable } from "./endpoints.js";
 import type { EndpointDescriptor } from "../server/soap-port.js";
 
 /** Lets attachments wait in files also where the host, such as `fetch`, offers none. */

@@ -1,5 +1,6 @@
 // What generated code of format 1 imports. Nothing here may change meaning.
 export { createClient } from "../client/web-client.js";
+export type { Interceptor } from "../client/interceptor.js";
 export type { Operation } from "../client/operation.js";
 export type { ClientOptions } from "../client/options.js";
 export { createHttpClient } from "../client/web-http-client.js";
@@ -32,8 +33,8 @@ export type { WSEndpoint } from "../transport/endpoint.js";
 export type { Implementation } from "../server/instances.js";
 export type { ServiceMetadata } from "../server/metadata/metadata.js";
 export type { EndpointOptions } from "../server/options.js";
-export type { HttpEndpointOptions } from "../protocol/http/server.js";
+export type { HttpEndpointOptions } from "../server/http-options.js";
 export { createHttpEndpoint } from "../server/http-port.js";
-export { createEndpoint } from "../server/soap-port.js";
+export { createEndpoint } from "./endpoints.js";
 export type { ClassDescriptor } from "../server/class/descriptors.js";
-export { createClassEndpoint } from "../server/class/endpoint.js";
+export { createClassEndpoint } from "./class-endpoint.js";

@@ -1,4 +1,4 @@
-import { hrefOf } from "../pipeline/message/attachments.js";
+import { hrefOf } from "../core/content-ids.js";
 import { sameName } from "./names.js";
 import type { QName, XmlName } from "./names.js";
 import type { XmlWriter } from "./writer.js";

@@ -1,11 +1,11 @@
 import { encodeBase64 } from "../../core/base64.js";
+import { contentIdOf } from "../../core/content-ids.js";
 import { compactData } from "../../core/data-handler.js";
 import type { DataHandler } from "../../core/data-handler.js";
-import { contentIdOf } from "../../pipeline/message/attachments.js";
-import { isInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import { isBlank } from "../../xml/characters.js";
 import { END_ELEMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
+import { isInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import type { Slot } from "../plan.js";
 import { quote } from "../simple/describe.js";
 import type { SimpleType } from "../simple/simple-type.js";

@@ -1,8 +1,8 @@
 // Which attachment is which part of the WSDL message.
+import type { Attachment } from "../../core/attachment.js";
+import { idKey } from "../../core/content-ids.js";
 import { DataHandler } from "../../core/data-handler.js";
 import { WebServiceError } from "../../core/errors.js";
-import { idKey } from "../../pipeline/message/attachments.js";
-import type { Attachment } from "../../pipeline/message/attachments.js";
 import type { AttachmentUnmarshaller } from "../attachments.js";
 import type { MimePartDescriptor } from "../descriptors.js";
 

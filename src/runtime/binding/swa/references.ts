@@ -1,5 +1,5 @@
 // The types whose XML only refers to a value, which travels as an attachment.
-import { contentIdOf, hrefOf } from "../../pipeline/message/attachments.js";
+import { contentIdOf, hrefOf } from "../../core/content-ids.js";
 import type { WriteContext } from "../context.js";
 import type { AttachedBy } from "../descriptors.js";
 import { quote } from "../simple/describe.js";

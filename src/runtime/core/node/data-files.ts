@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { DataHandler } from "../data-handler.js";
 import type { DataHandlerOptions } from "../data-handler.js";
 import { messageOf, toWebServiceError, WebServiceError } from "../errors.js";
-import { randomToken } from "../../pipeline/message/attachments.js";
+import { randomToken } from "../random-token.js";
 
 const pathOf = (file: string | URL): string =>
   typeof file === "string" ? file : fileURLToPath(file.href);

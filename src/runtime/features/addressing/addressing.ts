@@ -1,7 +1,9 @@
+import type { AnyInterceptor } from "../../client/interceptor.js";
 import type { ClientOptions } from "../../client/options.js";
 import { invalidOption } from "../../core/errors.js";
 import type { Feature } from "../../pipeline/feature.js";
 import { clientTube, referenceKey } from "./client-tube.js";
+import { deliveryTube } from "./delivery.js";
 import { checkAddressingOptions } from "./options.js";
 import type { AddressingOptions } from "./options.js";
 import { endpointReference } from "./reference.js";
@@ -37,11 +39,11 @@ export function addressing(given: AddressingOptions = {}): Feature {
       const misplaced = ONLY_FOR[other].find((key) => key in options);
       if (misplaced)
         throw invalidOption(`addressing's ${misplaced} is for ${other}s.`);
+      if (side === "client")
+        return { addressing: clientTube(options, binding) };
       return {
-        addressing:
-          side === "client"
-            ? clientTube(options, binding)
-            : serverTube(options, context),
+        addressing: serverTube(options, context),
+        delivery: deliveryTube(options, context),
       };
     },
   };
@@ -57,10 +59,13 @@ function addressingByDefault(): Feature {
 }
 
 /** The options for a client that calls the endpoint which a reference names. */
-export function withReference<Headers = Record<never, never>>(
+export function withReference<
+  Headers = Record<never, never>,
+  Intercept = AnyInterceptor,
+>(
   reference: EndpointReferenceInput,
-  options: ClientOptions<Headers> = {},
-): ClientOptions<Headers> & { readonly endpoint: string | URL } {
+  options: ClientOptions<Headers, Intercept> = {},
+): ClientOptions<Headers, Intercept> & { readonly endpoint: string | URL } {
   const target = endpointReference(reference);
   const { address } = target;
   const { endpoint = address, features = [], properties = [] } = options;

@@ -1,13 +1,18 @@
 // Replies to an address that a caller chose, which is why the owner must allow it.
 import { isBytes } from "../../core/bytes.js";
-import type { Content } from "../../pipeline/codec.js";
 import { DataHandler } from "../../core/data-handler.js";
-import { messageOf, WebServiceError } from "../../core/errors.js";
 import { Deadline } from "../../core/deadline.js";
+import { messageOf, WebServiceError } from "../../core/errors.js";
 import { publicUrl } from "../../core/secrets.js";
-import type { Packet } from "../../pipeline/packet.js";
+import { backChannelKey } from "../../pipeline/back-channel.js";
+import type { Content } from "../../pipeline/codec.js";
+import type { FeatureContext } from "../../pipeline/feature.js";
+import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import type { Tube } from "../../pipeline/tube.js";
+import { versionIn } from "./headers.js";
 import { httpUrl } from "./options.js";
 import type { AddressingOptions } from "./options.js";
+import type { AddressingVersion } from "./versions.js";
 
 /** What some servers take for a way up, though a URL does not. */
 const HIDDEN_SEGMENTS = /%(2f|5c|25)|(\.|%2e){2}(;|%3b)/i;
@@ -36,7 +41,7 @@ export async function isAllowed(
 }
 
 /** Posts once, and follows no redirect. */
-export async function deliver(
+async function deliver(
   address: string,
   { contentType, soapAction, body }: Content,
   timeoutMs: number,
@@ -77,4 +82,37 @@ export async function deliver(
   if (response.ok) return;
   const message = `${failure}: it answered with HTTP ${response.status}.`;
   throw new WebServiceError("HTTP_ERROR", message);
+}
+
+/** Where a response goes in place of the caller's connection, and the version that addressed it. */
+export const destinationKey: PacketKey<{
+  readonly address: string;
+  readonly version: AddressingVersion;
+}> = { name: "wsimport.addressing.destination", scope: "handler" };
+
+/** Sends a response to its ReplyTo or FaultTo once all other tubes have seen it. The caller gets 202. */
+export function deliveryTube(
+  options: AddressingOptions,
+  { report }: FeatureContext,
+): Tube {
+  return {
+    async process(request, next) {
+      const response = await next(request);
+      const { message } = response;
+      const to = request.get(destinationKey);
+      const backChannel = request.get(backChannelKey);
+      // A failure in a tube nearer the wire gives a fault with no address, which is for the caller.
+      if (!to || !backChannel || !message || !versionIn(message, to.version))
+        return response;
+      backChannel.close();
+      try {
+        const content = await backChannel.encode(response);
+        if (content)
+          await deliver(to.address, content, request.timeoutMs, options.fetch);
+      } catch (error) {
+        report?.(error, request);
+      }
+      return request.createResponse();
+    },
+  };
 }

@@ -2,8 +2,9 @@
 import { SoapFault } from "../../pipeline/message/fault.js";
 import { soapName } from "../../pipeline/message/soap-version.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
+import { WSA_NS } from "../../protocol/soap/actions.js";
 import type { XmlElement } from "../../xml/element.js";
-import { WSA_NS, wsaElement, wsaName } from "./versions.js";
+import { wsaElement, wsaName } from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 
 export interface Dialect {

@@ -3,6 +3,7 @@ import { createHeader } from "../../pipeline/message/header.js";
 import type { Header } from "../../pipeline/message/header.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { PacketKey } from "../../pipeline/packet.js";
+import { WSA_NS } from "../../protocol/soap/actions.js";
 import { attributeOf, textOf } from "../../xml/api.js";
 import { sameName } from "../../xml/names.js";
 import type { Invalidity } from "./faults.js";
@@ -11,7 +12,6 @@ import type { EndpointReference } from "./reference.js";
 import {
   addressingNamespace,
   addressingVersionOf,
-  WSA_NS,
   wsaElement,
   wsaName,
 } from "./versions.js";

@@ -1,4 +1,4 @@
-import { randomToken } from "../../pipeline/message/attachments.js";
+import { randomToken } from "../../core/random-token.js";
 
 /** A random UUID. `crypto.randomUUID` is missing on pages without HTTPS. */
 export function newMessageId(): string {

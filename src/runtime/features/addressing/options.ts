@@ -1,8 +1,8 @@
-import { checkOptions, either, is } from "../../client/check-options.js";
-import type { Rule, Rules } from "../../client/check-options.js";
+import { checkOptions, either, is } from "../../core/options.js";
+import type { Rule, Rules } from "../../core/options.js";
 import { parseUrl } from "../../core/secrets.js";
-import type { ConnectionOptions } from "../../pipeline/transport.js";
 import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import type { ConnectionOptions } from "../../pipeline/transport.js";
 import { toElements } from "../../xml/input.js";
 import type { XmlInput } from "../../xml/input.js";
 import { endpointReference } from "./reference.js";

@@ -1,14 +1,19 @@
+import { backChannelKey } from "../../pipeline/back-channel.js";
+import type { FeatureContext } from "../../pipeline/feature.js";
 import type { SoapFault } from "../../pipeline/message/fault.js";
 import { createHeader } from "../../pipeline/message/header.js";
 import type { Message } from "../../pipeline/message/message.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { declaredFaultKey } from "../../pipeline/server-keys.js";
+import type { Next, Tube } from "../../pipeline/tube.js";
+import {
+  faultAction,
+  outputAction,
+  WSA_NS,
+} from "../../protocol/soap/actions.js";
 import { readFault } from "../../protocol/soap/read-fault.js";
 import { faultMessage } from "../../protocol/soap/write-fault.js";
-import type { FeatureContext } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { declaredFaultKey, detourKey } from "../../pipeline/server-keys.js";
-import type { Next, Tube } from "../../pipeline/tube.js";
-import { faultAction, outputAction } from "../../protocol/soap/actions.js";
-import { deliver } from "./delivery.js";
+import { destinationKey } from "./delivery.js";
 import { headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";
 import {
@@ -31,7 +36,6 @@ import {
   anonymousAddress,
   isAnonymous,
   isNone,
-  WSA_NS,
 } from "./versions.js";
 
 /** Where a request's reply and its fault go. Both may be used. */
@@ -119,7 +123,7 @@ export function serverTube(
   }
 
   async function process(request: Packet, next: Next): Promise<Packet> {
-    const { message, oneWay, timeoutMs } = request;
+    const { message, oneWay } = request;
     if (!message) return next(request);
     const found = versionIn(message, options.version);
     if (!found && !options.required) return next(request);
@@ -137,33 +141,25 @@ export function serverTube(
       !isNone(route.reply.address) &&
       (!!options.required || away.includes(true));
     const invalid = flaw ?? routeFlaw;
-    const refusal = !found
+    const fault = !found
       ? headerRequired(dialect, "Action")
       : invalid
         ? invalidHeader(dialect, ...invalid)
         : (missingHeader(dialect, headers, needsId) ??
           wrongAction(dialect, headers.action!, request, binding));
 
-    let target: string | undefined;
-    if (away.includes(true)) {
-      request.set(detourKey, {
-        certain: !away.includes(false),
-        // A failure in an outer tube gives a fault that is not addressed.
-        senderFor: ({ message }) =>
-          target && message && versionIn(message, version)
-            ? (content) => deliver(target!, content, timeoutMs, options.fetch)
-            : undefined,
-      });
-    }
-    const response = refusal
-      ? request.createResponse(messageFor(dialect, refusal))
+    const backChannel = request.get(backChannelKey);
+    if (backChannel && away.includes(true))
+      backChannel.diversion = away.includes(false) ? "possible" : "certain";
+    const response = fault
+      ? request.createResponse(messageFor(dialect, fault))
       : await next(request);
-    const action = refusal
+    const action = fault
       ? `${addressingNamespace(version)}/fault`
       : actionOf(response, headers);
     const destination = address(response, headers, route, action);
     if (!isAnonymous(destination.address) && !isNone(destination.address))
-      target = destination.address;
+      request.set(destinationKey, { address: destination.address, version });
     return response;
   }
 

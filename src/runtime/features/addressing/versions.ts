@@ -1,12 +1,10 @@
+import { WSA2004_NS, WSA_NS } from "../../protocol/soap/actions.js";
 import { xmlElement } from "../../xml/api.js";
 import type { XmlElement, XmlNode } from "../../xml/element.js";
 import type { XmlName } from "../../xml/names.js";
 
 /** W3C's recommendation 1.0, or the member submission of 2004/08. */
 export type AddressingVersion = "w3c" | "submission";
-
-export const WSA_NS = "http://www.w3.org/2005/08/addressing";
-export const WSA2004_NS = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 
 /** The reference parameter that names an instance, as the JAX-WS RI spells it. */
 export const OBJECT_ID: XmlName = {

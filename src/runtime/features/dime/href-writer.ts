@@ -1,10 +1,10 @@
+import type { AttachmentSet } from "../../core/attachment.js";
 import { isBytes } from "../../core/bytes.js";
+import { hrefOf } from "../../core/content-ids.js";
 import { DataHandler } from "../../core/data-handler.js";
-import { hrefOf } from "../../pipeline/message/attachments.js";
-import type { AttachmentSet } from "../../pipeline/message/attachments.js";
 import { IncludingWriter } from "../../pipeline/attachments/including-writer.js";
-import type { Optimise } from "../mtom/xop-writer.js";
 import type { XmlWriter } from "../../xml/writer.js";
+import type { Optimise } from "../mtom/xop-writer.js";
 
 /** Takes binary content out of the XML, and leaves an `href` on its element. */
 export class HrefWriter extends IncludingWriter {

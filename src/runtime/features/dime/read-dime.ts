@@ -1,12 +1,12 @@
+import type { ByteSource } from "../../core/bytes.js";
+import { contentIdOf } from "../../core/content-ids.js";
+import { WebServiceError } from "../../core/errors.js";
+import { limitExceeded } from "../../core/limits.js";
+import type { Limits } from "../../core/limits.js";
 import type {
   ArrivingPart,
   PartSource,
 } from "../../pipeline/attachments/part-store.js";
-import type { ByteSource } from "../../core/bytes.js";
-import { WebServiceError } from "../../core/errors.js";
-import { limitExceeded } from "../../core/limits.js";
-import type { Limits } from "../../core/limits.js";
-import { contentIdOf } from "../../pipeline/message/attachments.js";
 import { ByteReader } from "./byte-reader.js";
 import {
   CHUNK_FOLLOWS,

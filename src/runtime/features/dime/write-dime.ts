@@ -1,10 +1,10 @@
+import type { Attachment } from "../../core/attachment.js";
 import { concatBytes, isBytes } from "../../core/bytes.js";
 import type { ByteSource } from "../../core/bytes.js";
-import type { Content } from "../../pipeline/codec.js";
+import { hrefOf } from "../../core/content-ids.js";
 import { bytesInMemory } from "../../core/data-handler.js";
 import { WebServiceError } from "../../core/errors.js";
-import { hrefOf } from "../../pipeline/message/attachments.js";
-import type { Attachment } from "../../pipeline/message/attachments.js";
+import type { Content } from "../../pipeline/codec.js";
 import {
   CHUNK_FOLLOWS,
   encodeHead,

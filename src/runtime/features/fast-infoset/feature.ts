@@ -1,12 +1,12 @@
-import { checkOptions, either } from "../../client/check-options.js";
-import type { Codec } from "../../pipeline/codec.js";
-import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
 import { clientLimits } from "../../core/limits.js";
-import { binaryXmlKey } from "../../pipeline/wire-tap.js";
+import { checkOptions, either } from "../../core/options.js";
+import { backChannelKey } from "../../pipeline/back-channel.js";
+import type { Codec } from "../../pipeline/codec.js";
 import type { Feature, FeatureContext } from "../../pipeline/feature.js";
 import type { PacketKey } from "../../pipeline/packet.js";
-import { detourKey } from "../../pipeline/server-keys.js";
 import type { Tube } from "../../pipeline/tube.js";
+import { binaryXmlKey } from "../../pipeline/wire-tap.js";
+import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { prefers } from "./accept.js";
 import { fastInfosetCodec, fastInfosetType } from "./codec.js";
@@ -64,7 +64,8 @@ function serverCodec(codec: Codec, { soapVersion }: FeatureContext): Codec {
         packet.get(receivedKey);
       // The request says nothing of what another address, or SOAP version, reads.
       const forCaller =
-        packet.message?.soapVersion === soapVersion && !packet.get(detourKey);
+        packet.message?.soapVersion === soapVersion &&
+        (packet.get(backChannelKey)?.diversion ?? "none") === "none";
       return wanted && forCaller ? codec.encode(packet, options) : undefined;
     },
     decode(content, packet) {

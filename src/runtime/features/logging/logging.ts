@@ -1,13 +1,13 @@
 import { concatBytes, isBytes } from "../../core/bytes.js";
 import type { ByteSource } from "../../core/bytes.js";
-import { checkOptions } from "../../client/check-options.js";
 import { toWebServiceError } from "../../core/errors.js";
+import { checkOptions } from "../../core/options.js";
 import { isSecretName } from "../../core/secrets.js";
-import { binaryXmlKey, wireTapKey } from "../../pipeline/wire-tap.js";
-import type { WireEvent } from "../../pipeline/wire-tap.js";
 import type { Feature } from "../../pipeline/feature.js";
 import type { Packet } from "../../pipeline/packet.js";
 import type { Tube } from "../../pipeline/tube.js";
+import { binaryXmlKey, wireTapKey } from "../../pipeline/wire-tap.js";
+import type { WireEvent } from "../../pipeline/wire-tap.js";
 import { formatBody, formatHead } from "./format.js";
 
 export interface LoggingOptions {

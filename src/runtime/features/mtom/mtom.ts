@@ -1,19 +1,19 @@
-import { checkOptions, is } from "../../client/check-options.js";
-import type { Codec } from "../../pipeline/codec.js";
+import type { Attachment } from "../../core/attachment.js";
 import {
   formatContentType,
   parseContentType,
 } from "../../core/content-type.js";
 import type { DataHandler } from "../../core/data-handler.js";
-import { randomToken } from "../../pipeline/message/attachments.js";
-import type { Attachment } from "../../pipeline/message/attachments.js";
+import { checkOptions, is } from "../../core/options.js";
+import { randomToken } from "../../core/random-token.js";
+import type { Codec } from "../../pipeline/codec.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { Packet } from "../../pipeline/packet.js";
 import {
   looseParts,
   receivedXopKey,
 } from "../../protocol/soap/mime/multipart-codec.js";
 import { writeMultipart } from "../../protocol/soap/mime/write-multipart.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
 import { XOP_TYPE } from "../../xml/xop-include.js";
 import { XopWriter } from "./xop-writer.js";
 

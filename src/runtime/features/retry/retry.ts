@@ -1,15 +1,15 @@
-import { checkOptions, is } from "../../client/check-options.js";
-import type { Rule } from "../../client/check-options.js";
-import { invalidOption, WebServiceError } from "../../core/errors.js";
-import { systemCode } from "../../core/connection-error.js";
-import { idempotentKey, mayHaveArrivedKey } from "../../pipeline/delivery.js";
-import { HttpError } from "../../protocol/http-error.js";
 import { abortedError, onAbort } from "../../core/abort.js";
-import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
+import { systemCode } from "../../core/connection-error.js";
+import { invalidOption, WebServiceError } from "../../core/errors.js";
+import { checkOptions, is } from "../../core/options.js";
+import type { Rule } from "../../core/options.js";
+import { idempotentKey, mayHaveArrivedKey } from "../../pipeline/delivery.js";
 import type { Feature, FeatureContext } from "../../pipeline/feature.js";
 import type { Packet } from "../../pipeline/packet.js";
 import { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { Next } from "../../pipeline/tube.js";
+import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
+import { HttpError } from "../../protocol/http-error.js";
 
 export interface RetryOptions {
   /** The most tries of one call, the first included. Default 3. */

@@ -1,7 +1,7 @@
 // Making the elements of a Security header, and reading them strictly.
 import { decodeBase64, encodeBase64 } from "../../core/base64.js";
 import { WebServiceError } from "../../core/errors.js";
-import { randomToken } from "../../pipeline/message/attachments.js";
+import { randomToken } from "../../core/random-token.js";
 import { childElements, textOf, xmlElement } from "../../xml/api.js";
 import type { XmlElement, XmlNode } from "../../xml/element.js";
 import { sameName, XML_NS } from "../../xml/names.js";

@@ -1,5 +1,5 @@
-import { checkOptions } from "../../client/check-options.js";
 import { WebServiceError } from "../../core/errors.js";
+import { checkOptions } from "../../core/options.js";
 
 /** Remembers what has been seen, so that it is not accepted again. */
 export interface NonceCache {

@@ -1,3 +1,6 @@
+import { invalidOption } from "../../core/errors.js";
+import { randomToken } from "../../core/random-token.js";
+import type { InstanceResolver } from "../../server/instances.js";
 import {
   destinationUnreachable,
   endpointUnavailable,
@@ -7,9 +10,6 @@ import type {
   EndpointReference,
   EndpointReferenceInput,
 } from "../addressing/reference.js";
-import { invalidOption } from "../../core/errors.js";
-import { randomToken } from "../../pipeline/message/attachments.js";
-import type { InstanceResolver } from "../../server/instances.js";
 import { Locks } from "./locks.js";
 import { memoryStore } from "./memory-store.js";
 import { idOfReference, idOfRequest, referenceTo } from "./object-id.js";

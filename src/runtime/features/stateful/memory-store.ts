@@ -1,6 +1,6 @@
-import { checkOptions } from "../../client/check-options.js";
-import type { Rule } from "../../client/check-options.js";
 import { WebServiceError } from "../../core/errors.js";
+import { checkOptions } from "../../core/options.js";
+import type { Rule } from "../../core/options.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
 export interface MemoryStoreOptions {

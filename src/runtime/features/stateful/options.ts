@@ -1,6 +1,6 @@
-import { checkOptions, is } from "../../client/check-options.js";
-import type { Rule, Rules } from "../../client/check-options.js";
 import { invalidOption } from "../../core/errors.js";
+import { checkOptions, is } from "../../core/options.js";
+import type { Rule, Rules } from "../../core/options.js";
 import { parseUrl } from "../../core/secrets.js";
 import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
 import { positive } from "./memory-store.js";

@@ -1,9 +1,9 @@
-import { checkOptions, is } from "../../client/check-options.js";
-import type { Rule } from "../../client/check-options.js";
-import type { NonceCache } from "../security/nonce-cache.js";
+import { checkOptions, is } from "../../core/options.js";
+import type { Rule } from "../../core/options.js";
 import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
-import { RedisConnection } from "./redis-connection.js";
+import type { NonceCache } from "../security/nonce-cache.js";
 import type { RedisClient } from "./redis-client.js";
+import { RedisConnection } from "./redis-connection.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
 export interface RedisStoreOptions {

@@ -1,3 +1,4 @@
+import { backChannelKey } from "../../pipeline/back-channel.js";
 import type { Codec } from "../../pipeline/codec.js";
 import {
   fastInfosetCodec,
@@ -7,7 +8,6 @@ import type {
   FastInfosetCodecOptions,
   StatefulCodec,
 } from "../fast-infoset/codec.js";
-import { detourKey } from "../../pipeline/server-keys.js";
 import { encodingOf } from "./negotiation.js";
 import type { Terms } from "./negotiation.js";
 
@@ -58,7 +58,8 @@ export class Channel {
       retract,
       encode(packet, options) {
         // A reply for another address must stay out of this channel's tables.
-        if (packet.get(detourKey)?.senderFor(packet)) return undefined;
+        if (packet.get(backChannelKey)?.diversion === "certain")
+          return undefined;
         // A second message, such as a fault, takes the place of the first.
         retract();
         encoded = true;

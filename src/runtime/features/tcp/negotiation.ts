@@ -1,10 +1,10 @@
-import type { Rule } from "../../client/check-options.js";
-import type { Content } from "../../pipeline/codec.js";
 import { parseContentType, quoteParameter } from "../../core/content-type.js";
-import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
 import { WebServiceError } from "../../core/errors.js";
-import { fastInfosetType } from "../fast-infoset/codec.js";
+import type { Rule } from "../../core/options.js";
+import type { Content } from "../../pipeline/codec.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
+import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
+import { fastInfosetType } from "../fast-infoset/codec.js";
 import { MAX_HEAD_BYTES } from "./frames.js";
 import type { Description } from "./frames.js";
 

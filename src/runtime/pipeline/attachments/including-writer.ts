@@ -1,7 +1,7 @@
+import type { AttachmentSet } from "../../core/attachment.js";
+import { contentIdOf, missingPart } from "../../core/content-ids.js";
 import type { DataHandler } from "../../core/data-handler.js";
 import { WebServiceError } from "../../core/errors.js";
-import { contentIdOf, missingPart } from "../message/attachments.js";
-import type { AttachmentSet } from "../message/attachments.js";
 import type { XmlName } from "../../xml/names.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { isInclude } from "../../xml/xop-include.js";

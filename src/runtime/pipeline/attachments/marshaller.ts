@@ -1,9 +1,10 @@
 import type { AttachmentMarshaller } from "../../binding/attachments.js";
 import type { BodyBinding } from "../../binding/bindings.js";
 import type { WriteOptions } from "../../binding/context.js";
+import type { AttachmentSet } from "../../core/attachment.js";
 import type { DataHandler } from "../../core/data-handler.js";
-import { attachmentSet, randomToken } from "../message/attachments.js";
-import type { AttachmentSet } from "../message/attachments.js";
+import { randomToken } from "../../core/random-token.js";
+import { attachmentSet } from "../message/attachments.js";
 import { valueBody } from "../message/body.js";
 import type { ValueOptions } from "../message/body.js";
 import { LazyMessage } from "../message/message.js";

@@ -1,13 +1,14 @@
+import { abortedError, onAbort } from "../../core/abort.js";
+import type { Attachment } from "../../core/attachment.js";
 import { isBytes } from "../../core/bytes.js";
+import { idKey, missingPart } from "../../core/content-ids.js";
 import type { DataHandler } from "../../core/data-handler.js";
+import { Deadline } from "../../core/deadline.js";
 import { toWebServiceError, WebServiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
-import { Attachments, idKey, missingPart } from "../message/attachments.js";
-import type { Attachment } from "../message/attachments.js";
-import { abortedError, onAbort } from "../../core/abort.js";
-import { Deadline } from "../../core/deadline.js";
 import type { FeatureContext } from "../feature.js";
+import { Attachments } from "../message/attachments.js";
 import type { Packet, PacketKey } from "../packet.js";
 import { meterKey } from "./body-meter.js";
 import { Part, UNTYPED } from "./part.js";

@@ -1,24 +1,21 @@
-import { encodeBase64 } from "../../core/base64.js";
 import type { AttachmentUnmarshaller } from "../../binding/attachments.js";
 import type { ReadOptions } from "../../binding/context.js";
+import type { AttachmentSet } from "../../core/attachment.js";
+import { encodeBase64 } from "../../core/base64.js";
 import { collectBytes } from "../../core/bytes.js";
-import { rememberBytes, bytesInMemory } from "../../core/data-handler.js";
+import { contentIdOf, missingPart } from "../../core/content-ids.js";
+import { bytesInMemory, rememberBytes } from "../../core/data-handler.js";
 import type { DataHandler } from "../../core/data-handler.js";
 import { WebServiceError } from "../../core/errors.js";
 import type { Warning } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
-import {
-  contentIdOf,
-  hasAttachments,
-  missingPart,
-} from "../message/attachments.js";
-import type { AttachmentSet } from "../message/attachments.js";
-import type { Message } from "../message/message.js";
-import { isInclude } from "../../xml/xop-include.js";
 import { attributeOf } from "../../xml/api.js";
 import { isBlank } from "../../xml/characters.js";
 import type { XmlElement } from "../../xml/element.js";
+import { isInclude } from "../../xml/xop-include.js";
+import { hasAttachments } from "../message/attachments.js";
+import type { Message } from "../message/message.js";
 import type { PartStore } from "./part-store.js";
 
 /** Notes the parts that a read needs whole, and then waits for them. */

@@ -1,12 +1,12 @@
 import type { BodyBinding } from "../../binding/bindings.js";
 import type { ReadOptions } from "../../binding/context.js";
+import type { AttachmentSet } from "../../core/attachment.js";
 import { WebServiceError } from "../../core/errors.js";
 import type { XmlAttribute, XmlElement } from "../../xml/element.js";
 import { xmlName } from "../../xml/names.js";
 import type { QName, XmlName } from "../../xml/names.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { attachmentSet } from "./attachments.js";
-import type { AttachmentSet } from "./attachments.js";
 import { treeBody } from "./body.js";
 import type { Body } from "./body.js";
 import { HeaderList } from "./header-list.js";
@@ -25,6 +25,14 @@ export interface StartTag {
 
 export type StartTags = Record<"Envelope" | "Header" | "Body", StartTag>;
 
+/** Hears of the flaws of a received body, which show only when something reads it. */
+export interface ReadListener {
+  /** Sees what reading the body throws, before the reader does. */
+  onError?(error: unknown): void;
+  /** Hears of an element after the Body, which is then skipped. Without this, reading throws. */
+  onStrayElement?(problem: string): void;
+}
+
 /**
  * A SOAP envelope. Its headers are at hand; its body is unread input, a typed
  * value or a tree, and is converted only when another form is asked for.
@@ -34,6 +42,8 @@ export interface Message {
   readonly headers: HeaderList;
   readonly tags: StartTags;
   attachments: AttachmentSet;
+  /** Set by whoever received the message. Copies share it. */
+  readListener?: ReadListener | undefined;
   /** The Body's first child. Asking does not read the body. */
   readonly payloadName: QName | undefined;
   readonly isFault: boolean;
@@ -79,6 +89,7 @@ export class LazyMessage implements Message {
   readonly soapVersion: SoapVersion;
   readonly headers: HeaderList;
   readonly tags: StartTags;
+  readListener: ReadListener | undefined;
   #attachments: AttachmentSet | undefined;
   #body: Body;
   #consumed = false;
@@ -116,7 +127,7 @@ export class LazyMessage implements Message {
   }
 
   payload(): XmlElement[] {
-    const elements = this.#take().toTree();
+    const elements = this.#read((body) => body.toTree());
     this.setPayload(elements);
     return elements;
   }
@@ -131,7 +142,7 @@ export class LazyMessage implements Message {
   }
 
   readValue(binding: BodyBinding, options: ReadOptions): unknown {
-    return this.#take().read((reader) => binding.read(reader, options));
+    return this.#read((body) => body.read((it) => binding.read(it, options)));
   }
 
   writeTo(writer: XmlWriter): void {
@@ -162,6 +173,7 @@ export class LazyMessage implements Message {
       structuredClone(this.tags),
     );
     copy.#attachments = this.attachments;
+    copy.readListener = this.readListener;
     return copy;
   }
 
@@ -174,6 +186,15 @@ export class LazyMessage implements Message {
         : soapName(this.soapVersion, localName, spelling);
     writer.startElement(name, namespaces);
     for (const it of attributes) writer.attribute(it, it.value);
+  }
+
+  #read<T>(read: (body: Body) => T): T {
+    try {
+      return read(this.#take());
+    } catch (error) {
+      this.readListener?.onError?.(error);
+      throw error;
+    }
   }
 
   #peek(): Body {

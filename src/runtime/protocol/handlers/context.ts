@@ -1,13 +1,21 @@
+import type { ReadOptions } from "../../binding/context.js";
+import type { OperationDescriptor } from "../../binding/service-descriptors.js";
+import { WebServiceError } from "../../core/errors.js";
 import { withMarshaller } from "../../pipeline/attachments/marshaller.js";
 import { Unmarshaller } from "../../pipeline/attachments/unmarshaller.js";
-import type { ReadOptions } from "../../binding/context.js";
-import { WebServiceError } from "../../core/errors.js";
 import type { ValueOptions } from "../../pipeline/message/body.js";
-import { envelopeOf, parseMessage } from "../soap/envelope.js";
 import { SoapFault } from "../../pipeline/message/fault.js";
 import type { HeaderList } from "../../pipeline/message/header-list.js";
 import { createMessage } from "../../pipeline/message/message.js";
 import type { Message } from "../../pipeline/message/message.js";
+import type { SoapVersion } from "../../pipeline/message/soap-version.js";
+import type { Packet } from "../../pipeline/packet.js";
+import type { TransportHeaders } from "../../pipeline/transport-headers.js";
+import type { XmlElement } from "../../xml/element.js";
+import { toElements } from "../../xml/input.js";
+import type { XmlInput } from "../../xml/input.js";
+import type { QName } from "../../xml/names.js";
+import { envelopeOf, parseMessage } from "../soap/envelope.js";
 import type { OperationBinding } from "../soap/operation-binding.js";
 import { readFault } from "../soap/read-fault.js";
 import {
@@ -16,13 +24,6 @@ import {
   readHeaders,
 } from "../soap/soap-headers.js";
 import type { HeaderBindings, HeaderValues } from "../soap/soap-headers.js";
-import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import type { OperationInfo, Packet } from "../../pipeline/packet.js";
-import type { TransportHeaders } from "../../pipeline/transport-headers.js";
-import type { XmlElement } from "../../xml/element.js";
-import { toElements } from "../../xml/input.js";
-import type { XmlInput } from "../../xml/input.js";
-import type { QName } from "../../xml/names.js";
 import type { SoapMessageContext } from "./handler.js";
 
 /** What handlers need of their client or endpoint. */
@@ -30,7 +31,8 @@ export interface HandlerHost {
   readonly side: "client" | "server";
   readonly soapVersion: SoapVersion;
   readonly options: ValueOptions;
-  bind(operation: OperationInfo): OperationBinding | undefined;
+  readonly bind:
+    ((descriptor: OperationDescriptor) => OperationBinding) | undefined;
   /** Marks an error of reading what the peer sent. */
   blame?(error: unknown): unknown;
   faultMessage(fault: SoapFault, request: Packet): Message;
@@ -182,7 +184,7 @@ export class HandlerContext implements SoapMessageContext {
 
   #declared(): HeaderBindings {
     const { operation } = this.#request;
-    const bound = operation && this.#host.bind(operation);
+    const bound = operation && this.#host.bind?.(operation.descriptor);
     const direction = this.packet === this.#request ? "input" : "output";
     return bound?.[direction]?.headers ?? new Map();
   }

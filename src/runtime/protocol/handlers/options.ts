@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../pipeline/feature.js";
+import { isList } from "../../core/options.js";
 import type { QName } from "../../xml/names.js";
 import type { Handler } from "./handler.js";
 
@@ -10,14 +10,6 @@ export interface HandlerOptions {
   readonly roles?: readonly string[] | undefined;
   /** Undeclared headers that may come marked `mustUnderstand`. */
   readonly understoodHeaders?: readonly QName[] | undefined;
-}
-
-/** For a feature that removes headers before the mustUnderstand check sees them. */
-export const playedRoles: WeakMap<FeatureContext, HandlerOptions["roles"]> =
-  new WeakMap();
-
-export function isList<T>(list: unknown, test: (item: T) => boolean): boolean {
-  return Array.isArray(list) && (list as T[]).every(test);
 }
 
 export function isNameList(list: unknown): boolean {

@@ -1,13 +1,7 @@
 // The client's side of plain HTTP.
-import type { BodyBinding } from "../../binding/bindings.js";
-import type { Channel } from "../../client/channel.js";
-import { toFault } from "../soap/received-fault.js";
-import type { Protocol } from "../../client/pipeline.js";
-import type { Reply } from "../../client/soap-port.js";
-import type { Codec } from "../../pipeline/codec.js";
-import type { WebServiceError } from "../../core/errors.js";
 import type { HttpOperationDescriptor } from "../../binding/service-descriptors.js";
-import { replyError, startText } from "../reply-error.js";
+import type { WebServiceError } from "../../core/errors.js";
+import type { Codec } from "../../pipeline/codec.js";
 import type {
   HttpRequest,
   HttpResponse,
@@ -15,11 +9,14 @@ import type {
 } from "../../pipeline/http-filter.js";
 import type { Packet, PacketKey } from "../../pipeline/packet.js";
 import { textOf } from "../../xml/api.js";
+import type { ClientProtocol } from "../protocol.js";
+import { replyError, startText } from "../reply-error.js";
+import { faultMessage } from "../soap/write-fault.js";
 import {
   decodePlain,
   encodePlain,
-  PlainMessage,
-  untypedValue,
+  NOMINAL_VERSION,
+  plainTraits,
 } from "./plain-message.js";
 import { encodePairs, FORM_TYPE, joinUrl } from "./url-text.js";
 import type { Pairs } from "./url-text.js";
@@ -33,7 +30,8 @@ export interface PlainCall extends Pick<
   locate(parameters: Pairs): string;
 }
 
-const callKey: PacketKey<PlainCall> = {
+/** How the call on a packet maps to HTTP. */
+export const plainCallKey: PacketKey<PlainCall> = {
   name: "wsimport.plainCall",
   scope: "handler",
 };
@@ -69,7 +67,7 @@ async function readReply(
     throw fail("with an error");
   }
   const reply = request.packet.createResponse();
-  const { returns } = reply.get(callKey)!;
+  const { returns } = reply.get(plainCallKey)!;
   reply.status = status;
   reply.transportHeaders = headers;
   let cause: unknown;
@@ -88,11 +86,15 @@ async function readReply(
   return reply;
 }
 
-export const plainProtocol: Protocol = {
+/** HTTP with no envelope, as a client speaks it. */
+export const httpClient: ClientProtocol = {
+  traits: plainTraits,
+  faultMessage: (fault) => faultMessage(NOMINAL_VERSION, fault),
+  defaultFeatures: () => [],
   codec: (options) => ({
     mediaTypes: ["application/xml", "text/xml"],
     encode(packet) {
-      const call = packet.get(callKey)!;
+      const call = packet.get(plainCallKey)!;
       if (!packet.message || isInUrl(call)) return undefined;
       if (call.sends !== "form")
         return encodePlain(packet.message, call.sendsType, options.spelling);
@@ -100,34 +102,14 @@ export const plainProtocol: Protocol = {
       return { contentType: FORM_TYPE, body };
     },
     decode: (content, packet) =>
-      decodePlain(content, packet.get(callKey)!.returns, packet, options),
+      decodePlain(content, packet.get(plainCallKey)!.returns, packet, options),
   }),
   httpExchange: {
     target(packet) {
-      const call = packet.get(callKey)!;
+      const call = packet.get(plainCallKey)!;
       const relative = call.locate(isInUrl(call) ? parametersOf(packet) : []);
       return { method: call.method, url: joinUrl(packet.address, relative) };
     },
     readReply,
   },
 };
-
-/** `output` reads a reply that is a typed element. */
-export async function callPlain(
-  channel: Channel,
-  request: Packet,
-  call: PlainCall,
-  output?: BodyBinding,
-): Promise<Reply> {
-  request.set(callKey, call);
-  return channel.pipeline.call(request, (packet) => {
-    const { message = new PlainMessage(), status } = packet;
-    const reading = channel.readOptions(packet);
-    // Only a handler or a tube can have made one.
-    if (message.isFault) throw toFault(message, status, [], {}, reading);
-    const value = output
-      ? message.readValue(output, reading)
-      : untypedValue(call.returns, message);
-    return { value, packet, soapHeaders: () => ({}) };
-  });
-}

@@ -1,17 +1,18 @@
 // What the client and the endpoint of an http: port both make of an operation.
 import type { BodyBinding } from "../../binding/bindings.js";
+import type { ReadOptions } from "../../binding/context.js";
 import type { Schema } from "../../binding/schema.js";
-import { DataHandler } from "../../core/data-handler.js";
-import { WebServiceError } from "../../core/errors.js";
-import { valueBody } from "../../pipeline/message/body.js";
-import type { ValueOptions } from "../../pipeline/message/body.js";
-import type { Message } from "../../pipeline/message/message.js";
 import type {
   HttpContent,
   HttpOperationDescriptor,
   MessageDescriptor,
 } from "../../binding/service-descriptors.js";
-import { PlainMessage, untypedMessage } from "./plain-message.js";
+import { DataHandler } from "../../core/data-handler.js";
+import { WebServiceError } from "../../core/errors.js";
+import { valueBody } from "../../pipeline/message/body.js";
+import type { ValueOptions } from "../../pipeline/message/body.js";
+import type { Message } from "../../pipeline/message/message.js";
+import { PlainMessage, untypedMessage, untypedValue } from "./plain-message.js";
 
 type Form = HttpOperationDescriptor["sends"];
 
@@ -50,10 +51,22 @@ export class Bodies {
       ? new PlainMessage(valueBody(body, value, options))
       : untypedMessage(form as HttpContent, value);
   }
+
+  read(
+    form: Form,
+    descriptor: MessageDescriptor | undefined,
+    message: Message,
+    options: ReadOptions,
+  ): unknown {
+    const body = this.of(form, descriptor);
+    return body
+      ? message.readValue(body, options)
+      : required(form, untypedValue(form as HttpContent, message));
+  }
 }
 
 /** An operation's type promises a value, even where the body is empty. */
-export function required(form: Form, value: unknown): unknown {
+function required(form: Form, value: unknown): unknown {
   if (value !== undefined || form === "none") return value;
   if (form === "data") return DataHandler.from(new Uint8Array());
   throw new WebServiceError(

@@ -1,17 +1,15 @@
 // Plain HTTP passes through the same tubes as SOAP, as messages with only a Body.
+import type { HttpContent } from "../../binding/service-descriptors.js";
 import { collectBytes } from "../../core/bytes.js";
-import type { Content } from "../../pipeline/codec.js";
-import { openXml } from "../soap/text-codec.js";
-import type { TextCodecOptions } from "../soap/text-codec.js";
 import { bytesInMemory, DataHandler } from "../../core/data-handler.js";
 import { WebServiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
+import type { Content } from "../../pipeline/codec.js";
 import { treeBody } from "../../pipeline/message/body.js";
 import type { Body } from "../../pipeline/message/body.js";
 import { LazyMessage } from "../../pipeline/message/message.js";
 import type { Message } from "../../pipeline/message/message.js";
-import type { HttpContent } from "../../binding/service-descriptors.js";
 import type { Packet } from "../../pipeline/packet.js";
 import type { XmlElement } from "../../xml/element.js";
 import { toElement } from "../../xml/input.js";
@@ -21,10 +19,22 @@ import type { XmlReader } from "../../xml/reader.js";
 import { XmlTextWriter } from "../../xml/text-writer.js";
 import { readElement } from "../../xml/tree.js";
 import type { Spelling } from "../../xml/writer.js";
+import type { ClientCodecOptions, Protocol } from "../protocol.js";
+import { openXml } from "../soap/text-codec.js";
 
-/** Its faults tell the sender's failures from the receiver's, as HTTP does. */
+/**
+ * `Message` and `FeatureContext` always have a SOAP version, so plain HTTP must name one.
+ * Tubes and handlers see a fault in this version's form, though none is ever sent.
+ */
 export const NOMINAL_VERSION = "1.2";
 
+/** What the client and the endpoint of plain HTTP tell their features. */
+export const plainTraits: Protocol["traits"] = {
+  soapVersion: NOMINAL_VERSION,
+  plainHttp: true,
+};
+
+/** A document, or content of any type, that travels with no envelope. */
 export class PlainMessage extends LazyMessage {
   /** Content that is not read as XML. A new payload takes its place. */
   data: DataHandler | undefined;
@@ -100,7 +110,7 @@ export async function decodePlain(
   content: Content,
   expected: HttpContent,
   packet: Packet,
-  options: TextCodecOptions,
+  options: ClientCodecOptions,
 ): Promise<Message> {
   const { contentType } = content;
   const bytes = await contentBytes(content, options.limits);

@@ -1,13 +1,13 @@
 // Finds the operation of an http: port by its location, in time linear in the URL.
-import { namesIn, parseLocation } from "./location.js";
-import type { Location, Pattern } from "./location.js";
-import { decodePairs, decodeUrlText } from "./url-text.js";
-import type { Pairs } from "./url-text.js";
 import type {
   HttpBindingDescriptor,
   HttpOperationDescriptor,
 } from "../../binding/service-descriptors.js";
-import type { RequestLine } from "../../transport/endpoint.js";
+import { namesIn, parseLocation } from "./location.js";
+import type { Location, Pattern } from "./location.js";
+import type { RequestLine } from "./request-line.js";
+import { decodePairs, decodeUrlText } from "./url-text.js";
+import type { Pairs } from "./url-text.js";
 
 export interface Match {
   readonly operation: {

@@ -1,48 +1,29 @@
+import type {
+  HttpContent,
+  HttpOperationDescriptor,
+} from "../../binding/service-descriptors.js";
+import { mediaTypeOf } from "../../core/content-type.js";
+import type { Limits } from "../../core/limits.js";
 import type { Content } from "../../pipeline/codec.js";
-import { checkLogical, withoutSoap } from "../../client/http-options.js";
-import type { WithoutSoap } from "../../client/http-options.js";
+import type { Message } from "../../pipeline/message/message.js";
+import type { Packet } from "../../pipeline/packet.js";
+import {
+  blameCaller,
+  blameReads,
+  blamesSender,
+  requestError,
+  undeclaredFaultMessage,
+} from "../caller-faults.js";
+import type { ServerCodec, ServerProtocol, UrlSpace } from "../protocol.js";
+import { readFault } from "../soap/read-fault.js";
 import {
   dataOf,
   decodePlain,
   encodePlain,
   NOMINAL_VERSION,
+  plainTraits,
   untypedMessage,
 } from "./plain-message.js";
-import type { Rule } from "../../client/check-options.js";
-import type { Limits } from "../../core/limits.js";
-import type { Message } from "../../pipeline/message/message.js";
-import { readFault } from "../soap/read-fault.js";
-import type {
-  HttpContent,
-  HttpOperationDescriptor,
-} from "../../binding/service-descriptors.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { blameCaller, blameReads, refusal } from "../caller-faults.js";
-import { checkEndpointOptions, endpointRules } from "../../server/options.js";
-import type { EndpointOptions } from "../../server/options.js";
-import { mediaTypeOf } from "../soap/request-codec.js";
-import type { ServerCodec } from "../soap/request-codec.js";
-
-export interface HttpEndpointOptions extends WithoutSoap<EndpointOptions> {
-  /** Where it is mounted, if neither `publish` nor Express's `use` tells it. */
-  readonly basePath?: string | undefined;
-}
-
-export function checkHttpEndpointOptions(
-  options: HttpEndpointOptions,
-  more: Record<string, Rule> = {},
-): void {
-  const basePath: Rule = [
-    'a path that starts with "/"',
-    (it) => typeof it === "string" && it.startsWith("/"),
-  ];
-  checkEndpointOptions(options, {
-    ...withoutSoap(endpointRules()),
-    basePath,
-    ...more,
-  });
-  checkLogical(options);
-}
 
 /** A web page can make a browser post other types, so XML must be labelled as such. */
 export async function readContent(
@@ -57,12 +38,12 @@ export async function readContent(
     content,
     wrongType ? "data" : expected,
     request,
-    { soapVersion: NOMINAL_VERSION, limits },
+    { limits },
   );
   if (wrongType && dataOf(message))
-    throw refusal(
-      415,
+    throw requestError(
       `Expected an XML content type, not ${JSON.stringify(type)}.`,
+      415,
     );
   return message;
 }
@@ -79,15 +60,15 @@ function encodeFault(message: Message): Content | undefined {
   };
 }
 
-export function plainCodec(
-  read: (content: Content, request: Packet) => Promise<Message>,
-  allow?: string,
-): ServerCodec {
+type Read = (content: Content, request: Packet) => Promise<Message>;
+
+function plainCodec(read: Read, allow: string): ServerCodec {
   return {
+    isContainer: () => false,
     encode({ message, operation, status, transportHeaders }) {
       // A reason quotes the request, and a browser must not take it for a page.
       transportHeaders.set("X-Content-Type-Options", "nosniff");
-      if (status === 405 && allow) transportHeaders.set("Allow", allow);
+      if (status === 405 && allow !== "*") transportHeaders.set("Allow", allow);
       if (!message) return undefined;
       const descriptor = operation?.descriptor as
         HttpOperationDescriptor | undefined;
@@ -102,6 +83,21 @@ export function plainCodec(
       } catch (error) {
         throw blameCaller(error);
       }
+    },
+  };
+}
+
+/** HTTP with no envelope, as an endpoint speaks it. `read` finds the operation and makes the message. */
+export function httpServer(urlSpace: UrlSpace, read: Read): ServerProtocol {
+  return {
+    traits: plainTraits,
+    urlSpace,
+    faultMessage: (fault) => undeclaredFaultMessage(NOMINAL_VERSION, fault),
+    defaultFeatures: () => [],
+    codec: () => plainCodec(read, urlSpace.method),
+    statusOf(message) {
+      if (!message?.isFault) return message ? 200 : 202;
+      return blamesSender(message) ? 400 : 500;
     },
   };
 }

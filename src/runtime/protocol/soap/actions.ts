@@ -63,3 +63,8 @@ export function faultAction(
   const delimiter = binding?.actionBase?.at(-1) ?? "/";
   return action ?? [stem(binding, operation), "Fault", fault].join(delimiter);
 }
+
+/** The namespace of WS-Addressing 1.0. */
+export const WSA_NS = "http://www.w3.org/2005/08/addressing";
+/** The namespace of WS-Addressing's member submission of 2004. */
+export const WSA2004_NS = "http://schemas.xmlsoap.org/ws/2004/08/addressing";

@@ -1,12 +1,13 @@
-import { headerPartsDeferredKey } from "../../pipeline/attachments/receive.js";
+import { parseContentType } from "../../core/content-type.js";
 import { WebServiceError } from "../../core/errors.js";
-import { multipartCodec } from "./mime/multipart-codec.js";
+import { headerPartsDeferredKey } from "../../pipeline/attachments/receive.js";
+import type { Codec } from "../../pipeline/codec.js";
 import type { Feature, FeatureContext } from "../../pipeline/feature.js";
 import type { PacketKey } from "../../pipeline/packet.js";
-import type { Codec } from "../../pipeline/codec.js";
-import { parseContentType } from "../../core/content-type.js";
+import { isBinarySoap } from "./media-types.js";
+import { multipartCodec } from "./mime/multipart-codec.js";
 
-/** The envelope's encoding, where a connection has agreed on one. What it declines is XML. */
+/** The codec that the connection negotiated. Messages that it declines are sent as XML text. */
 export const transportCodecKey: PacketKey<Codec> = {
   name: "wsimport.transportCodec",
   scope: "handler",
@@ -28,10 +29,7 @@ function selectingCodec(codecs: readonly Codec[], fallback?: Codec): Codec {
       const codec =
         [packet.get(transportCodecKey), ...codecs].find((it) =>
           it?.mediaTypes.includes(mediaType),
-        ) ??
-        (/^multipart\/|dime$|fastinfoset$/.test(mediaType)
-          ? undefined
-          : fallback);
+        ) ?? (isBinarySoap(mediaType) ? undefined : fallback);
       if (codec) return codec.decode(content, packet);
       throw new WebServiceError(
         "UNSUPPORTED_MEDIA_TYPE",
@@ -49,7 +47,7 @@ export function bindingCodec(
   text: Codec,
   features: readonly Feature[],
   context: FeatureContext,
-): Codec {
+): Codec & { readonly containerTypes: readonly string[] } {
   const fallback = context.side === "client" ? text : undefined;
   const envelopes = [
     ...features.flatMap((it) => it.codecs?.(context) ?? []),
@@ -82,6 +80,7 @@ export function bindingCodec(
   return {
     ...all,
     ...(features.some((it) => it.inlinesHeaderParts) && { decode: deferring }),
+    containerTypes: containers.flatMap((it) => it.mediaTypes),
     mediaTypes: [...containers, envelope, multipart].flatMap(
       (it) => it.mediaTypes,
     ),

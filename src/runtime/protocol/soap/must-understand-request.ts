@@ -1,17 +1,17 @@
-import { checkingFeature, notUnderstood } from "./must-understand.js";
-import type { DeclaredHeaders } from "./must-understand.js";
-import type { HandlerOptions } from "../handlers/options.js";
+import type { Feature } from "../../pipeline/feature.js";
 import { SoapFault } from "../../pipeline/message/fault.js";
 import type { Message } from "../../pipeline/message/message.js";
 import { soapName } from "../../pipeline/message/soap-version.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import type { Feature } from "../../pipeline/feature.js";
 import type { Tube } from "../../pipeline/tube.js";
 import { attributeOf, xmlElement } from "../../xml/api.js";
 import type { XmlElement } from "../../xml/element.js";
 import { formatName, XML_NS } from "../../xml/names.js";
 import type { QName } from "../../xml/names.js";
-import { refusal } from "../caller-faults.js";
+import { requestError } from "../caller-faults.js";
+import type { HandlerOptions } from "../handlers/options.js";
+import { checkingFeature, notUnderstood } from "./must-understand.js";
+import type { DeclaredHeaders } from "./must-understand.js";
 
 const MAX_REASON = 1000;
 
@@ -38,8 +38,7 @@ function checkFlags({ headers, soapVersion }: Message): void {
     const flag = soapName(soapVersion, "mustUnderstand");
     const value = attributeOf(header.toElement(), flag)?.trim() ?? "0";
     if (["0", "1", "false", "true"].includes(value)) continue;
-    throw refusal(
-      undefined,
+    throw requestError(
       `The mustUnderstand of ${formatName(header.name)} is not a boolean.`,
     );
   }
@@ -63,5 +62,5 @@ export function serverMustUnderstand(
       return next(request);
     },
   };
-  return checkingFeature(mustUnderstand, options);
+  return checkingFeature(mustUnderstand);
 }

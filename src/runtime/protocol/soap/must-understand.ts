@@ -1,13 +1,11 @@
 import { WebServiceError } from "../../core/errors.js";
-import type { Header } from "../../pipeline/message/header.js";
-import { afterBody } from "./read-message.js";
 import type { Feature } from "../../pipeline/feature.js";
+import type { Header } from "../../pipeline/message/header.js";
 import type { Packet } from "../../pipeline/packet.js";
 import type { Tube } from "../../pipeline/tube.js";
 import { formatName, sameName } from "../../xml/names.js";
 import type { QName } from "../../xml/names.js";
 import type { SoapHandler } from "../handlers/handler.js";
-import { playedRoles } from "../handlers/options.js";
 import type { HandlerOptions } from "../handlers/options.js";
 
 /** Bounds what is reported, since the sender decides how many there are. */
@@ -40,20 +38,12 @@ export function notUnderstood(
   };
 }
 
-export function checkingFeature(
-  mustUnderstand: Tube,
-  { roles }: HandlerOptions,
-): Feature {
-  return {
-    name: "mustUnderstand",
-    tubes(context) {
-      playedRoles.set(context, roles);
-      return { mustUnderstand };
-    },
-  };
+/** The feature that holds the check. A user's feature of this name replaces it. */
+export function checkingFeature(mustUnderstand: Tube): Feature {
+  return { name: "mustUnderstand", tubes: () => ({ mustUnderstand }) };
 }
 
-function refusal(names: readonly QName[]): WebServiceError {
+function notUnderstoodError(names: readonly QName[]): WebServiceError {
   const entries = names.map(
     ({ namespace, localName }) =>
       `{ namespace: ${JSON.stringify(namespace)}, localName: ${JSON.stringify(localName)} }`,
@@ -68,15 +58,18 @@ function refusal(names: readonly QName[]): WebServiceError {
 function warnOfStrays(response: Packet): void {
   const { message, operation } = response;
   if (!message) return;
-  afterBody.set(message, (flaw) => {
-    // Each copy of the message comes upon it again.
-    afterBody.set(message, () => {});
+  let warned = false;
+  const onStrayElement = (problem: string): void => {
+    // Each copy of the message comes upon the element again.
+    if (warned) return;
+    warned = true;
     response.warn({
       code: "UNKNOWN_ELEMENT",
       path: operation?.name ?? "",
-      message: `${flaw} It was skipped.`,
+      message: `${problem} It was skipped.`,
     });
-  });
+  };
+  message.readListener = { ...message.readListener, onStrayElement };
 }
 
 /** A client's check of replies. A fault says more than the check could, so it passes. */
@@ -91,9 +84,9 @@ export function mustUnderstandFeature(
       if (!options.validate) warnOfStrays(response);
       if (request.oneWay || response.message?.isFault) return response;
       const names = check(response);
-      if (names.length > 0) throw refusal(names);
+      if (names.length > 0) throw notUnderstoodError(names);
       return response;
     },
   };
-  return checkingFeature(mustUnderstand, options);
+  return checkingFeature(mustUnderstand);
 }

@@ -53,3 +53,17 @@ export function bindOperation(
       )),
   };
 }
+
+/** Gives the readers and writers of a binding's operations, each built on first use. */
+export function operationBinder(
+  schema: Schema,
+  version: SoapVersion,
+): (descriptor: OperationDescriptor) => OperationBinding {
+  const all = new Map<OperationDescriptor, OperationBinding>();
+  return (descriptor) => {
+    let bound = all.get(descriptor);
+    if (!bound)
+      all.set(descriptor, (bound = bindOperation(schema, version, descriptor)));
+    return bound;
+  };
+}

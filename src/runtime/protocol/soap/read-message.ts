@@ -42,10 +42,6 @@ function readChildren(reader: XmlReader): XmlElement[] {
   return elements;
 }
 
-/** Hears of what may not follow a received Body. Without one, reading the Body throws. */
-export const afterBody: WeakMap<Message, (flaw: string) => void> =
-  new WeakMap();
-
 /** `onSibling` sees each element at `depth`, which is the Body's. */
 function unreadBody(
   reader: XmlReader,
@@ -119,9 +115,9 @@ export function readMessage(reader: XmlReader): Message {
       // SOAP 1.1 allows elements of other namespaces there.
       if (version === "1.1" && name.namespace !== namespace) return;
       const flaw = `${formatName(name)} must not follow the SOAP Body.`;
-      const tolerate = afterBody.get(message);
-      if (!tolerate) throw invalid(flaw);
-      tolerate(flaw);
+      const listener = message.readListener;
+      if (!listener?.onStrayElement) throw invalid(flaw);
+      listener.onStrayElement(flaw);
     }),
     new HeaderList(
       headers.map((element) =>

@@ -1,17 +1,20 @@
-import type { Codec } from "../../pipeline/codec.js";
+import { mediaTypeOf } from "../../core/content-type.js";
 import { WebServiceError } from "../../core/errors.js";
-import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import type { Codec } from "../../pipeline/codec.js";
 import { wasNotRun } from "../../pipeline/delivery.js";
-import { isRedirect, replyError, startText } from "../reply-error.js";
 import type {
   HttpRequest,
   HttpResponse,
   ResponseBody,
 } from "../../pipeline/http-filter.js";
+import type { Message } from "../../pipeline/message/message.js";
+import type { Packet, PacketKey } from "../../pipeline/packet.js";
+import { isRedirect, replyError, startText } from "../reply-error.js";
+import { isBinarySoap } from "./media-types.js";
 
-/** A tube may yet find a fault in the reply, by decrypting it. */
-export const hiddenFaultKey: PacketKey<boolean> = {
-  name: "wsimport.hiddenFault",
+/** A tube's test of whether a reply may turn out to be a fault, as an encrypted one may. */
+export const mayHideFaultKey: PacketKey<(reply: Message) => boolean> = {
+  name: "wsimport.mayHideFault",
   scope: "handler",
 };
 
@@ -48,9 +51,7 @@ export async function readReply(
     const html = /^\s*<(!doctype\s+)?html/i.test(start());
     const soap =
       !html &&
-      (/^\s*(multipart\/|application\/(dime|(soap\+)?fastinfoset))/i.test(
-        contentType,
-      ) ||
+      (isBinarySoap(mediaTypeOf(contentType), codec) ||
         /<([^\s<>]+:)?Envelope\b/.test(start().replaceAll("\0", "")));
     if (soap || !unparsed)
       throw ok ? error : fail("with a body that cannot be read", error);
@@ -61,9 +62,8 @@ export async function readReply(
       );
   }
   const mayBeFault =
-    reply.message?.isFault ||
-    (reply.message?.payloadName?.localName === "EncryptedData" &&
-      reply.get(hiddenFaultKey));
+    reply.message &&
+    (reply.message.isFault || reply.get(mayHideFaultKey)?.(reply.message));
   if (reply.message ? !ok && !mayBeFault : !ok || !reply.oneWay)
     throw fail(
       reply.message ? "with a message that is not a fault" : "with no body",

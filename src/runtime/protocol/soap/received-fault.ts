@@ -41,13 +41,6 @@ function likeness(
   );
 }
 
-const faultsWithParts = new WeakSet<object>();
-
-/** Whether an error is a fault through whose typed detail an attachment can still be read. */
-export function leadsToAttachments(error: unknown): boolean {
-  return faultsWithParts.has(error as object);
-}
-
 /** The error for a fault message: the declared class where the detail fits one. */
 export function toFault(
   message: Message,
@@ -90,9 +83,7 @@ export function toFault(
   }
   if (detail === undefined) return new SoapFault(reason, init);
   const Declared = Object.hasOwn(classes, fault.fault) && classes[fault.fault];
-  const error = Declared
+  return Declared
     ? new Declared(reason, detail as never, init)
     : new SoapFault(reason, { ...init, detail });
-  if (options.unmarshaller?.referenced.size) faultsWithParts.add(error);
-  return error;
 }

@@ -1,57 +1,39 @@
+import { mediaTypeOf } from "../../core/content-type.js";
+import type { Feature, FeatureContext } from "../../pipeline/feature.js";
+import type { Message } from "../../pipeline/message/message.js";
+import { blameCaller, blameReads, requestError } from "../caller-faults.js";
+import type { ServerCodec } from "../protocol.js";
 import { unquote } from "./actions.js";
 import { bindingCodec, transportCodecKey } from "./binding-codec.js";
-import type { Codec, Content } from "../../pipeline/codec.js";
 import { textCodec } from "./text-codec.js";
-import type { Message } from "../../pipeline/message/message.js";
-import { mtomOnRequest } from "../../features/mtom/mtom.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { blameCaller, blameReads, refusal } from "../caller-faults.js";
 import { isForeignEnvelope, versionMismatch } from "./version-mismatch.js";
 
-export function mediaTypeOf(contentType: string): string {
-  const end = contentType.indexOf(";");
-  return (end < 0 ? contentType : contentType.slice(0, end))
-    .trim()
-    .toLowerCase();
-}
-
-/** Whether more than the envelope comes, and may still be coming when it has been read. */
-export function isContainer(contentType: string): boolean {
-  return /^\s*(multipart\/|application\/dime)/i.test(contentType);
-}
-
-export interface ServerCodec extends Pick<Codec, "encode"> {
-  /** Encodes without the codecs of features, where there can be any. */
-  readonly encodeBuiltIn?: Codec["encode"];
-  /** Puts the message on the request, or gives the VersionMismatch to answer with. */
-  read(content: Content, request: Packet): Promise<Message | undefined>;
-}
-
+/** The codec of a SOAP endpoint, which refuses other content types and SOAP versions. */
 export function serverCodec(
   features: readonly Feature[],
   context: FeatureContext,
 ): ServerCodec {
   const { soapVersion: own, limits } = context;
   const text = textCodec({ soapVersion: own, limits });
-  const codec = bindingCodec(
-    text,
-    // Last, so that a feature's container comes first.
-    [...features, mtomOnRequest()],
-    context,
-  );
+  const codec = bindingCodec(text, features, context);
   const other = textCodec({
     soapVersion: own === "1.1" ? "1.2" : "1.1",
     limits,
   });
   const unsupported = (type: string): Error =>
-    refusal(
-      415,
+    requestError(
       `Expected the content type ${codec.mediaTypes.join(" or ")}, not ${JSON.stringify(type)}.`,
+      415,
     );
   return {
     encode: codec.encode,
     encodeBuiltIn: (packet) => bindingCodec(text, [], context).encode(packet),
+    isContainer(contentType) {
+      const type = mediaTypeOf(contentType);
+      return (
+        type.startsWith("multipart/") || codec.containerTypes.includes(type)
+      );
+    },
     async read(content, request) {
       const type = mediaTypeOf(content.contentType);
       const fits =

@@ -3,13 +3,14 @@ import type { ElementBinding } from "../../binding/bindings.js";
 import type { ReadOptions } from "../../binding/context.js";
 import type { ElementDescriptor } from "../../binding/descriptors.js";
 import { WebServiceError } from "../../core/errors.js";
-import { sameName } from "../../xml/names.js";
-import { isXmlElement } from "../../xml/tree.js";
 import type { ValueOptions } from "../../pipeline/message/body.js";
 import type { HeaderList } from "../../pipeline/message/header-list.js";
 import { createHeader, valueHeader } from "../../pipeline/message/header.js";
 import type { Header } from "../../pipeline/message/header.js";
 import { isAddressed } from "../../pipeline/message/roles.js";
+import type { XmlElement } from "../../xml/element.js";
+import { sameName } from "../../xml/names.js";
+import { isXmlElement } from "../../xml/tree.js";
 
 /** By key. */
 export type HeaderBindings = ReadonlyMap<string, ElementBinding>;
@@ -91,3 +92,10 @@ export function readHeaders(
     entries.push(["$any", [...rest].map((it) => it.toElement())]);
   return Object.fromEntries(entries);
 }
+
+export type NoHeaders = Record<never, never>;
+
+/** The headers that the contract declares, and under `$any` all others. */
+export type SoapHeaders<Declared = NoHeaders> = Declared & {
+  $any?: XmlElement[];
+};

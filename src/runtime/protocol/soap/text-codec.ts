@@ -39,7 +39,7 @@ export async function openXml(
   bytes: Uint8Array,
   contentType: string,
   packet: Packet,
-  { limits, tolerant, onRawXml }: TextCodecOptions,
+  { limits, tolerant, onRawXml }: Omit<TextCodecOptions, "soapVersion">,
 ): Promise<XmlTextReader> {
   const replaced = await onRawXml?.(bytes, { contentType, packet });
   const xml = (replaced as Uint8Array | string | undefined) ?? bytes;

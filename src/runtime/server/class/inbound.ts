@@ -1,6 +1,6 @@
 // From the contract's values, which the reader has checked, to the class's.
 import { describeValue } from "../../binding/simple/describe.js";
-import { refusal } from "../../protocol/caller-faults.js";
+import { requestError } from "../../protocol/caller-faults.js";
 import type { ClassBinding, Member, ObjectType, Place } from "./descriptors.js";
 import { BUFFER, isTelling, keyOf, read, write } from "./members.js";
 
@@ -21,7 +21,7 @@ export function toClass(
   if (place.many === "array") return items;
   const set = new Set(items);
   if (set.size < items.length)
-    throw refusal(undefined, `${path} is a set, but has an item twice.`);
+    throw requestError(`${path} is a set, but has an item twice.`);
   return set;
 }
 
@@ -52,7 +52,7 @@ function convert(
     const at = `${path}.entry[${index}]`;
     const [name, item] = type.of.map((it) => member(it, entry, at));
     if (map.has(name))
-      throw refusal(undefined, `${at} repeats a key: ${describeValue(name)}.`);
+      throw requestError(`${at} repeats a key: ${describeValue(name)}.`);
     map.set(name, item);
   });
   return type.entries === "map" ? map : Object.fromEntries(map);
@@ -73,10 +73,7 @@ function toObject(
     write(data, keyOf(it), member(it));
   for (const [key, constant] of type.constants ?? []) {
     if ((read(data, key) ?? constant) !== constant)
-      throw refusal(
-        undefined,
-        `${path}.${key} must be ${describeValue(constant)}.`,
-      );
+      throw requestError(`${path}.${key} must be ${describeValue(constant)}.`);
     write(data, key, constant);
   }
   if (type.class === undefined) return data;

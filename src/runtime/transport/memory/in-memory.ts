@@ -1,14 +1,14 @@
 import { isBytes } from "../../core/bytes.js";
 import type { ByteSource } from "../../core/bytes.js";
-import { httpTransport } from "../http/transport.js";
-import type { HttpRequest, HttpResponse } from "../../pipeline/http-filter.js";
-import type { TransportFactory } from "../../pipeline/transport.js";
 import type { Feature } from "../../pipeline/feature.js";
+import type { HttpRequest, HttpResponse } from "../../pipeline/http-filter.js";
 import { TransportHeaders } from "../../pipeline/transport-headers.js";
+import type { TransportFactory } from "../../pipeline/transport.js";
 import type { WSEndpoint } from "../endpoint.js";
-import { httpHeaders } from "../../server/http-adapter.js";
 import { inflateWeb } from "../http/host/fetch.js";
 import { handOver } from "../http/host/hand-over.js";
+import { httpHeaders } from "../http/host/replies.js";
+import { httpTransport } from "../http/transport.js";
 
 async function* chunksOf(
   body: ByteSource = new Uint8Array(),

@@ -1,19 +1,19 @@
-import type { Codec } from "../../../pipeline/codec.js";
-import { textCodec } from "../../../protocol/soap/text-codec.js";
 import { invalidOption, WebServiceError } from "../../../core/errors.js";
+import type { Codec } from "../../../pipeline/codec.js";
+import type { Feature, FeatureContext } from "../../../pipeline/feature.js";
 import type { Message } from "../../../pipeline/message/message.js";
-import { faultMessage } from "../../../protocol/soap/write-fault.js";
-import { principalKey } from "../../../server/context.js";
+import type { Packet } from "../../../pipeline/packet.js";
+import { routedKey, sentActionKey } from "../../../pipeline/server-keys.js";
+import type { Tube } from "../../../pipeline/tube.js";
 import {
   clientFault,
   serverFault,
   statusOf,
 } from "../../../protocol/caller-faults.js";
-import { hiddenFaultKey } from "../../../protocol/soap/read-reply.js";
-import type { Feature, FeatureContext } from "../../../pipeline/feature.js";
-import type { Packet } from "../../../pipeline/packet.js";
-import { routedKey, sentActionKey } from "../../../pipeline/server-keys.js";
-import type { Tube } from "../../../pipeline/tube.js";
+import { mayHideFaultKey } from "../../../protocol/soap/read-reply.js";
+import { textCodec } from "../../../protocol/soap/text-codec.js";
+import { faultMessage } from "../../../protocol/soap/write-fault.js";
+import { principalKey } from "../../../server/context.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import { accept } from "./inbound.js";
@@ -51,6 +51,9 @@ function checkSide(
     );
 }
 
+const isEncrypted = ({ payloadName }: Message): boolean =>
+  payloadName?.localName === "EncryptedData";
+
 function clientTube(settings: Settings, context: FeatureContext): Tube {
   const { signer, recipient, decryptionKey, options } = settings;
   const sends = !!(
@@ -72,7 +75,7 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
         );
         if (signer ?? recipient) sealed.add(request.message);
       }
-      request.set(hiddenFaultKey, !!decryptionKey);
+      if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
       // A tube that tries again must not send the old header within a new one.
       const response = await next(request).finally(() => {
         request.message = message;
@@ -165,7 +168,9 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
       return seal(response).catch((error: unknown) => {
         // A result is checked against the contract only as it is written.
         report?.(error, request);
-        return seal(request.createResponse(serverFault(soapVersion)));
+        return seal(
+          request.createResponse(faultMessage(soapVersion, serverFault())),
+        );
       });
     },
   };

@@ -1,16 +1,15 @@
 // Decides whether a received message is accepted.
 import type { X509Certificate } from "node:crypto";
-import { inlineHeaderParts } from "../../../pipeline/attachments/unmarshaller.js";
 import { messageOf, WebServiceError } from "../../../core/errors.js";
 import type { Warning } from "../../../core/errors.js";
-import { playedRoles } from "../../../protocol/handlers/options.js";
+import { inlineHeaderParts } from "../../../pipeline/attachments/unmarshaller.js";
+import type { FeatureContext } from "../../../pipeline/feature.js";
 import { hasAttachments } from "../../../pipeline/message/attachments.js";
 import type { Message } from "../../../pipeline/message/message.js";
+import type { Packet } from "../../../pipeline/packet.js";
+import { blameCaller } from "../../../protocol/caller-faults.js";
 import { readFault } from "../../../protocol/soap/read-fault.js";
 import type { Principal } from "../../../server/context.js";
-import { blameCaller } from "../../../protocol/caller-faults.js";
-import type { FeatureContext } from "../../../pipeline/feature.js";
-import type { Packet } from "../../../pipeline/packet.js";
 import type { XmlElement } from "../../../xml/element.js";
 import { sameName } from "../../../xml/names.js";
 import { optionalChild, refused, requiredChild } from "../elements.js";
@@ -135,7 +134,7 @@ async function examine(
     );
   pruneSecurityHeader(security, verified, tokenElement, settings);
   const path = packet.operation?.name ?? "";
-  const roles = [playedRoles.get(context) ?? [], options.role ?? []].flat();
+  const roles = [context.roles ?? [], options.role ?? []].flat();
   return {
     certificate,
     token,

@@ -1,10 +1,10 @@
 // MTOM parts are signed and encrypted as the base64 text that they stand for.
-import { Unmarshaller } from "../../../pipeline/attachments/unmarshaller.js";
+import type { AttachmentSet } from "../../../core/attachment.js";
 import type { DataHandler } from "../../../core/data-handler.js";
 import { WebServiceError } from "../../../core/errors.js";
 import type { Limits } from "../../../core/limits.js";
+import { Unmarshaller } from "../../../pipeline/attachments/unmarshaller.js";
 import { hasAttachments } from "../../../pipeline/message/attachments.js";
-import type { AttachmentSet } from "../../../pipeline/message/attachments.js";
 import { childElements } from "../../../xml/api.js";
 import { excerpt } from "../../../xml/characters.js";
 import type { XmlElement } from "../../../xml/element.js";

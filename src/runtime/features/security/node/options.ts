@@ -1,9 +1,9 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
 import { isBytes } from "../../../core/bytes.js";
-import { checkOptions, is } from "../../../client/check-options.js";
-import type { Rule, Rules } from "../../../client/check-options.js";
 import { invalidOption } from "../../../core/errors.js";
-import { isList, isNameList } from "../../../protocol/handlers/options.js";
+import { checkOptions, is, isList } from "../../../core/options.js";
+import type { Rule, Rules } from "../../../core/options.js";
+import { isNameList } from "../../../protocol/handlers/options.js";
 import type { QName } from "../../../xml/names.js";
 import {
   CIPHERS,

@@ -1,14 +1,14 @@
+import { invalidOption } from "../../../core/errors.js";
+import { aPositiveNumber, checkOptions } from "../../../core/options.js";
 import { tempFile } from "../../../pipeline/attachments/node/temp-file.js";
 import { spillKey } from "../../../pipeline/attachments/spool.js";
-import { checkOptions, clientRules } from "../../../client/check-options.js";
-import { xmlMediaTypes } from "../../../protocol/soap/text-codec.js";
-import { invalidOption } from "../../../core/errors.js";
 import { credentialsKey } from "../../../pipeline/credentials.js";
+import type { Feature } from "../../../pipeline/feature.js";
 import type {
   Transport,
   TransportContext,
 } from "../../../pipeline/transport.js";
-import type { Feature } from "../../../pipeline/feature.js";
+import { xmlMediaTypes } from "../../../protocol/soap/text-codec.js";
 import { SCHEME } from "../frames.js";
 import { encodingRule, termsFor } from "../negotiation.js";
 import { Call } from "./call.js";
@@ -66,7 +66,7 @@ export function tcp(options: TcpOptions = {}): Feature {
       "a whole number from 1",
       (it) => it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
     ],
-    idleTimeoutMs: clientRules.timeoutMs,
+    idleTimeoutMs: aPositiveNumber,
   });
   return {
     name: "tcp",

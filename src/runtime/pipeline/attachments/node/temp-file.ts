@@ -3,7 +3,7 @@ import type { FileHandle } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, WebServiceError } from "../../../core/errors.js";
-import { randomToken } from "../../message/attachments.js";
+import { randomToken } from "../../../core/random-token.js";
 import type { SpillFile } from "../spool.js";
 
 /** It loses its name before it holds a byte, so not even a crash leaves it behind. */

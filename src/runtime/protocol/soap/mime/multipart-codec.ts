@@ -1,19 +1,16 @@
-import { receiveMessage } from "../../../pipeline/attachments/receive.js";
-import type { Codec, Content } from "../../../pipeline/codec.js";
+import type { Attachment, AttachmentSet } from "../../../core/attachment.js";
 import {
   formatContentType,
   parseContentType,
 } from "../../../core/content-type.js";
 import type { DataHandler } from "../../../core/data-handler.js";
-import { hasAttachments } from "../../../pipeline/message/attachments.js";
-import type {
-  Attachment,
-  AttachmentSet,
-} from "../../../pipeline/message/attachments.js";
-import { XOP_TYPE } from "../../../xml/xop-include.js";
 import { IncludingWriter } from "../../../pipeline/attachments/including-writer.js";
+import { receiveMessage } from "../../../pipeline/attachments/receive.js";
+import type { Codec, Content } from "../../../pipeline/codec.js";
 import type { FeatureContext } from "../../../pipeline/feature.js";
+import { hasAttachments } from "../../../pipeline/message/attachments.js";
 import type { PacketKey } from "../../../pipeline/packet.js";
+import { XOP_TYPE } from "../../../xml/xop-include.js";
 import { readMultipart } from "./read-multipart.js";
 import { writeMultipart } from "./write-multipart.js";
 

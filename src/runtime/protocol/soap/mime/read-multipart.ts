@@ -1,13 +1,13 @@
-import type {
-  ArrivingPart,
-  PartSource,
-} from "../../../pipeline/attachments/part-store.js";
 import type { ByteSource } from "../../../core/bytes.js";
+import { idKey, percentDecode } from "../../../core/content-ids.js";
 import { parseContentType } from "../../../core/content-type.js";
 import { WebServiceError } from "../../../core/errors.js";
 import { limitExceeded } from "../../../core/limits.js";
 import type { Limits } from "../../../core/limits.js";
-import { idKey, percentDecode } from "../../../pipeline/message/attachments.js";
+import type {
+  ArrivingPart,
+  PartSource,
+} from "../../../pipeline/attachments/part-store.js";
 import { Splitter } from "./splitter.js";
 import { decodeTransfer } from "./transfer-encodings.js";
 

@@ -1,14 +1,14 @@
-import { expectedData } from "../../../pipeline/attachments/part.js";
+import type { Attachment } from "../../../core/attachment.js";
 import { concatBytes, isBytes } from "../../../core/bytes.js";
-import type { Content } from "../../../pipeline/codec.js";
 import {
   formatContentType,
   quoteParameter,
 } from "../../../core/content-type.js";
 import { bytesInMemory } from "../../../core/data-handler.js";
 import { WebServiceError } from "../../../core/errors.js";
-import { randomToken } from "../../../pipeline/message/attachments.js";
-import type { Attachment } from "../../../pipeline/message/attachments.js";
+import { randomToken } from "../../../core/random-token.js";
+import { expectedData } from "../../../pipeline/attachments/part.js";
+import type { Content } from "../../../pipeline/codec.js";
 
 const ROOT_ID = "<root@wsimport>";
 /** Up to this size, a message that is in memory is sent in one piece. */

@@ -3,8 +3,8 @@ import type { ByteSource } from "../../../core/bytes.js";
 import { invalidOption } from "../../../core/errors.js";
 import { TransportHeaders } from "../../../pipeline/transport-headers.js";
 import type { TransportReply, WSEndpoint } from "../../endpoint.js";
-import { httpHeaders } from "../../../server/http-adapter.js";
 import { handOver } from "./hand-over.js";
+import { httpHeaders } from "./replies.js";
 
 /** A browser's inflater takes a chunk whole, and it may grow a thousandfold. */
 const SLICE_BYTES = 16_384;

@@ -2,21 +2,19 @@ import { isBytes } from "../../../core/bytes.js";
 import type { ByteSource } from "../../../core/bytes.js";
 import { invalidOption } from "../../../core/errors.js";
 import { limitExceeded } from "../../../core/limits.js";
-import type { Limits } from "../../../core/limits.js";
 import { MAX_DELAY_MS } from "../../../pipeline/watchdog.js";
-import type { HttpCall } from "../../endpoint.js";
 import {
   blameCaller,
   isForCaller,
-  refusal,
+  requestError,
 } from "../../../protocol/caller-faults.js";
-import { isContainer } from "../../../protocol/soap/request-codec.js";
+import type { HttpCall, WSEndpoint } from "../../endpoint.js";
 
-export interface BodyRules {
-  readonly limits: Limits;
-  readonly timeoutMs: number;
-  readonly minBytesPerSecond: number;
-}
+export type BodyRules = Omit<WSEndpoint["settings"], "soapVersion">;
+
+/** An endpoint of an older runtime does not say which types are containers. */
+const isUsualContainer = (contentType: string): boolean =>
+  /^\s*(multipart\/|application\/dime)/i.test(contentType);
 
 type Chunks = AsyncIterable<Uint8Array>;
 type Step = IteratorResult<Uint8Array>;
@@ -52,7 +50,7 @@ class GuardedBody implements AsyncIterableIterator<Uint8Array> {
       void this.return();
       throw isForCaller(error)
         ? error
-        : refusal(400, "The request's body is cut short or corrupt.");
+        : requestError("The request's body is cut short or corrupt.", 400);
     }
   }
 
@@ -62,9 +60,9 @@ class GuardedBody implements AsyncIterableIterator<Uint8Array> {
       const timer = setTimeout(
         () =>
           reject(
-            refusal(
-              408,
+            requestError(
               `The request came too slowly for timeoutMs (${timeoutMs}) and minBytesPerSecond (${minBytesPerSecond}).`,
+              408,
             ),
           ),
         Math.max(0, Math.min(this.#creditMs, MAX_DELAY_MS)),
@@ -113,7 +111,7 @@ export function requestBody(
   contentType: string,
   rules: BodyRules,
 ): ByteSource {
-  const { limits } = rules;
+  const { limits, isContainer = isUsualContainer } = rules;
   if (!body) {
     return failingBody(
       invalidOption(
@@ -144,7 +142,7 @@ export function requestBody(
   if (!encoding || /^(identity|utf-?8)$/.test(encoding)) return raw;
   if (!/^((x-)?gzip|deflate)$/.test(encoding))
     return failingBody(
-      refusal(415, "The content encoding must be gzip or deflate."),
+      requestError("The content encoding must be gzip or deflate.", 415),
     );
   return new GuardedBody(
     inflate(raw, encoding === "deflate" ? encoding : "gzip"),

@@ -1,13 +1,13 @@
-import { checkOptions } from "../../../../client/check-options.js";
 import { invalidOption } from "../../../../core/errors.js";
+import { checkOptions } from "../../../../core/options.js";
+import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
+import type { WSEndpoint } from "../../../../transport/endpoint.js";
+import { publish as publishWith } from "../../../../transport/http/host/node/publish.js";
+import type { PublishOptions } from "../../../../transport/http/host/node/publish.js";
+import type { PublishedEndpoint } from "../../../../transport/http/host/node/shared-server.js";
 import { SCHEME } from "../../frames.js";
 import { encodingRule, ENCODINGS } from "../../negotiation.js";
 import type { TcpEncoding } from "../../negotiation.js";
-import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
-import type { WSEndpoint } from "../../../../transport/endpoint.js";
-import type { PublishedEndpoint } from "../../../../transport/http/host/node/shared-server.js";
-import { publish as publishWith } from "../../../../transport/http/host/node/publish.js";
-import type { PublishOptions } from "../../../../transport/http/host/node/publish.js";
 import { listenTcp } from "./listen.js";
 
 export interface TcpPublishOptions extends PublishOptions {

@@ -5,16 +5,16 @@ import {
   messageOf,
   WebServiceError,
 } from "../../../../core/errors.js";
-import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
+import { InFlight } from "../../../../core/in-flight.js";
 import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
-import type { WSEndpoint } from "../../../endpoint.js";
+import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
 import {
   NOT_RUN_HEADERS,
   SHUTTING_DOWN,
 } from "../../../../protocol/caller-faults.js";
-import { textReply } from "../../../../server/http-adapter.js";
-import { splitTarget } from "../../../../server/public-url.js";
-import { InFlight } from "../../../../core/in-flight.js";
+import type { WSEndpoint } from "../../../endpoint.js";
+import { textReply } from "../replies.js";
+import { splitTarget } from "../target.js";
 import type { Drain } from "./drain.js";
 import { nodeHandler } from "./handler.js";
 import { writeReply } from "./outgoing.js";

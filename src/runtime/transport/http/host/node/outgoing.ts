@@ -4,7 +4,7 @@ import type { ByteSource } from "../../../../core/bytes.js";
 import { wasNotRun } from "../../../../pipeline/delivery.js";
 import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
 import type { TransportReply } from "../../../endpoint.js";
-import { httpHeaders } from "../../../../server/http-adapter.js";
+import { httpHeaders } from "../replies.js";
 import { hasEnded, isClosed } from "./state.js";
 
 /** Large bodies go in slices, so that a slow reader's progress shows. */

@@ -1,5 +1,9 @@
-import { checkOptions, clientRules } from "../../../../client/check-options.js";
 import { invalidOption } from "../../../../core/errors.js";
+import {
+  anObject,
+  aPositiveNumber,
+  checkOptions,
+} from "../../../../core/options.js";
 import { parseUrl } from "../../../../core/secrets.js";
 import type { WSEndpoint } from "../../../endpoint.js";
 import { checkEndpoint } from "./handler.js";
@@ -26,11 +30,11 @@ export async function publish(
   options: PublishOptions = {},
 ): Promise<PublishedEndpoint> {
   checkOptions(options, {
-    tls: clientRules.tls,
-    headersTimeoutMs: clientRules.timeoutMs,
-    idleTimeoutMs: clientRules.timeoutMs,
-    closeTimeoutMs: clientRules.timeoutMs,
-    listeners: clientRules.limits,
+    tls: anObject,
+    headersTimeoutMs: aPositiveNumber,
+    idleTimeoutMs: aPositiveNumber,
+    closeTimeoutMs: aPositiveNumber,
+    listeners: anObject,
   });
   checkEndpoint(endpoint);
   const url = parseUrl(String(address));

@@ -1,12 +1,9 @@
 import { WebServiceError } from "../../core/errors.js";
 import { SoapFault } from "../../pipeline/message/fault.js";
+import { clientFault, requestError } from "../../protocol/caller-faults.js";
 import type { Context } from "../context.js";
-import type { WSEndpoint } from "../../transport/endpoint.js";
-import { clientFault, refusal } from "../../protocol/caller-faults.js";
 import { methodOf, toResolver } from "../instances.js";
 import type { Implementation, InstanceResolver } from "../instances.js";
-import type { EndpointOptions } from "../options.js";
-import { createEndpoint } from "../soap-port.js";
 import type { EndpointDescriptor } from "../soap-port.js";
 import type {
   ClassBinding,
@@ -30,12 +27,11 @@ interface Adapter {
   $instance: unknown;
 }
 
-/** An endpoint whose implementation has the signatures that wsgen read. */
-export function createClassEndpoint<T extends object>(
+/** Adapts an implementation with the signatures that wsgen read to those of its contract. */
+export function classResolver<T extends object>(
   port: ClassEndpointDescriptor,
   implementation: Implementation<T>,
-  options?: EndpointOptions,
-): WSEndpoint {
+): InstanceResolver<object> {
   const instances = toResolver(implementation);
   const methods = Object.create(null) as object;
   for (const [name, method] of Object.entries(port.class.operations)) {
@@ -47,7 +43,7 @@ export function createClassEndpoint<T extends object>(
       },
     );
   }
-  const resolver: InstanceResolver<Adapter> = {
+  return {
     $resolve(use, context, request) {
       const run = (): Promise<unknown> =>
         instances.$resolve(
@@ -61,7 +57,6 @@ export function createClassEndpoint<T extends object>(
     $commits: instances.$commits ?? false,
     dispose: () => instances.dispose?.(),
   };
-  return createEndpoint<Adapter>(port, resolver, options);
 }
 
 async function invoke(
@@ -110,7 +105,7 @@ function argumentFor(
     );
   const value = read(context.soapHeaders, name);
   if (value === undefined && !optional)
-    throw refusal(undefined, `${operation} needs the SOAP header ${name}.`);
+    throw requestError(`${operation} needs the SOAP header ${name}.`);
   return toClass(binding, parameter, value, name);
 }
 

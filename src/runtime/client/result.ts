@@ -1,0 +1,31 @@
+import { attachmentSet } from "../pipeline/message/attachments.js";
+import { toWebHeaders } from "../protocol/http-error.js";
+import type { HeaderValues } from "../protocol/soap/soap-headers.js";
+import type { Reply } from "./call.js";
+import type { CallResult } from "./operation.js";
+
+/** What `withResponse` gives for a reply. Its `soapHeaders` are read when first asked for. */
+export function lazyResult(reply: Reply): CallResult<unknown> {
+  const { value, packet } = reply;
+  let soapHeaders: HeaderValues | undefined;
+  return {
+    value,
+    get soapHeaders() {
+      return (soapHeaders ??= reply.soapHeaders());
+    },
+    attachments: packet.message?.attachments ?? attachmentSet(),
+    warnings: packet.warnings,
+    http: {
+      status: packet.status ?? 0,
+      headers: toWebHeaders(packet.transportHeaders.entries),
+    },
+    properties: {
+      get: (key) => (key.scope === "application" ? packet.get(key) : undefined),
+    },
+  };
+}
+
+/** What `withResponse` gives for a reply, with its `soapHeaders` read. */
+export function wholeResult(reply: Reply): CallResult<unknown> {
+  return { ...lazyResult(reply) };
+}

@@ -1,0 +1,37 @@
+import { anObject, is, isList, typeOfMember } from "../core/options.js";
+import type { OptionRules } from "../core/options.js";
+import { isHandler, isNameList } from "./handlers/options.js";
+
+/** The rules of the options that clients and endpoints both take. */
+export const sharedRules = {
+  features: [
+    "an array of features, such as [logging()]",
+    // A function has a name too, so `[logging]` would pass for a feature.
+    (list) =>
+      isList(
+        list,
+        (it) =>
+          typeof it !== "function" && typeOfMember(it, "name") === "string",
+      ),
+  ],
+  tubes: [
+    "an array of objects with a process method",
+    (list) => isList(list, (it) => typeOfMember(it, "process") === "function"),
+  ],
+  interceptors: [
+    "an array of functions",
+    (list) => isList(list, (it) => typeof it === "function"),
+  ],
+  handlers: [
+    'an array of objects with handleMessage, handleFault or close, whose kind is "logical" or "soap"',
+    (it) => isList(it, isHandler),
+  ],
+  roles: [
+    "an array of URIs",
+    (it) => isList(it, (role) => typeof role === "string"),
+  ],
+  understoodHeaders: ["an array of { namespace, localName }", isNameList],
+  onWarning: is("function"),
+  validate: is("boolean"),
+  limits: anObject,
+} satisfies OptionRules;
