@@ -1,4 +1,5 @@
 import { concatBytes } from "./bytes.js";
+import { decodeUtf8 } from "./charset.js";
 import { replaceInPieces } from "./long-text.js";
 
 /** Newer engines have these. */
@@ -11,16 +12,19 @@ const ALPHABET =
   "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PAD = 0x3d;
 
+/** Node's decoder keeps a text this long outside the heap, which an attachment's could fill. */
+const LONG_BYTES = 2 ** 20;
+
 /** Twelve bits → two digits. */
 let digitPairs: Uint16Array | undefined;
 /** A digit → six bits, or -1. */
 let digitValues: Int8Array | undefined;
 
 export function encodeBase64(bytes: Uint8Array): string {
-  return (
-    (Uint8Array as NativeBase64).prototype.toBase64?.call(bytes) ??
-    new TextDecoder().decode(base64Ascii(bytes))
-  );
+  const native = (Uint8Array as NativeBase64).prototype.toBase64;
+  return native && bytes.length < LONG_BYTES
+    ? native.call(bytes)
+    : decodeUtf8(base64Ascii(bytes));
 }
 
 /** The base64 text as ASCII bytes. */

@@ -272,3 +272,17 @@ test.each([
   expect((await post(url, body())).status).toBe(200);
   await expectReached(1);
 });
+
+test("a part whose base64 text in a header is larger than the heap is served", async () => {
+  const header =
+    '<a><Include xmlns="http://www.w3.org/2004/08/xop/include" href="cid:p"/></a>';
+  const root = `--b\r\nContent-Type: application/xop+xml; type="text/xml"\r\n\r\n${echo("", { header })}`;
+  const body = Buffer.concat([
+    Buffer.from(`${root}\r\n--b\r\nContent-ID: <p>\r\n\r\n`),
+    Buffer.alloc(200 * MiB),
+    Buffer.from("\r\n--b--\r\n"),
+  ]);
+  const type = 'multipart/related; type="application/xop+xml"; boundary=b';
+  expect((await post(url, body, { "content-type": type })).status).toBe(200);
+  await expectReached(1);
+}, 60_000);
