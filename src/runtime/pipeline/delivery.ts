@@ -1,4 +1,5 @@
 // What the layers of one HTTP exchange tell each other, on the packet.
+import type { WebServiceError } from "../core/errors.js";
 import type { Packet, PacketKey } from "./packet.js";
 import type { TransportHeaders } from "./transport-headers.js";
 
@@ -31,6 +32,12 @@ export function wasNotRun(reply: {
 }): boolean {
   return reply.status === 503 && reply.headers.get(NOT_RUN_HEADER) === "true";
 }
+
+/** Set where such a 503 carries a fault, which goes on through the tubes as a reply. */
+export const notRunKey: PacketKey<WebServiceError> = {
+  name: "wsimport.notRun",
+  scope: "handler",
+};
 
 /** The caller says that doing the call twice is like doing it once. */
 export const idempotentKey: PacketKey<boolean> = {

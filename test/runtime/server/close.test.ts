@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { closeClient, retry } from "../../../src/runtime/index.js";
+import { closeClient, retry, SoapFault } from "../../../src/runtime/index.js";
 import { publish, tcp } from "../../../src/runtime/tcp.js";
 import { shopClient } from "../client/shop.js";
 import { echo, gate, head, post, published, rawSocket, shop } from "./shop.js";
@@ -178,3 +178,23 @@ test("idleTimeoutMs sets how long a connection is kept", async () => {
   );
   socket.destroy();
 });
+
+test.each([1, 2])(
+  "a disposed endpoint's refusal is a SoapFault after %d tries",
+  async (attempts) => {
+    const { endpoint } = shop();
+    const { url } = await published(endpoint);
+    await endpoint.dispose();
+    const waits = [];
+    const onRetry = (error, _, ms) => void waits.push([error.status, ms]);
+    const features = attempts > 1 ? [retry({ attempts, onRetry })] : [];
+    const client = shopClient({ endpoint: url, features });
+    const error = await client.echo({ text: "a" }).catch((it) => it);
+    expect(error).toBeInstanceOf(SoapFault);
+    expect([error.status, error.reason, waits]).toEqual([
+      503,
+      expect.stringContaining("safe to send again"),
+      Array(attempts - 1).fill([503, 1000]),
+    ]);
+  },
+);

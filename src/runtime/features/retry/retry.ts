@@ -3,7 +3,11 @@ import { systemCode } from "../../core/connection-error.js";
 import { invalidOption, WebServiceError } from "../../core/errors.js";
 import { checkOptions, is } from "../../core/options.js";
 import type { Rule } from "../../core/options.js";
-import { idempotentKey, mayHaveArrivedKey } from "../../pipeline/delivery.js";
+import {
+  idempotentKey,
+  mayHaveArrivedKey,
+  notRunKey,
+} from "../../pipeline/delivery.js";
 import type { Feature, FeatureContext } from "../../pipeline/feature.js";
 import type { Packet } from "../../pipeline/packet.js";
 import { TransportHeaders } from "../../pipeline/transport-headers.js";
@@ -96,18 +100,28 @@ export function retry(options: RetryOptions = {}): Feature {
         transportHeaders: new TransportHeaders([...transportHeaders]),
       });
       request.set(mayHaveArrivedKey, undefined);
+      request.set(notRunKey, undefined);
+      let reply: Packet | undefined;
       try {
-        return await next(request);
+        reply = await next(request);
+        if (!reply.message?.isFault || !request.get(notRunKey)) return reply;
       } catch (error) {
         if (!(error instanceof WebServiceError)) throw error;
         // The last try used up a stream, so its failure is the call's.
         if (failure && error.code === "MESSAGE_CONSUMED") throw failure;
         failure = error;
       }
+      // A refusal counts as its 503, whatever later tubes made of its fault.
+      const reason = request.get(notRunKey) ?? failure!;
       const safe = repeatable || request.get(mayHaveArrivedKey) === false;
-      const asked = retryAfterMs(failure);
+      const asked = retryAfterMs(reason);
       const over = attempt === attempts || asked > maxDelayMs;
-      if (over || !safe || !isTransient(failure)) throw failure;
+      if (over || !safe || !isTransient(reason)) {
+        if (reply) return reply;
+        throw failure!;
+      }
+      reply?.message?.attachments.close();
+      failure = reason;
       const backoff = Math.min(delayMs * 2 ** (attempt - 1) || 0, maxDelayMs);
       // Chance keeps the clients of one outage from returning together.
       const delay = Math.max(asked, (backoff * (1 + Math.random())) / 2);

@@ -1,7 +1,7 @@
 import { mediaTypeOf } from "../../core/content-type.js";
 import { WebServiceError } from "../../core/errors.js";
 import type { Codec } from "../../pipeline/codec.js";
-import { wasNotRun } from "../../pipeline/delivery.js";
+import { notRunKey, wasNotRun } from "../../pipeline/delivery.js";
 import type {
   HttpRequest,
   HttpResponse,
@@ -18,6 +18,8 @@ export const mayHideFaultKey: PacketKey<(reply: Message) => boolean> = {
   scope: "handler",
 };
 
+const NOT_RUN = "and did not run the call, so it is safe to send again";
+
 /** Decides what an HTTP response is: a message, an acknowledgement or an error. */
 export async function readReply(
   request: HttpRequest,
@@ -29,14 +31,10 @@ export async function readReply(
   const ok = status >= 200 && status < 300;
   const contentType = headers.get("content-type") ?? "";
   const start = (): string => startText(body.start(), contentType);
-  const fail = (problem: string, cause?: unknown): Error =>
-    replyError(request, response, start(), problem, cause);
+  const notRun = wasNotRun(response);
+  const fail = (problem: string, cause?: unknown): WebServiceError =>
+    replyError(request, response, start(), notRun ? NOT_RUN : problem, cause);
   if (isRedirect(status)) throw fail("");
-
-  if (wasNotRun(response)) {
-    await body.isEmpty().catch(() => {});
-    throw fail("and did not run the call, so it is safe to send again");
-  }
 
   const reply = request.packet.createResponse();
   reply.status = status;
@@ -68,5 +66,6 @@ export async function readReply(
     throw fail(
       reply.message ? "with a message that is not a fault" : "with no body",
     );
+  if (notRun) request.packet.set(notRunKey, fail(""));
   return reply;
 }
