@@ -22,6 +22,7 @@ export class Deadline {
   #extensions = 0;
   /** The time before this moment has been counted, or forgiven. */
   #countedTo = 0;
+  #sliceMs = 0;
 
   constructor(ms: number, expire: () => void) {
     this.#ms = ms;
@@ -35,6 +36,12 @@ export class Deadline {
     this.#extensions = 0;
     this.#countedTo = performance.now();
     if (this.#timer === undefined) this.#wait(this.#ms);
+  }
+
+  /** What the peer has yet to use. As at a tick, a stall costs it one slice at most. */
+  get leftMs(): number {
+    const passedMs = performance.now() - this.#countedTo;
+    return Math.max(0, this.#leftMs - Math.min(passedMs, this.#sliceMs));
   }
 
   /** Sets whether the process stays alive for it, as it does at first. */
@@ -53,11 +60,13 @@ export class Deadline {
 
   #wait(atMostMs: number): void {
     const ms = Math.ceil(Math.min(atMostMs, this.#ms / SLICES, MAX_SLICE_MS));
-    this.#timer = setTimeout(() => this.#count(ms), ms);
+    this.#sliceMs = ms;
+    this.#timer = setTimeout(() => this.#count(), ms);
     if (!this.#holdsProcess) this.holdProcess(false);
   }
 
-  #count(sliceMs: number): void {
+  #count(): void {
+    const sliceMs = this.#sliceMs;
     const now = performance.now();
     const passedMs = now - this.#countedTo;
     const stalled = passedMs > sliceMs + PUNCTUAL_MS;

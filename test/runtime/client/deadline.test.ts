@@ -72,3 +72,12 @@ test("one that is cleared or infinite never expires", () => {
   jest.advanceTimersByTime(2 ** 36);
   expect(expired).toBe(0);
 });
+
+test("what is left counts waiting in full, and a stall as one eighth", () => {
+  const deadline = start(800);
+  jest.advanceTimersByTime(250);
+  expect(deadline.leftMs).toBe(550);
+  jest.advanceTimersByTime(50);
+  stall(5000);
+  expect(deadline.leftMs).toBe(400);
+});

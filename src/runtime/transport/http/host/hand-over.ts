@@ -1,7 +1,7 @@
 import { isBytes } from "../../../core/bytes.js";
 import type { ByteSource } from "../../../core/bytes.js";
+import { Deadline } from "../../../core/deadline.js";
 import { WebServiceError } from "../../../core/errors.js";
-import { MAX_DELAY_MS, unref } from "../../../pipeline/watchdog.js";
 
 /**
  * Gives a reply's body to a host that pulls it, and resolves when that has ended.
@@ -14,14 +14,14 @@ export function handOver(
 ): void | Promise<void> {
   if (!body || isBytes(body)) return give(body);
   const source = body[Symbol.asyncIterator]();
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let unread: Deadline | undefined;
   let over = false;
   let expired = false;
   let resolve: () => void;
   const ended = new Promise<void>((it) => (resolve = it));
   const end = (): void => {
     over = true;
-    clearTimeout(timer);
+    unread?.clear();
     // A source that is stuck may never answer.
     source.return?.().catch(() => {});
     resolve();
@@ -31,7 +31,7 @@ export function handOver(
       expired = true;
       end();
     };
-    unref((timer = setTimeout(expire, Math.min(timeoutMs, MAX_DELAY_MS))));
+    unread = new Deadline(timeoutMs, expire).holdProcess(false);
   };
   const chunks: AsyncIterableIterator<Uint8Array> = {
     async next() {
@@ -40,7 +40,7 @@ export function handOver(
           "TIMEOUT",
           `The reply lay unread for the endpoint's timeoutMs (${timeoutMs}), and was dropped.`,
         );
-      clearTimeout(timer);
+      unread?.clear();
       try {
         const step = await source.next();
         if (step.done) end();

@@ -1,8 +1,8 @@
 import { isBytes } from "../../../core/bytes.js";
 import type { ByteSource } from "../../../core/bytes.js";
+import { Deadline } from "../../../core/deadline.js";
 import { invalidOption } from "../../../core/errors.js";
 import { limitExceeded } from "../../../core/limits.js";
-import { MAX_DELAY_MS } from "../../../pipeline/watchdog.js";
 import {
   blameCaller,
   isForCaller,
@@ -56,31 +56,24 @@ class GuardedBody implements AsyncIterableIterator<Uint8Array> {
 
   #timed({ timeoutMs, minBytesPerSecond }: BodyRules): Promise<Step> {
     return new Promise((resolve, reject) => {
-      const began = performance.now();
-      const timer = setTimeout(
-        () =>
-          reject(
-            requestError(
-              `The request came too slowly for timeoutMs (${timeoutMs}) and minBytesPerSecond (${minBytesPerSecond}).`,
-              408,
-            ),
+      const credit = new Deadline(this.#creditMs, () =>
+        reject(
+          requestError(
+            `The request came too slowly for timeoutMs (${timeoutMs}) and minBytesPerSecond (${minBytesPerSecond}).`,
+            408,
           ),
-        Math.max(0, Math.min(this.#creditMs, MAX_DELAY_MS)),
+        ),
       );
       this.#source.next().then(
         (step) => {
-          clearTimeout(timer);
+          credit.clear();
           const length = step.done ? 0 : step.value.length;
           const earned = length && (1000 * length) / minBytesPerSecond;
-          const left = Math.max(
-            0,
-            this.#creditMs - (performance.now() - began),
-          );
-          this.#creditMs = Math.min(timeoutMs, left + earned);
+          this.#creditMs = Math.min(timeoutMs, credit.leftMs + earned);
           resolve(step);
         },
         (error: unknown) => {
-          clearTimeout(timer);
+          credit.clear();
           reject(error);
         },
       );

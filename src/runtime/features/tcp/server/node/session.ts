@@ -20,7 +20,7 @@ import { FramingError } from "../../nibbles.js";
 import { Wire } from "../../node/wire.js";
 import type { IncomingBody } from "../../node/wire.js";
 import { MAX_SERVICE_BYTES, SERVICE_TERMS } from "../../service-channel.js";
-import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
+import { Deadline } from "../../../../core/deadline.js";
 import { TransportHeaders } from "../../../../pipeline/transport-headers.js";
 import type { Respond } from "../../../../transport/endpoint.js";
 import {
@@ -225,8 +225,8 @@ export class ServerSession {
 
   #within<T>(ms: number, step: Promise<T>): Promise<T> {
     const cut = (): void => void this.#wire.socket.destroy();
-    const timer = setTimeout(cut, Math.min(ms, MAX_DELAY_MS));
-    return step.finally(() => clearTimeout(timer));
+    const deadline = new Deadline(ms, cut);
+    return step.finally(() => deadline.clear());
   }
 }
 

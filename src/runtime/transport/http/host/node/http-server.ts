@@ -1,5 +1,7 @@
 import * as http from "node:http";
 import * as https from "node:https";
+import type { Socket } from "node:net";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import {
   invalidOption,
   messageOf,
@@ -91,6 +93,15 @@ function createServer(url: URL, options: HttpServerOptions): http.Server {
   }
 }
 
+/** After a stall, Node would close an idle connection on a request that waits unread in it. */
+async function closeIfIdle(socket: Socket): Promise<void> {
+  const { bytesRead } = socket;
+  // Two turns span a poll for I/O.
+  await nextTurn();
+  await nextTurn();
+  if (socket.bytesRead === bytesRead) socket.destroy();
+}
+
 const notFound: http.RequestListener = (request, response) => {
   const reply = textReply(404, "There is no endpoint here.\n");
   void writeReply(request, response, reply, DEFAULT_TIMEOUT_MS);
@@ -120,6 +131,7 @@ function start(url: URL, options: HttpServerOptions): HttpServer {
   const port = Number(url.port || (url.protocol === "http:" ? 80 : 443));
   const shared = startServer(server, url, port);
   const unavailable = shuttingDown(shared.drain);
+  server.on("timeout", (socket: Socket) => void closeIfIdle(socket));
   server.on("request", (request, response) => {
     const route =
       findRoute(routes, request) ??

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { isBytes } from "../../../../core/bytes.js";
 import type { ByteSource } from "../../../../core/bytes.js";
+import { Deadline } from "../../../../core/deadline.js";
 import { wasNotRun } from "../../../../pipeline/delivery.js";
-import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
 import type { TransportReply } from "../../../endpoint.js";
 import { httpHeaders } from "../replies.js";
 import { hasEnded, isClosed } from "./state.js";
@@ -28,29 +28,22 @@ function until(
   if (isClosed(response)) return undefined;
   return new Promise((resolve) => {
     const done = (): void => {
-      clearTimeout(timer);
+      deadline.clear();
       emitter.off(event, done);
       response.off("close", done);
       resolve();
     };
     const { req: request } = response;
     let received = request.socket.bytesRead;
-    const timer = setTimeout(
-      () => {
-        // A caller that is still sending has not begun to listen.
-        const before = received;
-        received = request.socket.bytesRead;
-        if (
-          received > before &&
-          response.statusCode < 400 &&
-          !hasEnded(request)
-        )
-          return void timer.refresh();
-        cut(response);
-        done();
-      },
-      Math.min(timeoutMs, MAX_DELAY_MS),
-    );
+    const deadline = new Deadline(timeoutMs, () => {
+      // A caller that is still sending has not begun to listen.
+      const before = received;
+      received = request.socket.bytesRead;
+      if (received > before && response.statusCode < 400 && !hasEnded(request))
+        return deadline.restart();
+      cut(response);
+      done();
+    });
     emitter.on(event, done);
     response.on("close", done);
   });
