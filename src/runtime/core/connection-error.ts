@@ -27,6 +27,7 @@ export function connectionError(
   thrown: unknown,
   peer: string,
   proxy?: string,
+  adviceIfCut = "The request may have arrived, so it was not sent again.",
 ): WebServiceError {
   if (thrown instanceof WebServiceError) return thrown;
   const code = systemCode(thrown);
@@ -40,7 +41,7 @@ export function connectionError(
   else if (CERTIFICATE_WANTED.test(reason))
     advice = " For a client certificate, set tls.cert and tls.key, or tls.pfx.";
   else if (/^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(code))
-    advice = " The request may have arrived, so it was not sent again.";
+    advice = ` ${adviceIfCut}`;
   return new WebServiceError(
     "CONNECTION_FAILED",
     `The connection to ${peer}${proxy ? ` through the proxy ${proxy}` : ""} failed: ${reason}.${advice}`,

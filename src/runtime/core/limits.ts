@@ -47,10 +47,15 @@ export function limitExceeded(
   limits: Limits,
   option: keyof Limits,
 ): WebServiceError {
-  return new WebServiceError(
-    "LIMIT_EXCEEDED",
-    `${what} exceeds the limit of ${limits[option]}. Raise limits.${option} to allow it.`,
-  );
+  const message = `${what} exceeds the limit of ${limits[option]}. Raise limits.${option} to allow it.`;
+  return Object.assign(new WebServiceError("LIMIT_EXCEEDED", message), {
+    limit: option,
+  });
+}
+
+/** Whether an error is the one that `limitExceeded` makes for this limit. */
+export function exceeds(error: unknown, option: keyof Limits): boolean {
+  return (error as { limit?: unknown } | undefined)?.limit === option;
 }
 
 export type LimitOptions = {

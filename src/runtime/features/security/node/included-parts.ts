@@ -1,7 +1,7 @@
 // MTOM parts are signed and encrypted as the base64 text that they stand for.
 import type { AttachmentSet } from "../../../core/attachment.js";
 import type { DataHandler } from "../../../core/data-handler.js";
-import { WebServiceError } from "../../../core/errors.js";
+import { exceeds } from "../../../core/limits.js";
 import type { Limits } from "../../../core/limits.js";
 import { Unmarshaller } from "../../../pipeline/attachments/unmarshaller.js";
 import { hasAttachments } from "../../../pipeline/message/attachments.js";
@@ -66,8 +66,7 @@ export class IncludedParts {
     for (const it of elements) this.#unverified.inline(it);
     await this.#unverified.settle().catch((error: unknown) => {
       const tooLarge =
-        error instanceof WebServiceError &&
-        error.message.includes("limits.maxBufferedBytes") &&
+        exceeds(error, "maxBufferedBytes") &&
         this.#limits.maxBufferedBytes > MAX_UNVERIFIED_BYTES;
       if (!tooLarge) throw error;
       throw refused(

@@ -209,12 +209,9 @@ export class Call {
       const message = `${this.#peer} sent what is not SOAP/TCP: ${thrown.message}.`;
       return new WebServiceError("INVALID_MESSAGE", message);
     }
-    const error = connectionError(thrown, this.#peer);
-    if (!this.#packet.get(mayHaveArrivedKey))
-      error.message = error.message.replace(
-        /The request may have arrived.*/,
-        "The request was not sent. Is that a SOAP/TCP port?",
-      );
-    return error;
+    const advice = this.#packet.get(mayHaveArrivedKey)
+      ? undefined
+      : "The request was not sent. Is that a SOAP/TCP port?";
+    return connectionError(thrown, this.#peer, undefined, advice);
   }
 }
