@@ -7,6 +7,8 @@ import { documentLimits, type DocumentLimits } from "./documents/limits.js";
 import { FEATURES } from "./emit/runtime/entries.js";
 import { OptionError } from "./option-error.js";
 import type { Renames } from "./mapping/renames/requests.js";
+import { aPositiveNumber, findBadOption } from "./runtime/core/options.js";
+import type { OptionRules, Rule, Rules } from "./runtime/core/options.js";
 import { AUTH_SCHEMES } from "./runtime/features/http-auth/schemes.js";
 import type { WSDLParserExtension } from "./wsdl/extension.js";
 
@@ -82,7 +84,7 @@ export interface GenerateOptions extends AccessOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** The first of each is its default. */
+/** The words that some options take. The first of each list is the default. */
 export const CHOICES = {
   long: ["bigint", "string", "number"],
   decimal: ["string", "number"],
@@ -93,17 +95,11 @@ export const CHOICES = {
   importExtension: ["js", "ts", "none"],
 } as const;
 
-export type Rule = readonly [
-  expected: string,
-  accepts: (value: unknown) => boolean,
-];
-
 export const isText = (value: unknown): boolean =>
   typeof value === "string" && value !== "";
 const isObject = (value: unknown): value is object =>
   typeof value === "object" && value !== null;
-const isPositive = (value: unknown): boolean =>
-  typeof value === "number" && value > 0;
+const [, isPositive] = aPositiveNumber;
 const isSource = (value: unknown): boolean =>
   isText(value) ||
   (isObject(value) && ["href", "text", "bytes"].some((key) => key in value));
@@ -121,7 +117,7 @@ const names: Rule = [
   (value) => listOf(value).length > 0 && listOf(value).every(isText),
 ];
 
-const RULES: Readonly<Record<keyof GenerateOptions, Rule>> = {
+const RULES: Rules<GenerateOptions> = {
   wsdl: ["a path, a URL, or { text } or { bytes }", isSource],
   outDir: path,
   cwd: path,
@@ -142,7 +138,7 @@ const RULES: Readonly<Record<keyof GenerateOptions, Rule>> = {
   proxy: ["a URL or false", (value) => isText(value) || value === false],
   noProxy: ["a list of hosts, in one string", (it) => typeof it === "string"],
   tls: ["an object", isObject],
-  timeoutMs: ["a positive number", isPositive],
+  timeoutMs: aPositiveNumber,
   limits: [
     `positive numbers for some of ${Object.keys(documentLimits).join(", ")}`,
     (value) =>
@@ -204,7 +200,7 @@ export function listOf<T>(value: OneOrMany<T> | undefined): T[] {
   return value === undefined ? [] : ([value].flat() as T[]);
 }
 
-/** Callers in JavaScript have no compiler to tell them. */
+/** Checks the options of `generate` at run time, since a caller in JavaScript has no compiler. */
 export function checkOptions(
   options: GenerateOptions,
   locate: (name: string) => SourceLocation | undefined = () => undefined,
@@ -246,23 +242,21 @@ export function checkOptions(
   }
 }
 
+/** Checks options as the runtime does, but fails with a diagnostic that points into the config. */
 export function checkRules(
   options: object,
-  rules: Readonly<Record<string, Rule>>,
+  rules: Readonly<OptionRules>,
   locate: (name: string) => SourceLocation | undefined,
 ): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      fail("UNKNOWN_OPTION", `There is no option "${name}".`, {
-        location: locate(name),
-        hint: `The options are ${Object.keys(rules).join(", ")}.`,
-      });
-    }
-    const [expected, accepts] = rules[name]!;
-    if (value !== undefined && !accepts(value)) {
-      throw new OptionError("INVALID_OPTION", name, `must be ${expected}.`, {
-        location: locate(name),
-      });
-    }
-  }
+  const [name, expected] = findBadOption(options, rules) ?? [];
+  if (name === undefined) return;
+  const location = locate(name);
+  if (expected !== undefined)
+    throw new OptionError("INVALID_OPTION", name, `must be ${expected}.`, {
+      location,
+    });
+  fail("UNKNOWN_OPTION", `There is no option "${name}".`, {
+    location,
+    hint: `The options are ${Object.keys(rules).join(", ")}.`,
+  });
 }

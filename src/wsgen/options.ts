@@ -3,7 +3,8 @@
 import { fail, type SourceLocation } from "../documents/diagnostics.js";
 import { OptionError } from "../option-error.js";
 import { checkRules, isText, oneOf, ruleOf } from "../options.js";
-import type { GenerateOptions, Rule } from "../options.js";
+import type { GenerateOptions } from "../options.js";
+import type { Rule, Rules } from "../runtime/core/options.js";
 import type { EndpointOptions } from "../runtime/server/options.js";
 import { isNCName } from "../runtime/xml/qname.js";
 
@@ -88,7 +89,7 @@ export const CONTRACT_RULES = {
   inlineSchemas: ruleOf("strict"),
 };
 
-const RULES: Readonly<Record<keyof WsgenOptions, Rule>> = {
+const RULES: Rules<WsgenOptions> = {
   file: [
     "the path of a TypeScript file",
     (value) => typeof value === "string" && /\.[cm]?tsx?$/i.test(value),

@@ -1,7 +1,8 @@
 // The config's keys `wsgen` and `endpoints`.
 import { resolve } from "node:path";
 import { fail } from "../../documents/diagnostics.js";
-import { checkRules, isText, type Rule } from "../../options.js";
+import { checkRules, isText } from "../../options.js";
+import type { OptionRules, Rule } from "../../runtime/core/options.js";
 import { endpointRules } from "../../runtime/server/options.js";
 import { checkWsgenOptions, CONTRACT_RULES } from "../../wsgen/options.js";
 import type { EndpointConfig, WsgenOptions } from "../../wsgen/options.js";
@@ -72,12 +73,12 @@ export function checkEndpoint(
   entry: object,
   locate: (key: string) => ReturnType<Locate> | undefined,
 ): void {
-  const runtime = endpointRules() as Record<string, Rule>;
+  const runtime = endpointRules() as OptionRules;
   const orPath = ([expected, accepts]: Rule): Rule => [
     `${expected}, or a module's path`,
     (it) => isText(it) || accepts(it),
   ];
-  const rules: Record<string, Rule> = {
+  const rules: OptionRules = {
     implementation: [
       "the path of a TypeScript file",
       (it) => typeof it === "string" && /\.[cm]?tsx?(#.+)?$/i.test(it),

@@ -61,14 +61,24 @@ export function checkOptions(
 ): void {
   if (options === undefined) return;
   if (!isObject(options)) throw invalidOption("The options must be an object.");
-  for (const [key, value] of Object.entries(options as object)) {
-    const known = Object.hasOwn(rules, key) ? rules[key] : undefined;
-    if (!known) {
-      throw invalidOption(
-        `Unknown option ${prefix}${key}. The options are ${Object.keys(rules).join(", ")}.`,
-      );
-    }
-    if (value !== undefined && !known[1](value))
-      throw invalidOption(`${prefix}${key} must be ${known[0]}.`);
+  const [name, expected] = findBadOption(options as object, rules) ?? [];
+  if (name === undefined) return;
+  throw invalidOption(
+    expected === undefined
+      ? `Unknown option ${prefix}${name}. The options are ${Object.keys(rules).join(", ")}.`
+      : `${prefix}${name} must be ${expected}.`,
+  );
+}
+
+/** Finds the first option that breaks its rule. An unknown option has no `expected`. */
+export function findBadOption(
+  options: object,
+  rules: Readonly<OptionRules>,
+): [name: string, expected?: string] | undefined {
+  for (const [name, value] of Object.entries(options)) {
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
+    if (!rule) return [name];
+    if (value !== undefined && !rule[1](value)) return [name, rule[0]];
   }
+  return undefined;
 }
