@@ -44,7 +44,7 @@ export const anObject: Rule = ["an object", isObject];
 /** The rule for a number above zero, which may be `Infinity`. */
 export const aPositiveNumber: Rule = [
   "a positive number",
-  (it) => typeof it === "number" && it > 0,
+  (it: unknown): boolean => typeof it === "number" && it > 0,
 ];
 
 /**
