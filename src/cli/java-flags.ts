@@ -3,7 +3,9 @@ import type { Command } from "commander";
 
 export function addJavaFlags(command: Command): Command {
   return command
-    .optionsGroup("From Java (its own flags work too, see docs/from-java.md):")
+    .optionsGroup(
+      "From Java (its own flags work too, see docs/guides/from-java.md):",
+    )
     .option(
       "-b, --binding <path>",
       "a JAXB or JAX-WS binding file, or a schema (repeatable)",

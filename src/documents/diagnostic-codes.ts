@@ -1,7 +1,7 @@
 /**
  * What kind of error or warning wsimport or wsgen reports. A code keeps its
  * meaning across versions, while a message may be reworded. Later versions may
- * add codes. docs/diagnostics.md explains each one.
+ * add codes. docs/reference/diagnostics.md explains each one.
  */
 export type DiagnosticCode =
   // Options, the config and modules

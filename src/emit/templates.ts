@@ -120,7 +120,7 @@ function blaming<T>(template: Template, action: () => T): T {
         line: parsed ? Number(parsed[1]) : lineNumber,
         column: column === undefined ? undefined : column + 1,
       },
-      hint: "docs/templates.md in the wsimport package lists each template's variables.",
+      hint: "docs/reference/templates.md in the wsimport package lists each template's variables.",
       cause,
     });
   }

@@ -20,7 +20,10 @@ const matches = (text, pattern) =>
 const codes = matches(sources[UNION], /"(\w+)"/g);
 
 test("the docs list exactly the codes of the union", () => {
-  const page = fs.readFileSync(join(root, "docs/diagnostics.md"), "utf8");
+  const page = fs.readFileSync(
+    join(root, "docs/reference/diagnostics.md"),
+    "utf8",
+  );
   expect(matches(page, /^\| `(\w+)` +\| \S/gm)).toEqual(codes);
 });
 

@@ -10,7 +10,10 @@ import {
   writeFiles,
 } from "../support/workspace.js";
 
-const docs = fs.readdirSync(join(root, "docs")).map((name) => `docs/${name}`);
+const docs = fs
+  .readdirSync(join(root, "docs"), { recursive: true })
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name.replaceAll("\\", "/")}`);
 const pages = ["README.md", ...docs];
 const read = (page) => fs.readFileSync(join(root, page), "utf8");
 
@@ -42,7 +45,7 @@ function snippetsOf(page) {
       const line = text.slice(0, index).split("\n").length;
       const name =
         /^\/\/ src\/(\S+)/.exec(code)?.[1] ??
-        `${page.replace("/", "-")}-${line}.ts`;
+        `${page.replaceAll("/", "-")}-${line}.ts`;
       // The padding makes the compiler's line numbers those of the page.
       return [name, `${"\n".repeat(line)}${code}export {};\n`];
     });
@@ -62,9 +65,9 @@ test("each relative link and anchor resolves", () => {
   expect(broken).toEqual([]);
 });
 
-test("the README's table has each page once", () => {
-  const [table] = read("README.md").match(/^## Documentation\n[^]*?^## /m);
-  expect(linksOf(table).sort()).toEqual([...docs].sort());
+test("the manual's index has each page once", () => {
+  const listed = linksOf(read("docs/README.md")).map((it) => `docs/${it}`);
+  expect([...listed, "docs/README.md"].sort()).toEqual([...docs].sort());
 });
 
 test("each TypeScript snippet compiles against generated code and the package", async () => {
