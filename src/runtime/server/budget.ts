@@ -9,7 +9,8 @@ import type { Packet } from "../pipeline/packet.js";
 import { BytePool } from "./byte-pool.js";
 import { unavailable } from "../protocol/caller-faults.js";
 
-export const DEFAULT_BYTES_IN_FLIGHT: number = 64 * 2 ** 20;
+// 64 MiB is written out, because bundlers keep an unused constant that has an operator.
+export const DEFAULT_BYTES_IN_FLIGHT = 67_108_864;
 
 /** A request may read this much without asking. A socket buffers as much anyway. */
 const SMALL_BYTES = 65_536;
