@@ -132,12 +132,42 @@ const runtimeRules = RUNTIME_ROWS.flatMap((row, index) =>
   ),
 );
 
+const FEATURES = `${RUNTIME}features/`;
+
+/** The rows above keep the core from importing a feature. */
+const featureRules = [
+  rule(
+    "features-import-only-the-spi-and-entry-points-of-features",
+    { path: `${FEATURES}([^/]+)/` },
+    {
+      path: RUNTIME,
+      pathNot: [
+        `${FEATURES}$1/`,
+        `${FEATURES}[^/]+/index\\.ts$`,
+        // The top level, less the entry points that hold the core and the server.
+        `${RUNTIME}(?!(index|node)\\.ts$)[^/]+$`,
+      ],
+    },
+  ),
+  rule(
+    "only-entry-points-import-a-feature",
+    { path: RUNTIME, pathNot: [FEATURES, `${RUNTIME}(v1/)?[^/]+$`] },
+    { path: FEATURES },
+  ),
+  rule(
+    "the-spi-holds-no-feature",
+    { path: `${RUNTIME}(node-)?spi\\.ts$` },
+    { path: FEATURES },
+  ),
+];
+
 export default {
   forbidden: [
     rule("no-cycles", {}, { circular: true }),
     rule("resolvable", { path: "^src/" }, { couldNotResolve: true }),
     ...Object.entries(LAYERS).flatMap(layerRules),
     ...runtimeRules,
+    ...featureRules,
     rule(
       "cli-on-top",
       { path: "^src/", pathNot: "^src/cli/" },

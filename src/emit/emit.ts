@@ -164,7 +164,7 @@ async function runtimeFiles(
     : unneededModules({
         ...contract.needs,
         http: contract.bindings.some((it) => !protocolOf(it).soapVersion),
-        server: !!documents,
+        server: !!documents || entries.includes("stateful"),
         classes: !!bindsClass,
       });
   const extension = extensionText(options.importExtension);

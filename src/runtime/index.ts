@@ -103,8 +103,9 @@ export {
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export type { XmlInput } from "./xml/input.js";
 export type { QName } from "./xml/names.js";
-export { principalKey } from "./server/context.js";
-export type { Context, Principal } from "./server/context.js";
+export { principalKey } from "./pipeline/server-keys.js";
+export type { Context } from "./server/context.js";
+export type { Principal } from "./pipeline/server-keys.js";
 export type {
   TransportReply,
   TransportRequest,

@@ -13,6 +13,8 @@ interface EntryPoint {
 export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["index", { standardOn: ["node", "web"], needsNode: false }],
   ["node", { standardOn: ["node"], needsNode: true }],
+  ["spi", { standardOn: ["node", "web"], needsNode: false }],
+  ["node-spi", { standardOn: ["node"], needsNode: true }],
   ["dime", { standardOn: [], needsNode: false }],
   ["fast-infoset", { standardOn: [], needsNode: false }],
   ["stateful", { standardOn: [], needsNode: false }],

@@ -26,3 +26,14 @@ export const failureKey: PacketKey<unknown> = {
   name: "wsimport.failure",
   scope: "handler",
 };
+
+/** Who is calling. It may carry more than a name. */
+export interface Principal {
+  readonly name: string;
+}
+
+/** Set by `authenticate`, or by a tube that knows the caller. */
+export const principalKey: PacketKey<Principal> = {
+  name: "wsimport.principal",
+  scope: "application",
+};

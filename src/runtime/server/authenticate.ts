@@ -2,9 +2,10 @@ import { decodeBase64 } from "../core/base64.js";
 import { decodeText } from "../core/charset.js";
 import { invalidOption } from "../core/errors.js";
 import type { Packet } from "../pipeline/packet.js";
+import { principalKey } from "../pipeline/server-keys.js";
+import type { Principal } from "../pipeline/server-keys.js";
 import { requestError } from "../protocol/caller-faults.js";
-import { principalKey } from "./context.js";
-import type { Awaitable, Principal } from "./context.js";
+import type { Awaitable } from "./context.js";
 
 /** What the Authorization header holds, by the Basic or the Bearer scheme. */
 export interface PresentedCredentials {

@@ -2,6 +2,8 @@ import type { AttachmentSet } from "../core/attachment.js";
 import type { Warning } from "../core/errors.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { Packet, PacketKey } from "../pipeline/packet.js";
+import { principalKey } from "../pipeline/server-keys.js";
+import type { Principal } from "../pipeline/server-keys.js";
 import type { TransportHeaders } from "../pipeline/transport-headers.js";
 import type {
   HeaderValues,
@@ -10,17 +12,6 @@ import type {
 } from "../protocol/soap/soap-headers.js";
 
 export type Awaitable<T> = T | PromiseLike<T>;
-
-/** Who is calling. It may carry more than a name. */
-export interface Principal {
-  readonly name: string;
-}
-
-/** Set by `authenticate`, or by a tube that knows the caller. */
-export const principalKey: PacketKey<Principal> = {
-  name: "wsimport.principal",
-  scope: "application",
-};
 
 export const remoteAddressKey: PacketKey<string> = {
   name: "wsimport.remoteAddress",

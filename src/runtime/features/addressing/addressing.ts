@@ -1,7 +1,5 @@
-import type { AnyInterceptor } from "../../client/interceptor.js";
-import type { ClientOptions } from "../../client/options.js";
-import { invalidOption } from "../../core/errors.js";
-import type { Feature } from "../../pipeline/feature.js";
+import { invalidOption } from "../../spi.js";
+import type { AnyInterceptor, ClientOptions, Feature } from "../../spi.js";
 import { clientTube, referenceKey } from "./client-tube.js";
 import { deliveryTube } from "./delivery.js";
 import { checkAddressingOptions } from "./options.js";

@@ -1,12 +1,18 @@
-import { invalidOption, WebServiceError } from "../../core/errors.js";
-import type { Message } from "../../pipeline/message/message.js";
-import type { BindingDescriptor } from "../../binding/service-descriptors.js";
-import type { Packet, PacketKey } from "../../pipeline/packet.js";
-import type { Tube } from "../../pipeline/tube.js";
-import { excerpt } from "../../xml/characters.js";
-import type { XmlElement } from "../../xml/element.js";
-import { toElements } from "../../xml/input.js";
-import { inputAction } from "../../protocol/soap/actions.js";
+import {
+  excerpt,
+  inputAction,
+  invalidOption,
+  toElements,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  BindingDescriptor,
+  Message,
+  Packet,
+  PacketKey,
+  Tube,
+  XmlElement,
+} from "../../spi.js";
 import {
   readAddressing,
   receivedAddressingKey,

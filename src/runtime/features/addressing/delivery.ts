@@ -1,14 +1,20 @@
 // Replies to an address that a caller chose, which is why the owner must allow it.
-import { isBytes } from "../../core/bytes.js";
-import { DataHandler } from "../../core/data-handler.js";
-import { Deadline } from "../../core/deadline.js";
-import { messageOf, WebServiceError } from "../../core/errors.js";
-import { publicUrl } from "../../core/secrets.js";
-import { backChannelKey } from "../../pipeline/back-channel.js";
-import type { Content } from "../../pipeline/codec.js";
-import type { FeatureContext } from "../../pipeline/feature.js";
-import type { Packet, PacketKey } from "../../pipeline/packet.js";
-import type { Tube } from "../../pipeline/tube.js";
+import {
+  backChannelKey,
+  DataHandler,
+  Deadline,
+  isBytes,
+  messageOf,
+  publicUrl,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  Content,
+  FeatureContext,
+  Packet,
+  PacketKey,
+  Tube,
+} from "../../spi.js";
 import { versionIn } from "./headers.js";
 import { httpUrl } from "./options.js";
 import type { AddressingOptions } from "./options.js";

@@ -1,9 +1,6 @@
 // The faults that WS-Addressing defines, in the words of either version.
-import { SoapFault } from "../../pipeline/message/fault.js";
-import { soapName } from "../../pipeline/message/soap-version.js";
-import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import { WSA_NS } from "../../protocol/soap/actions.js";
-import type { XmlElement } from "../../xml/element.js";
+import { SoapFault, soapName, WSA_NS } from "../../spi.js";
+import type { SoapVersion, XmlElement } from "../../spi.js";
 import { wsaElement, wsaName } from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 

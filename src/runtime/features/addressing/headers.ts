@@ -1,11 +1,12 @@
 // The addressing headers of a message, read and written.
-import { createHeader } from "../../pipeline/message/header.js";
-import type { Header } from "../../pipeline/message/header.js";
-import type { Message } from "../../pipeline/message/message.js";
-import type { PacketKey } from "../../pipeline/packet.js";
-import { WSA_NS } from "../../protocol/soap/actions.js";
-import { attributeOf, textOf } from "../../xml/api.js";
-import { sameName } from "../../xml/names.js";
+import {
+  attributeOf,
+  createHeader,
+  sameName,
+  textOf,
+  WSA_NS,
+} from "../../spi.js";
+import type { Header, Message, PacketKey } from "../../spi.js";
 import type { Invalidity } from "./faults.js";
 import { readReference, referenceElement } from "./reference.js";
 import type { EndpointReference } from "./reference.js";

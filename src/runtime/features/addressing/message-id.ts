@@ -1,4 +1,4 @@
-import { randomToken } from "../../core/random-token.js";
+import { randomToken } from "../../spi.js";
 
 /** A random UUID. `crypto.randomUUID` is missing on pages without HTTPS. */
 export function newMessageId(): string {

@@ -1,10 +1,12 @@
-import { checkOptions, either, is } from "../../core/options.js";
-import type { Rule, Rules } from "../../core/options.js";
-import { parseUrl } from "../../core/secrets.js";
-import type { Packet, PacketKey } from "../../pipeline/packet.js";
-import type { ConnectionOptions } from "../../pipeline/transport.js";
-import { toElements } from "../../xml/input.js";
-import type { XmlInput } from "../../xml/input.js";
+import { checkOptions, either, is, parseUrl, toElements } from "../../spi.js";
+import type {
+  ConnectionOptions,
+  Packet,
+  PacketKey,
+  Rule,
+  Rules,
+  XmlInput,
+} from "../../spi.js";
 import { endpointReference } from "./reference.js";
 import type { EndpointReferenceInput } from "./reference.js";
 import type { AddressingVersion } from "./versions.js";

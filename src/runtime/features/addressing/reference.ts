@@ -1,9 +1,12 @@
-import { WebServiceError } from "../../core/errors.js";
-import { childElements, textOf, xmlElement } from "../../xml/api.js";
-import type { XmlAttribute, XmlElement } from "../../xml/element.js";
-import { toElement } from "../../xml/input.js";
-import type { XmlName } from "../../xml/names.js";
-import { isXmlElement } from "../../xml/tree.js";
+import {
+  childElements,
+  isXmlElement,
+  textOf,
+  toElement,
+  WebServiceError,
+  xmlElement,
+} from "../../spi.js";
+import type { XmlAttribute, XmlElement, XmlName } from "../../spi.js";
 import {
   addressingNamespace,
   addressingVersionOf,

@@ -1,15 +1,17 @@
 // What a server demands of a request's addressing. Each gives the fault, if any.
-import type { SoapFault } from "../../pipeline/message/fault.js";
-import { versionOf } from "../../pipeline/message/soap-version.js";
-import type { BindingDescriptor } from "../../binding/service-descriptors.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { sentActionKey } from "../../pipeline/server-keys.js";
-import type { XmlElement } from "../../xml/element.js";
 import {
   actionKey,
   inputAction,
+  sentActionKey,
   unquote,
-} from "../../protocol/soap/actions.js";
+  versionOf,
+} from "../../spi.js";
+import type {
+  BindingDescriptor,
+  Packet,
+  SoapFault,
+  XmlElement,
+} from "../../spi.js";
 import { isAllowed } from "./delivery.js";
 import { actionNotSupported, headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";

@@ -1,18 +1,21 @@
-import { backChannelKey } from "../../pipeline/back-channel.js";
-import type { FeatureContext } from "../../pipeline/feature.js";
-import type { SoapFault } from "../../pipeline/message/fault.js";
-import { createHeader } from "../../pipeline/message/header.js";
-import type { Message } from "../../pipeline/message/message.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { declaredFaultKey } from "../../pipeline/server-keys.js";
-import type { Next, Tube } from "../../pipeline/tube.js";
 import {
+  backChannelKey,
+  createHeader,
+  declaredFaultKey,
   faultAction,
+  faultMessage,
   outputAction,
+  readFault,
   WSA_NS,
-} from "../../protocol/soap/actions.js";
-import { readFault } from "../../protocol/soap/read-fault.js";
-import { faultMessage } from "../../protocol/soap/write-fault.js";
+} from "../../spi.js";
+import type {
+  FeatureContext,
+  Message,
+  Next,
+  Packet,
+  SoapFault,
+  Tube,
+} from "../../spi.js";
 import { destinationKey } from "./delivery.js";
 import { headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";

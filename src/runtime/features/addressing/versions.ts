@@ -1,7 +1,5 @@
-import { WSA2004_NS, WSA_NS } from "../../protocol/soap/actions.js";
-import { xmlElement } from "../../xml/api.js";
-import type { XmlElement, XmlNode } from "../../xml/element.js";
-import type { XmlName } from "../../xml/names.js";
+import { WSA2004_NS, WSA_NS, xmlElement } from "../../spi.js";
+import type { XmlElement, XmlName, XmlNode } from "../../spi.js";
 
 /** W3C's recommendation 1.0, or the member submission of 2004/08. */
 export type AddressingVersion = "w3c" | "submission";

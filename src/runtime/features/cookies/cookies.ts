@@ -1,7 +1,5 @@
-import { addSecrets } from "../../pipeline/delivery.js";
-import type { HttpFilter } from "../../pipeline/http-filter.js";
-import type { Feature } from "../../pipeline/feature.js";
-import { TransportHeaders } from "../../pipeline/transport-headers.js";
+import { addSecrets, TransportHeaders } from "../../spi.js";
+import type { Feature, HttpFilter } from "../../spi.js";
 import { CookieJar } from "./cookie-jar.js";
 
 /** The clients that are given one of these share its cookies. */

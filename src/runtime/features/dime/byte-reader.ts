@@ -1,5 +1,5 @@
-import { concatBytes, isBytes } from "../../core/bytes.js";
-import type { ByteSource } from "../../core/bytes.js";
+import { concatBytes, isBytes } from "../../spi.js";
+import type { ByteSource } from "../../spi.js";
 
 /** Takes counted bytes from a source, however that is cut into chunks. */
 export class ByteReader {

@@ -1,19 +1,23 @@
-import type { Attachment } from "../../core/attachment.js";
 import {
+  checkOptions,
+  envelopeNamespace,
   formatContentType,
+  hasAttachments,
+  looseParts,
   parseContentType,
-} from "../../core/content-type.js";
-import type { DataHandler } from "../../core/data-handler.js";
-import { checkOptions } from "../../core/options.js";
-import { randomToken } from "../../core/random-token.js";
-import { storeKey } from "../../pipeline/attachments/part-store.js";
-import { receiveMessage } from "../../pipeline/attachments/receive.js";
-import type { Codec, Content } from "../../pipeline/codec.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import { hasAttachments } from "../../pipeline/message/attachments.js";
-import { envelopeNamespace } from "../../pipeline/message/soap-version.js";
-import type { PacketKey } from "../../pipeline/packet.js";
-import { looseParts } from "../../protocol/soap/mime/multipart-codec.js";
+  randomToken,
+  receiveMessage,
+  storeKey,
+} from "../../spi.js";
+import type {
+  Attachment,
+  Codec,
+  Content,
+  DataHandler,
+  Feature,
+  FeatureContext,
+  PacketKey,
+} from "../../spi.js";
 import { HrefWriter } from "./href-writer.js";
 import { DimeReader } from "./read-dime.js";
 import { writeDime } from "./write-dime.js";

@@ -1,20 +1,15 @@
-import type { AttachmentSet } from "../../core/attachment.js";
-import { isBytes } from "../../core/bytes.js";
-import { hrefOf } from "../../core/content-ids.js";
-import { DataHandler } from "../../core/data-handler.js";
-import { IncludingWriter } from "../../pipeline/attachments/including-writer.js";
-import type { XmlWriter } from "../../xml/writer.js";
-import type { Optimise } from "../mtom/xop-writer.js";
+import { DataHandler, hrefOf, IncludingWriter, isBytes } from "../../spi.js";
+import type { AttachmentSet, XmlWriter } from "../../spi.js";
 
 /** Takes binary content out of the XML, and leaves an `href` on its element. */
 export class HrefWriter extends IncludingWriter {
-  readonly #optimise: Optimise;
+  readonly #optimise: (data: DataHandler) => string | undefined;
 
   constructor(
     out: XmlWriter,
     attachments: AttachmentSet,
     onInclude: (data: DataHandler) => void,
-    optimise: Optimise,
+    optimise: (data: DataHandler) => string | undefined,
   ) {
     super(out, attachments, onInclude);
     this.#optimise = optimise;

@@ -1,12 +1,10 @@
-import type { ByteSource } from "../../core/bytes.js";
-import { contentIdOf } from "../../core/content-ids.js";
-import { WebServiceError } from "../../core/errors.js";
-import { limitExceeded } from "../../core/limits.js";
-import type { Limits } from "../../core/limits.js";
+import { contentIdOf, limitExceeded, WebServiceError } from "../../spi.js";
 import type {
   ArrivingPart,
+  ByteSource,
+  Limits,
   PartSource,
-} from "../../pipeline/attachments/part-store.js";
+} from "../../spi.js";
 import { ByteReader } from "./byte-reader.js";
 import {
   CHUNK_FOLLOWS,

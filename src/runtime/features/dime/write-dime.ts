@@ -1,10 +1,11 @@
-import type { Attachment } from "../../core/attachment.js";
-import { concatBytes, isBytes } from "../../core/bytes.js";
-import type { ByteSource } from "../../core/bytes.js";
-import { hrefOf } from "../../core/content-ids.js";
-import { bytesInMemory } from "../../core/data-handler.js";
-import { WebServiceError } from "../../core/errors.js";
-import type { Content } from "../../pipeline/codec.js";
+import {
+  bytesInMemory,
+  concatBytes,
+  hrefOf,
+  isBytes,
+  WebServiceError,
+} from "../../spi.js";
+import type { Attachment, ByteSource, Content } from "../../spi.js";
 import {
   CHUNK_FOLLOWS,
   encodeHead,

@@ -1,4 +1,4 @@
-import { parseContentType } from "../../core/content-type.js";
+import { parseContentType } from "../../spi.js";
 
 /**
  * Whether an Accept header wants `own` at least as much as `xml`. A wildcard

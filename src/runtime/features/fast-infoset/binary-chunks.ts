@@ -1,5 +1,5 @@
-import { concatBytes } from "../../core/bytes.js";
-import type { DataHandler } from "../../core/data-handler.js";
+import { concatBytes } from "../../spi.js";
+import type { DataHandler } from "../../spi.js";
 import { OctetOutput } from "./octet-output.js";
 
 /** Java reads a chunk into one array. */

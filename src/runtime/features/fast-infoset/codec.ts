@@ -1,15 +1,22 @@
-import { collectBytes } from "../../core/bytes.js";
-import type { Codec, Content, EncodeOptions } from "../../pipeline/codec.js";
-import { parseContentType } from "../../core/content-type.js";
-import { soapLabels } from "../../protocol/soap/soap-labels.js";
-import { WebServiceError } from "../../core/errors.js";
-import { limitExceeded } from "../../core/limits.js";
-import type { Limits } from "../../core/limits.js";
-import { readMessage } from "../../protocol/soap/read-message.js";
-import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { END_DOCUMENT, START_ELEMENT } from "../../xml/reader.js";
-import type { XmlReader } from "../../xml/reader.js";
+import {
+  collectBytes,
+  END_DOCUMENT,
+  limitExceeded,
+  parseContentType,
+  readMessage,
+  soapLabels,
+  START_ELEMENT,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  Codec,
+  Content,
+  EncodeOptions,
+  Limits,
+  Packet,
+  SoapVersion,
+  XmlReader,
+} from "../../spi.js";
 import { ReadVocabulary } from "./read-vocabulary.js";
 import { openFastInfoset } from "./reader.js";
 import { WriteVocabulary } from "./write-vocabulary.js";

@@ -1,13 +1,19 @@
-import { clientLimits } from "../../core/limits.js";
-import { checkOptions, either } from "../../core/options.js";
-import { backChannelKey } from "../../pipeline/back-channel.js";
-import type { Codec } from "../../pipeline/codec.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import type { PacketKey } from "../../pipeline/packet.js";
-import type { Tube } from "../../pipeline/tube.js";
-import { binaryXmlKey } from "../../pipeline/wire-tap.js";
-import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
-import type { XmlReader } from "../../xml/reader.js";
+import {
+  backChannelKey,
+  binaryXmlKey,
+  checkOptions,
+  clientLimits,
+  either,
+  xmlMediaTypes,
+} from "../../spi.js";
+import type {
+  Codec,
+  Feature,
+  FeatureContext,
+  PacketKey,
+  Tube,
+  XmlReader,
+} from "../../spi.js";
 import { prefers } from "./accept.js";
 import { fastInfosetCodec, fastInfosetType } from "./codec.js";
 import { identify } from "./read-header.js";

@@ -1,7 +1,5 @@
-import { excerpt } from "../../xml/characters.js";
-import { intern, limitName } from "../../xml/name-table.js";
-import { isNCName } from "../../xml/qname.js";
-import type { Limits } from "../../core/limits.js";
+import { excerpt, intern, isNCName, limitName } from "../../spi.js";
+import type { Limits } from "../../spi.js";
 import {
   ADD_CHUNK,
   ADD_VALUE,

@@ -1,7 +1,10 @@
-import { WebServiceError } from "../../core/errors.js";
-import { limitExceeded } from "../../core/limits.js";
-import type { Limits } from "../../core/limits.js";
-import { findForbidden, formatCodePoint } from "../../xml/characters.js";
+import {
+  findForbidden,
+  formatCodePoint,
+  limitExceeded,
+  WebServiceError,
+} from "../../spi.js";
+import type { Limits } from "../../spi.js";
 import type { IndexForm } from "./format.js";
 
 /** Past this length, the platform's decoder beats a loop. */

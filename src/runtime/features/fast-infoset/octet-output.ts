@@ -1,4 +1,4 @@
-import { checkWritable } from "../../xml/characters.js";
+import { checkWritable } from "../../spi.js";
 import {
   ALGORITHM_CHUNK,
   ALPHABET_CHUNK,

@@ -1,7 +1,5 @@
 // Text that travels as something else: a restricted alphabet, or an encoding algorithm.
-import { encodeBase64 } from "../../core/base64.js";
-import { encodeHex } from "../../binding/simple/binary.js";
-import { TextBuilder } from "../../core/long-text.js";
+import { encodeBase64, encodeHex, TextBuilder } from "../../spi.js";
 import type { OctetInput } from "./octet-input.js";
 
 /** Each character takes the fewest bits that leave all ones free, to pad the last byte. */

@@ -1,5 +1,5 @@
 // What comes before a document's children (X.891, C.1 and C.2).
-import { excerpt } from "../../xml/characters.js";
+import { excerpt } from "../../spi.js";
 import {
   HAS_NAMESPACE,
   HAS_PREFIX,

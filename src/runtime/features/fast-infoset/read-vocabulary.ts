@@ -1,4 +1,4 @@
-import { XML_NS } from "../../xml/names.js";
+import { XML_NS } from "../../spi.js";
 
 export interface TableName {
   readonly prefix: string;

@@ -1,18 +1,17 @@
-import { limitExceeded } from "../../core/limits.js";
-import type { Limits } from "../../core/limits.js";
-import { TextBuilder } from "../../core/long-text.js";
-import { BaseXmlReader } from "../../xml/base-reader.js";
-import { excerpt } from "../../xml/characters.js";
-import { declarationFault, formatName } from "../../xml/names.js";
 import {
+  BaseXmlReader,
+  declarationFault,
   END_DOCUMENT,
   END_ELEMENT,
+  excerpt,
+  formatName,
+  limitExceeded,
+  SharedDocument,
   START_ELEMENT,
   TEXT,
-} from "../../xml/reader.js";
-import type { XmlEvent, XmlReader } from "../../xml/reader.js";
-import type { NamespaceScope } from "../../xml/scope.js";
-import { SharedDocument } from "../../xml/shared-document.js";
+  TextBuilder,
+} from "../../spi.js";
+import type { Limits, NamespaceScope, XmlEvent, XmlReader } from "../../spi.js";
 import {
   CHUNK,
   DECLARATION,

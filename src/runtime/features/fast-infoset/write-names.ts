@@ -1,6 +1,6 @@
 // Declarations and literal names. An ancestor may come to declare a prefix after its
 // descendants were written, and tables go by document order, so these are written last.
-import type { XmlName } from "../../xml/names.js";
+import type { XmlName } from "../../spi.js";
 import {
   DECLARATION,
   ELEMENT_INDEX,

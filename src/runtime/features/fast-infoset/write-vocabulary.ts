@@ -1,5 +1,4 @@
-import { intern } from "../../xml/name-table.js";
-import { XML_NS } from "../../xml/names.js";
+import { intern, XML_NS } from "../../spi.js";
 import { TABLE_SIZE } from "./format.js";
 
 /** Metro's bound: with 2 bytes to a character, 4 MiB of values in a table. */

@@ -1,13 +1,15 @@
-import { concatBytes, isBytes } from "../../core/bytes.js";
-import type { ByteSource } from "../../core/bytes.js";
-import { bytesInMemory } from "../../core/data-handler.js";
-import type { DataHandler } from "../../core/data-handler.js";
-import { checkWritable, unwritable } from "../../xml/characters.js";
-import { checkAttribute, checkName } from "../../xml/name-checks.js";
-import { SPELLED } from "../../xml/names.js";
-import type { XmlName } from "../../xml/names.js";
-import { NamespaceBinder } from "../../xml/namespace-binder.js";
-import type { XmlWriter } from "../../xml/writer.js";
+import {
+  bytesInMemory,
+  checkAttribute,
+  checkName,
+  checkWritable,
+  concatBytes,
+  isBytes,
+  NamespaceBinder,
+  SPELLED,
+  unwritable,
+} from "../../spi.js";
+import type { ByteSource, DataHandler, XmlName, XmlWriter } from "../../spi.js";
 import { MAX_CHUNK, streamedBytes } from "./binary-chunks.js";
 import type { Streamed } from "./binary-chunks.js";
 import {

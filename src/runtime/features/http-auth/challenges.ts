@@ -1,4 +1,4 @@
-import type { HttpResponse } from "../../pipeline/http-filter.js";
+import type { HttpResponse } from "../../spi.js";
 
 export interface Challenge {
   /** In lower case. */

@@ -1,9 +1,12 @@
-import { parseContentType } from "../../core/content-type.js";
-import { startText } from "../../protocol/reply-error.js";
-import { parseUrl, publicUrl, queryOf } from "../../core/secrets.js";
-import type { OpenBinaryXml, WireEvent } from "../../pipeline/wire-tap.js";
-import { decodeXml } from "../../xml/decode.js";
-import type { XmlReader } from "../../xml/reader.js";
+import {
+  decodeXml,
+  parseContentType,
+  parseUrl,
+  publicUrl,
+  queryOf,
+  startText,
+} from "../../spi.js";
+import type { OpenBinaryXml, WireEvent, XmlReader } from "../../spi.js";
 import { MASK, maskXml } from "./mask-xml.js";
 import type { IsSecret } from "./mask-xml.js";
 

@@ -1,13 +1,19 @@
-import { concatBytes, isBytes } from "../../core/bytes.js";
-import type { ByteSource } from "../../core/bytes.js";
-import { toWebServiceError } from "../../core/errors.js";
-import { checkOptions } from "../../core/options.js";
-import { isSecretName } from "../../core/secrets.js";
-import type { Feature } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import type { Tube } from "../../pipeline/tube.js";
-import { binaryXmlKey, wireTapKey } from "../../pipeline/wire-tap.js";
-import type { WireEvent } from "../../pipeline/wire-tap.js";
+import {
+  binaryXmlKey,
+  checkOptions,
+  concatBytes,
+  isBytes,
+  isSecretName,
+  toWebServiceError,
+  wireTapKey,
+} from "../../spi.js";
+import type {
+  ByteSource,
+  Feature,
+  Packet,
+  Tube,
+  WireEvent,
+} from "../../spi.js";
 import { formatBody, formatHead } from "./format.js";
 
 export interface LoggingOptions {

@@ -1,6 +1,5 @@
-import { END_DOCUMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
-import type { XmlReader } from "../../xml/reader.js";
-import { XmlTextReader } from "../../xml/text-reader.js";
+import { END_DOCUMENT, START_ELEMENT, TEXT, XmlTextReader } from "../../spi.js";
+import type { XmlReader } from "../../spi.js";
 
 export const MASK = "***";
 export type IsSecret = (name: string) => boolean;

@@ -1,20 +1,22 @@
-import type { Attachment } from "../../core/attachment.js";
 import {
+  checkOptions,
   formatContentType,
-  parseContentType,
-} from "../../core/content-type.js";
-import type { DataHandler } from "../../core/data-handler.js";
-import { checkOptions, is } from "../../core/options.js";
-import { randomToken } from "../../core/random-token.js";
-import type { Codec } from "../../pipeline/codec.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import {
+  is,
   looseParts,
+  parseContentType,
+  randomToken,
   receivedXopKey,
-} from "../../protocol/soap/mime/multipart-codec.js";
-import { writeMultipart } from "../../protocol/soap/mime/write-multipart.js";
-import { XOP_TYPE } from "../../xml/xop-include.js";
+  writeMultipart,
+  XOP_TYPE,
+} from "../../spi.js";
+import type {
+  Attachment,
+  Codec,
+  DataHandler,
+  Feature,
+  FeatureContext,
+  Packet,
+} from "../../spi.js";
 import { XopWriter } from "./xop-writer.js";
 
 export interface MtomOptions {

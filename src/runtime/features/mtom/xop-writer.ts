@@ -1,12 +1,17 @@
-import type { AttachmentSet } from "../../core/attachment.js";
-import { isBytes } from "../../core/bytes.js";
-import { DataHandler } from "../../core/data-handler.js";
-import { IncludingWriter } from "../../pipeline/attachments/including-writer.js";
-import type { XmlElement } from "../../xml/element.js";
-import type { XmlName } from "../../xml/names.js";
-import { binaryOrigins } from "../../xml/tree-writer.js";
-import type { XmlWriter } from "../../xml/writer.js";
-import { writeInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
+import {
+  binaryOrigins,
+  DataHandler,
+  IncludingWriter,
+  isBytes,
+  writeInclude,
+  XMIME_NAMESPACES,
+} from "../../spi.js";
+import type {
+  AttachmentSet,
+  XmlElement,
+  XmlName,
+  XmlWriter,
+} from "../../spi.js";
 
 /** Gives the content id of the part that it makes, or nothing to keep the data inline. */
 export type Optimise = (data: DataHandler) => string | undefined;

@@ -1,10 +1,10 @@
-import { credentialsKey } from "../../pipeline/credentials.js";
-import { HttpError } from "../../protocol/http-error.js";
-import type { Feature } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import type { Next } from "../../pipeline/tube.js";
-import { attributeOf, childElements } from "../../xml/api.js";
-import type { XmlElement } from "../../xml/element.js";
+import {
+  attributeOf,
+  childElements,
+  credentialsKey,
+  HttpError,
+} from "../../spi.js";
+import type { Feature, Next, Packet, XmlElement } from "../../spi.js";
 
 export interface SecurityRule {
   /** By WSDL name. Default: those that no other rule names. */

@@ -1,19 +1,19 @@
-import { abortedError, onAbort } from "../../core/abort.js";
-import { systemCode } from "../../core/connection-error.js";
-import { invalidOption, WebServiceError } from "../../core/errors.js";
-import { checkOptions, is } from "../../core/options.js";
-import type { Rule } from "../../core/options.js";
 import {
+  abortedError,
+  checkOptions,
+  HttpError,
   idempotentKey,
+  invalidOption,
+  is,
+  MAX_DELAY_MS,
   mayHaveArrivedKey,
   notRunKey,
-} from "../../pipeline/delivery.js";
-import type { Feature, FeatureContext } from "../../pipeline/feature.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { TransportHeaders } from "../../pipeline/transport-headers.js";
-import type { Next } from "../../pipeline/tube.js";
-import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
-import { HttpError } from "../../protocol/http-error.js";
+  onAbort,
+  systemCode,
+  TransportHeaders,
+  WebServiceError,
+} from "../../spi.js";
+import type { Feature, FeatureContext, Next, Packet, Rule } from "../../spi.js";
 
 export interface RetryOptions {
   /** The most tries of one call, the first included. Default 3. */

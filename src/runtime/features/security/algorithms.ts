@@ -1,5 +1,5 @@
 // The algorithms, under the names that options use.
-import { excerpt } from "../../xml/characters.js";
+import { excerpt } from "../../spi.js";
 import { refused } from "./elements.js";
 import { DS_NS, XENC11_NS, XENC_NS } from "./names.js";
 

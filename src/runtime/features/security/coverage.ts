@@ -1,15 +1,11 @@
 // Which headers a signature must cover, and what becomes of the others.
+import { formatName, isAddressed, sameName } from "../../spi.js";
+import type { Header, QName, Warning, XmlElement } from "../../spi.js";
 import {
   addressingVersionOf,
   OBJECT_ID,
   wsaName,
-} from "../addressing/versions.js";
-import type { Warning } from "../../core/errors.js";
-import type { Header } from "../../pipeline/message/header.js";
-import { isAddressed } from "../../pipeline/message/roles.js";
-import type { XmlElement } from "../../xml/element.js";
-import { formatName, sameName } from "../../xml/names.js";
-import type { QName } from "../../xml/names.js";
+} from "../addressing/index.js";
 import { attribute, refused } from "./elements.js";
 
 /** What may go without a signature. A name is that of a header. */

@@ -1,11 +1,16 @@
 // Making the elements of a Security header, and reading them strictly.
-import { decodeBase64, encodeBase64 } from "../../core/base64.js";
-import { WebServiceError } from "../../core/errors.js";
-import { randomToken } from "../../core/random-token.js";
-import { childElements, textOf, xmlElement } from "../../xml/api.js";
-import type { XmlElement, XmlNode } from "../../xml/element.js";
-import { sameName, XML_NS } from "../../xml/names.js";
-import type { QName, XmlName } from "../../xml/names.js";
+import {
+  childElements,
+  decodeBase64,
+  encodeBase64,
+  randomToken,
+  sameName,
+  textOf,
+  WebServiceError,
+  XML_NS,
+  xmlElement,
+} from "../../spi.js";
+import type { QName, XmlElement, XmlName, XmlNode } from "../../spi.js";
 import { wsu } from "./names.js";
 
 /** A failed check. Only our own side may learn its reason. */

@@ -1,17 +1,24 @@
 // An envelope as trees, exact enough to canonicalise.
-import type { ReadOptions } from "../../binding/context.js";
-import { treeBody } from "../../pipeline/message/body.js";
-import type { Body } from "../../pipeline/message/body.js";
-import { LazyMessage } from "../../pipeline/message/message.js";
-import type { Message } from "../../pipeline/message/message.js";
-import { readerBody } from "../../pipeline/message/reader-body.js";
-import { soapName } from "../../pipeline/message/soap-version.js";
-import { childElements, xmlElement } from "../../xml/api.js";
-import { excerpt, isBlank } from "../../xml/characters.js";
-import type { XmlElement } from "../../xml/element.js";
-import { END_DOCUMENT, START_ELEMENT } from "../../xml/reader.js";
-import type { XmlReader } from "../../xml/reader.js";
-import { XmlTextReader } from "../../xml/text-reader.js";
+import {
+  childElements,
+  END_DOCUMENT,
+  excerpt,
+  isBlank,
+  LazyMessage,
+  readerBody,
+  soapName,
+  START_ELEMENT,
+  treeBody,
+  xmlElement,
+  XmlTextReader,
+} from "../../spi.js";
+import type {
+  Body,
+  Message,
+  ReadOptions,
+  XmlElement,
+  XmlReader,
+} from "../../spi.js";
 import { idKind, refused } from "./elements.js";
 import { readContent, takeContent, unreadContent } from "./unread-content.js";
 

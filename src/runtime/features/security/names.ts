@@ -1,4 +1,4 @@
-import type { XmlName } from "../../xml/names.js";
+import type { XmlName } from "../../spi.js";
 
 export const WSS_10 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss";
 export const WSS_11 =

@@ -1,5 +1,4 @@
-import { WebServiceError } from "../../core/errors.js";
-import { checkOptions } from "../../core/options.js";
+import { checkOptions, WebServiceError } from "../../spi.js";
 
 /** Remembers what has been seen, so that it is not accepted again. */
 export interface NonceCache {

@@ -1,7 +1,7 @@
 // Exclusive canonical XML leaves out the declaration of a prefix that only a
 // value uses, as in xsi:type="a:Dog", unless a PrefixList names it.
-import { childElements } from "../../xml/api.js";
-import type { XmlElement } from "../../xml/element.js";
+import { childElements } from "../../spi.js";
+import type { XmlElement } from "../../spi.js";
 import {
   deferContent,
   ElementCursor,

@@ -1,6 +1,5 @@
-import { textOf } from "../../xml/api.js";
-import { excerpt } from "../../xml/characters.js";
-import type { XmlElement } from "../../xml/element.js";
+import { excerpt, textOf } from "../../spi.js";
+import type { XmlElement } from "../../spi.js";
 import { element, optionalChild, refused, requiredChild } from "./elements.js";
 import { wsu } from "./names.js";
 

@@ -1,12 +1,16 @@
 // A tree takes many times the memory of its text, so the content of a Body stays
 // text for as long as it is only read in order. Asking for the Body's `children`
 // makes the tree, so code that knows nothing of this is slower, but never wrong.
-import { isBlank } from "../../xml/characters.js";
-import type { XmlElement, XmlNode } from "../../xml/element.js";
-import { END_ELEMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
-import type { XmlEvent, XmlReader } from "../../xml/reader.js";
-import { XmlTreeReader } from "../../xml/tree-reader.js";
-import { attributesAt, readElement } from "../../xml/tree.js";
+import {
+  attributesAt,
+  END_ELEMENT,
+  isBlank,
+  readElement,
+  START_ELEMENT,
+  TEXT,
+  XmlTreeReader,
+} from "../../spi.js";
+import type { XmlElement, XmlEvent, XmlNode, XmlReader } from "../../spi.js";
 import { idKind } from "./elements.js";
 import { XENC_NS } from "./names.js";
 import { findPrefixes, listingIn } from "./value-prefixes.js";

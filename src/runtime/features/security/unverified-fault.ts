@@ -1,6 +1,5 @@
-import { brand } from "../../core/brand.js";
-import { SoapFault } from "../../pipeline/message/fault.js";
-import type { SoapFaultInit } from "../../pipeline/message/fault.js";
+import { brand, SoapFault } from "../../spi.js";
+import type { SoapFaultInit } from "../../spi.js";
 
 /**
  * A fault that came without the signature that the client asks for. Anyone on

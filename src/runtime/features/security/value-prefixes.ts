@@ -1,7 +1,6 @@
 // Finds the prefixes that text and attribute values may use, as in xsi:type="a:Dog".
-import { XSI_NS } from "../../xml/names.js";
-import { START_ELEMENT, TEXT } from "../../xml/reader.js";
-import type { XmlReader } from "../../xml/reader.js";
+import { START_ELEMENT, TEXT, XSI_NS } from "../../spi.js";
+import type { XmlReader } from "../../spi.js";
 
 /** Whether a character may be in a prefix. Any beyond ASCII is taken to be. */
 const IN_PREFIX = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>

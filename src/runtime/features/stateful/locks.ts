@@ -1,6 +1,4 @@
-import { Deadline } from "../../core/deadline.js";
-import { WebServiceError } from "../../core/errors.js";
-import { randomToken } from "../../core/random-token.js";
+import { Deadline, randomToken, WebServiceError } from "../../spi.js";
 import type { InstanceKey, Locked, Outcome, StateStore } from "./store.js";
 
 const MAX_POLL_MS = 25;

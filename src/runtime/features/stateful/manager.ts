@@ -1,15 +1,14 @@
-import { invalidOption } from "../../core/errors.js";
-import { randomToken } from "../../core/random-token.js";
-import type { InstanceResolver } from "../../server/instances.js";
+import { invalidOption, randomToken } from "../../spi.js";
+import type { InstanceResolver } from "../../spi.js";
 import {
   destinationUnreachable,
   endpointUnavailable,
-} from "../addressing/faults.js";
-import { versionIn } from "../addressing/headers.js";
+  versionIn,
+} from "../addressing/index.js";
 import type {
   EndpointReference,
   EndpointReferenceInput,
-} from "../addressing/reference.js";
+} from "../addressing/index.js";
 import { Locks } from "./locks.js";
 import { memoryStore } from "./memory-store.js";
 import { idOfReference, idOfRequest, referenceTo } from "./object-id.js";

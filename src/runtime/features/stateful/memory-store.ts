@@ -1,6 +1,5 @@
-import { WebServiceError } from "../../core/errors.js";
-import { checkOptions } from "../../core/options.js";
-import type { Rule } from "../../core/options.js";
+import { checkOptions, WebServiceError } from "../../spi.js";
+import type { Rule } from "../../spi.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
 export interface MemoryStoreOptions {

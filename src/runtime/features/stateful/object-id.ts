@@ -1,16 +1,16 @@
 // The reference parameter that names an instance.
-import { invalidHeader } from "../addressing/faults.js";
-import type { Dialect } from "../addressing/faults.js";
-import { endpointReference } from "../addressing/reference.js";
+import { sameName, textOf, xmlElement } from "../../spi.js";
+import type { Message, XmlElement } from "../../spi.js";
+import {
+  endpointReference,
+  invalidHeader,
+  OBJECT_ID,
+} from "../addressing/index.js";
 import type {
+  Dialect,
   EndpointReference,
   EndpointReferenceInput,
-} from "../addressing/reference.js";
-import { OBJECT_ID } from "../addressing/versions.js";
-import type { Message } from "../../pipeline/message/message.js";
-import { textOf, xmlElement } from "../../xml/api.js";
-import type { XmlElement } from "../../xml/element.js";
-import { sameName } from "../../xml/names.js";
+} from "../addressing/index.js";
 
 /** Only what we could have made is looked for in the store. */
 function idIn(element: XmlElement | undefined): string | undefined {

@@ -1,8 +1,11 @@
-import { invalidOption } from "../../core/errors.js";
-import { checkOptions, is } from "../../core/options.js";
-import type { Rule, Rules } from "../../core/options.js";
-import { parseUrl } from "../../core/secrets.js";
-import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
+import {
+  checkOptions,
+  invalidOption,
+  is,
+  MAX_DELAY_MS,
+  parseUrl,
+} from "../../spi.js";
+import type { Rule, Rules } from "../../spi.js";
 import { positive } from "./memory-store.js";
 import type { StateStore } from "./store.js";
 import type { Prototypes } from "./write-state.js";

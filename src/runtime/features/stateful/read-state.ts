@@ -1,5 +1,4 @@
-import { decodeBase64 } from "../../core/base64.js";
-import { messageOf, WebServiceError } from "../../core/errors.js";
+import { decodeBase64, messageOf, WebServiceError } from "../../spi.js";
 import { STATE_FORMAT } from "./write-state.js";
 import type { Prototypes } from "./write-state.js";
 

@@ -1,5 +1,5 @@
 // The shapes of the Redis libraries' clients, behind one way to send a command.
-import { invalidOption } from "../../core/errors.js";
+import { invalidOption } from "../../spi.js";
 
 /**
  * A client of ioredis or node-redis, for one server, a cluster or a sentinel.

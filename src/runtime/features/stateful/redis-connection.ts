@@ -1,5 +1,4 @@
-import { messageOf, WebServiceError } from "../../core/errors.js";
-import { Deadline } from "../../core/deadline.js";
+import { Deadline, messageOf, WebServiceError } from "../../spi.js";
 import { isCluster, senderOf, watchOutages } from "./redis-client.js";
 import type { Outage, RedisClient, Send } from "./redis-client.js";
 import { SCRIPT } from "./redis-script.js";

@@ -1,7 +1,6 @@
-import { checkOptions, is } from "../../core/options.js";
-import type { Rule } from "../../core/options.js";
-import { MAX_DELAY_MS } from "../../pipeline/watchdog.js";
-import type { NonceCache } from "../security/nonce-cache.js";
+import { checkOptions, is, MAX_DELAY_MS } from "../../spi.js";
+import type { Rule } from "../../spi.js";
+import type { NonceCache } from "../security/index.js";
 import type { RedisClient } from "./redis-client.js";
 import { RedisConnection } from "./redis-connection.js";
 import type { InstanceKey, StateStore } from "./store.js";

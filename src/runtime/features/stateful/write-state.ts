@@ -1,6 +1,5 @@
 // Format 1 of stored state: JSON, in which an array is `[tag, ...content]`.
-import { encodeBase64 } from "../../core/base64.js";
-import { WebServiceError } from "../../core/errors.js";
+import { encodeBase64, WebServiceError } from "../../spi.js";
 
 export const STATE_FORMAT = 1;
 const MAX_DEPTH = 500;

@@ -1,5 +1,5 @@
-import { concatBytes, isBytes } from "../../core/bytes.js";
-import type { ByteSource } from "../../core/bytes.js";
+import { concatBytes, isBytes } from "../../spi.js";
+import type { ByteSource } from "../../spi.js";
 import { FramingError, NibbleReader, NibbleWriter } from "./nibbles.js";
 
 /** The URL scheme, and the first bytes of a connection. */

@@ -1,10 +1,11 @@
-import { parseContentType, quoteParameter } from "../../core/content-type.js";
-import { WebServiceError } from "../../core/errors.js";
-import type { Rule } from "../../core/options.js";
-import type { Content } from "../../pipeline/codec.js";
-import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import { xmlMediaTypes } from "../../protocol/soap/text-codec.js";
-import { fastInfosetType } from "../fast-infoset/codec.js";
+import {
+  parseContentType,
+  quoteParameter,
+  WebServiceError,
+  xmlMediaTypes,
+} from "../../spi.js";
+import type { Content, Rule, SoapVersion } from "../../spi.js";
+import { fastInfosetType } from "../fast-infoset/index.js";
 import { MAX_HEAD_BYTES } from "./frames.js";
 import type { Description } from "./frames.js";
 

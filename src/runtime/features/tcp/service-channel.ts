@@ -1,13 +1,15 @@
 // Channel 0: a small SOAP 1.1 service that opens and closes the others.
-import type { Codec, Content } from "../../pipeline/codec.js";
-import { textCodec } from "../../protocol/soap/text-codec.js";
-import { fastInfosetCodec } from "../fast-infoset/codec.js";
-import { clientLimits } from "../../core/limits.js";
-import { createMessage } from "../../pipeline/message/message.js";
-import type { Message } from "../../pipeline/message/message.js";
-import { createPacket } from "../../pipeline/packet.js";
-import { childElements, textOf, xmlElement } from "../../xml/api.js";
-import type { XmlElement } from "../../xml/element.js";
+import {
+  childElements,
+  clientLimits,
+  createMessage,
+  createPacket,
+  textCodec,
+  textOf,
+  xmlElement,
+} from "../../spi.js";
+import type { Codec, Content, Message, XmlElement } from "../../spi.js";
+import { fastInfosetCodec } from "../fast-infoset/index.js";
 import type { Terms } from "./negotiation.js";
 
 export const SERVICE_NS = "http://servicechannel.tcp.transport.ws.xml.sun.com/";

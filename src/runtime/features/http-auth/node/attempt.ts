@@ -1,15 +1,13 @@
-import { concatBytes, isBytes } from "../../../core/bytes.js";
-import { WebServiceError } from "../../../core/errors.js";
 import {
   addSecrets,
+  concatBytes,
+  isBytes,
   loginAdviceKey,
   mayHaveArrivedKey,
-} from "../../../pipeline/delivery.js";
-import type {
-  HttpRequest,
-  HttpResponse,
-} from "../../../pipeline/http-filter.js";
-import { TransportHeaders } from "../../../pipeline/transport-headers.js";
+  TransportHeaders,
+  WebServiceError,
+} from "../../../spi.js";
+import type { HttpRequest, HttpResponse } from "../../../spi.js";
 
 export interface Login {
   readonly username: string;

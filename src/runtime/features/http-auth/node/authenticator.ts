@@ -1,12 +1,10 @@
 import {
   basicAuthorization,
   credentialsKey,
-} from "../../../pipeline/credentials.js";
-import { discardBody, locationOf } from "../../../transport/http/redirect.js";
-import type {
-  HttpFilter,
-  HttpResponse,
-} from "../../../pipeline/http-filter.js";
+  discardBody,
+  locationOf,
+} from "../../../spi.js";
+import type { HttpFilter, HttpResponse } from "../../../spi.js";
 import { challengesOf } from "../challenges.js";
 import type { AuthScheme } from "../schemes.js";
 import { Attempt } from "./attempt.js";

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { HttpResponse } from "../../../pipeline/http-filter.js";
+import type { HttpResponse } from "../../../spi.js";
 import { challengesOf, parseChallenges } from "../challenges.js";
 import type { Challenge } from "../challenges.js";
 import type { Attempt } from "./attempt.js";

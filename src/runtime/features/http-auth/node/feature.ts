@@ -1,5 +1,5 @@
-import { invalidOption } from "../../../core/errors.js";
-import type { Feature, FeatureContext } from "../../../pipeline/feature.js";
+import { invalidOption } from "../../../spi.js";
+import type { Feature, FeatureContext } from "../../../spi.js";
 import { AUTH_SCHEMES } from "../schemes.js";
 import type { AuthScheme } from "../schemes.js";
 import { Authenticator } from "./authenticator.js";

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
-import { invalidOption } from "../../../core/errors.js";
-import type { HttpResponse } from "../../../pipeline/http-filter.js";
+import { invalidOption } from "../../../spi.js";
+import type { HttpResponse } from "../../../spi.js";
 import { challengesOf } from "../challenges.js";
 import type { Attempt } from "./attempt.js";
 import { channelBinding } from "./channel-binding.js";

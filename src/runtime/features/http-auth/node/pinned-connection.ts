@@ -1,8 +1,8 @@
 import type { Agent } from "node:http";
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
-import { ownAgentKey } from "../../../transport/http/node/connections.js";
-import type { Packet } from "../../../pipeline/packet.js";
+import { ownAgentKey } from "../../../node-spi.js";
+import type { Packet } from "../../../spi.js";
 
 /** An agent of one socket, which no request can come to by chance. */
 export class PinnedConnection {

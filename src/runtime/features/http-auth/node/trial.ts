@@ -1,6 +1,5 @@
-import type { HttpResponse } from "../../../pipeline/http-filter.js";
-import { Deadline } from "../../../core/deadline.js";
-import { loginAdviceKey } from "../../../pipeline/delivery.js";
+import { Deadline, loginAdviceKey } from "../../../spi.js";
+import type { HttpResponse } from "../../../spi.js";
 import type { Attempt } from "./attempt.js";
 
 /** A refusal comes quickly, so a longer silence is a slow call that got in. */

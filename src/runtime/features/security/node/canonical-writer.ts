@@ -1,11 +1,7 @@
 // Canonical XML 1.0 and Exclusive XML Canonicalization 1.0 of one element with
 // all that is in it. Readers report no comments or processing instructions.
-import { limitExceeded } from "../../../core/limits.js";
-import type { Limits } from "../../../core/limits.js";
-import type { XmlAttribute } from "../../../xml/element.js";
-import { XML_NS } from "../../../xml/names.js";
-import type { XmlReader } from "../../../xml/reader.js";
-import { attributesAt } from "../../../xml/tree.js";
+import { attributesAt, limitExceeded, XML_NS } from "../../../spi.js";
+import type { Limits, XmlAttribute, XmlReader } from "../../../spi.js";
 
 /** What sets one canonical form apart from another. */
 export interface CanonicalForm {

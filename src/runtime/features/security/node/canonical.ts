@@ -1,12 +1,13 @@
 // The canonicalisation methods of XML Signature, by the elements that name them.
 import { setImmediate } from "node:timers/promises";
-import { limitExceeded } from "../../../core/limits.js";
-import type { Limits } from "../../../core/limits.js";
-import { excerpt } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { XML_NS } from "../../../xml/names.js";
-import type { XmlName } from "../../../xml/names.js";
-import { START_ELEMENT, TEXT } from "../../../xml/reader.js";
+import {
+  excerpt,
+  limitExceeded,
+  START_ELEMENT,
+  TEXT,
+  XML_NS,
+} from "../../../spi.js";
+import type { Limits, XmlElement, XmlName } from "../../../spi.js";
 import {
   algorithmOf,
   attribute,

@@ -1,14 +1,15 @@
 import { privateDecrypt } from "node:crypto";
 import type { KeyObject } from "node:crypto";
-import { decodeText } from "../../../core/charset.js";
-import type { Limits } from "../../../core/limits.js";
-import { childElements, serializeXml } from "../../../xml/api.js";
-import { isBlank } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
-import type { XmlReader } from "../../../xml/reader.js";
-import { XmlTextReader } from "../../../xml/text-reader.js";
-import { readElement } from "../../../xml/tree.js";
+import {
+  childElements,
+  decodeText,
+  isBlank,
+  readElement,
+  sameName,
+  serializeXml,
+  XmlTextReader,
+} from "../../../spi.js";
+import type { Limits, XmlElement, XmlReader } from "../../../spi.js";
 import {
   acceptAlgorithm,
   CIPHERS,

@@ -1,7 +1,7 @@
 import { constants, publicEncrypt } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import type { XmlElement } from "../../../xml/element.js";
-import { XmlTextWriter } from "../../../xml/text-writer.js";
+import { XmlTextWriter } from "../../../spi.js";
+import type { XmlElement } from "../../../spi.js";
 import { CIPHERS, DIGESTS, KEY_TRANSPORTS, uriOf } from "../algorithms.js";
 import { element, newId, withAttribute } from "../elements.js";
 import { contentOf } from "../envelope.js";

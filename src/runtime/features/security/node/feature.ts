@@ -1,19 +1,24 @@
-import { invalidOption, WebServiceError } from "../../../core/errors.js";
-import type { Codec } from "../../../pipeline/codec.js";
-import type { Feature, FeatureContext } from "../../../pipeline/feature.js";
-import type { Message } from "../../../pipeline/message/message.js";
-import type { Packet } from "../../../pipeline/packet.js";
-import { routedKey, sentActionKey } from "../../../pipeline/server-keys.js";
-import type { Tube } from "../../../pipeline/tube.js";
 import {
   clientFault,
+  faultMessage,
+  invalidOption,
+  mayHideFaultKey,
+  principalKey,
+  routedKey,
+  sentActionKey,
   serverFault,
   statusOf,
-} from "../../../protocol/caller-faults.js";
-import { mayHideFaultKey } from "../../../protocol/soap/read-reply.js";
-import { textCodec } from "../../../protocol/soap/text-codec.js";
-import { faultMessage } from "../../../protocol/soap/write-fault.js";
-import { principalKey } from "../../../server/context.js";
+  textCodec,
+  WebServiceError,
+} from "../../../spi.js";
+import type {
+  Codec,
+  Feature,
+  FeatureContext,
+  Message,
+  Packet,
+  Tube,
+} from "../../../spi.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import { accept } from "./inbound.js";

@@ -1,17 +1,22 @@
 // Decides whether a received message is accepted.
 import type { X509Certificate } from "node:crypto";
-import { messageOf, WebServiceError } from "../../../core/errors.js";
-import type { Warning } from "../../../core/errors.js";
-import { inlineHeaderParts } from "../../../pipeline/attachments/unmarshaller.js";
-import type { FeatureContext } from "../../../pipeline/feature.js";
-import { hasAttachments } from "../../../pipeline/message/attachments.js";
-import type { Message } from "../../../pipeline/message/message.js";
-import type { Packet } from "../../../pipeline/packet.js";
-import { blameCaller } from "../../../protocol/caller-faults.js";
-import { readFault } from "../../../protocol/soap/read-fault.js";
-import type { Principal } from "../../../server/context.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
+import {
+  blameCaller,
+  hasAttachments,
+  inlineHeaderParts,
+  messageOf,
+  readFault,
+  sameName,
+  WebServiceError,
+} from "../../../spi.js";
+import type {
+  FeatureContext,
+  Message,
+  Packet,
+  Principal,
+  Warning,
+  XmlElement,
+} from "../../../spi.js";
 import { optionalChild, refused, requiredChild } from "../elements.js";
 import { wsse, wsu, xenc } from "../names.js";
 import { checkFreshness } from "../timestamp.js";

@@ -1,14 +1,18 @@
 // MTOM parts are signed and encrypted as the base64 text that they stand for.
-import type { AttachmentSet } from "../../../core/attachment.js";
-import type { DataHandler } from "../../../core/data-handler.js";
-import { exceeds } from "../../../core/limits.js";
-import type { Limits } from "../../../core/limits.js";
-import { Unmarshaller } from "../../../pipeline/attachments/unmarshaller.js";
-import { hasAttachments } from "../../../pipeline/message/attachments.js";
-import { childElements } from "../../../xml/api.js";
-import { excerpt } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
+import {
+  childElements,
+  exceeds,
+  excerpt,
+  hasAttachments,
+  sameName,
+  Unmarshaller,
+} from "../../../spi.js";
+import type {
+  AttachmentSet,
+  DataHandler,
+  Limits,
+  XmlElement,
+} from "../../../spi.js";
 import { refused } from "../elements.js";
 import { ds, wsse, xenc } from "../names.js";
 

@@ -1,10 +1,7 @@
 // How messages name certificates.
 import { X509Certificate } from "node:crypto";
-import { invalidOption } from "../../../core/errors.js";
-import { textOf } from "../../../xml/api.js";
-import { excerpt } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
+import { excerpt, invalidOption, sameName, textOf } from "../../../spi.js";
+import type { XmlElement } from "../../../spi.js";
 import {
   attribute,
   bytesOf,

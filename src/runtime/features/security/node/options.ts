@@ -1,10 +1,13 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
-import { isBytes } from "../../../core/bytes.js";
-import { invalidOption } from "../../../core/errors.js";
-import { checkOptions, is, isList } from "../../../core/options.js";
-import type { Rule, Rules } from "../../../core/options.js";
-import { isNameList } from "../../../protocol/handlers/options.js";
-import type { QName } from "../../../xml/names.js";
+import {
+  checkOptions,
+  invalidOption,
+  is,
+  isBytes,
+  isList,
+  isNameList,
+} from "../../../spi.js";
+import type { QName, Rule, Rules } from "../../../spi.js";
 import {
   CIPHERS,
   DIGESTS,

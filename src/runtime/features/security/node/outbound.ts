@@ -1,27 +1,30 @@
 // Adds the Security header to a message, and signs and encrypts it.
 import type { X509Certificate } from "node:crypto";
-import type { Attachment } from "../../../core/attachment.js";
-import { collectBytes } from "../../../core/bytes.js";
-import type { DataHandler } from "../../../core/data-handler.js";
-import { WebServiceError } from "../../../core/errors.js";
-import { clientLimits, limitExceeded } from "../../../core/limits.js";
-import { IncludingWriter } from "../../../pipeline/attachments/including-writer.js";
-import type { FeatureContext } from "../../../pipeline/feature.js";
 import {
   attachmentSet,
+  childElements,
+  clientLimits,
+  collectBytes,
+  createHeader,
   hasAttachments,
-} from "../../../pipeline/message/attachments.js";
-import { createHeader } from "../../../pipeline/message/header.js";
-import type { Message } from "../../../pipeline/message/message.js";
-import type { Packet } from "../../../pipeline/packet.js";
-import { looseParts } from "../../../protocol/soap/mime/multipart-codec.js";
-import { readMessage } from "../../../protocol/soap/read-message.js";
-import { childElements } from "../../../xml/api.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
-import { XmlTextReader } from "../../../xml/text-reader.js";
-import { XmlTextWriter } from "../../../xml/text-writer.js";
-import { addressingVersionOf } from "../../addressing/versions.js";
+  IncludingWriter,
+  limitExceeded,
+  looseParts,
+  readMessage,
+  sameName,
+  WebServiceError,
+  XmlTextReader,
+  XmlTextWriter,
+} from "../../../spi.js";
+import type {
+  Attachment,
+  DataHandler,
+  FeatureContext,
+  Message,
+  Packet,
+  XmlElement,
+} from "../../../spi.js";
+import { addressingVersionOf } from "../../addressing/index.js";
 import {
   isAddressing,
   mayBeUnsigned,

@@ -1,15 +1,13 @@
 // The options with their keys loaded, so that a bad one fails at the start.
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import type { KeyObject } from "node:crypto";
-import { isBytes } from "../../../core/bytes.js";
-import { invalidOption, messageOf } from "../../../core/errors.js";
+import { invalidOption, isBytes, messageOf } from "../../../spi.js";
 import { partsOf } from "../algorithms.js";
 import type { Unsigned } from "../coverage.js";
 import { memoryNonceCache } from "../nonce-cache.js";
 import type { NonceCache } from "../nonce-cache.js";
 import type { Freshness } from "../timestamp.js";
 import { referTo } from "./key-reference.js";
-import type { Trust } from "./trust.js";
 import { checkSecurityOptions } from "./options.js";
 import type {
   CertificateInput,
@@ -20,6 +18,7 @@ import type {
   WsSecurityOptions,
 } from "./options.js";
 import type { Signer } from "./sign.js";
+import type { Trust } from "./trust.js";
 
 export interface Settings extends Freshness {
   readonly options: WsSecurityOptions;

@@ -1,7 +1,7 @@
 import { createHash, sign } from "node:crypto";
 import type { KeyObject, X509Certificate } from "node:crypto";
-import { clientLimits } from "../../../core/limits.js";
-import type { XmlElement } from "../../../xml/element.js";
+import { clientLimits } from "../../../spi.js";
+import type { XmlElement } from "../../../spi.js";
 import { DIGESTS, partsOf, SIGNATURES, uriOf } from "../algorithms.js";
 import type { DigestAlgorithm, SignatureAlgorithm } from "../algorithms.js";
 import { element, idOf } from "../elements.js";

@@ -1,5 +1,5 @@
 import type { X509Certificate } from "node:crypto";
-import { excerpt } from "../../../xml/characters.js";
+import { excerpt } from "../../../spi.js";
 import { refused } from "../elements.js";
 import { distinguishedName } from "./certificate-names.js";
 

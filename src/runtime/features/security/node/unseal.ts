@@ -1,17 +1,14 @@
 // Decrypts and verifies a message, and leaves in it only what may be read.
-import type { Warning } from "../../../core/errors.js";
-import type { Limits } from "../../../core/limits.js";
-import { attachmentSet } from "../../../pipeline/message/attachments.js";
 import {
+  attachmentSet,
+  childElements,
   createHeader,
+  excerpt,
   flagsOf,
   isFlag,
-} from "../../../pipeline/message/header.js";
-import type { Message } from "../../../pipeline/message/message.js";
-import { childElements } from "../../../xml/api.js";
-import { excerpt } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
+  sameName,
+} from "../../../spi.js";
+import type { Limits, Message, Warning, XmlElement } from "../../../spi.js";
 import {
   headersToWithhold,
   mayBeUnsigned,

@@ -1,8 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
-import { invalidOption } from "../../../core/errors.js";
-import { textOf } from "../../../xml/api.js";
-import { excerpt } from "../../../xml/characters.js";
-import type { XmlElement } from "../../../xml/element.js";
+import { excerpt, invalidOption, textOf } from "../../../spi.js";
+import type { XmlElement } from "../../../spi.js";
 import {
   attribute,
   bytesOf,

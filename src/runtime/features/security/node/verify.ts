@@ -1,11 +1,12 @@
 import { createHash, verify } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import type { Limits } from "../../../core/limits.js";
-import { childElements } from "../../../xml/api.js";
-import type { XmlElement } from "../../../xml/element.js";
-import { sameName } from "../../../xml/names.js";
-import { XmlTextReader } from "../../../xml/text-reader.js";
-import { readElement } from "../../../xml/tree.js";
+import {
+  childElements,
+  readElement,
+  sameName,
+  XmlTextReader,
+} from "../../../spi.js";
+import type { Limits, XmlElement } from "../../../spi.js";
 import {
   acceptAlgorithm,
   DIGESTS,

@@ -1,16 +1,20 @@
-import { isBytes } from "../../../core/bytes.js";
-import { transportCodecKey } from "../../../protocol/soap/binding-codec.js";
-import type { Codec, Content } from "../../../pipeline/codec.js";
-import { toWebServiceError, WebServiceError } from "../../../core/errors.js";
-import { connectionError, systemCode } from "../../../core/connection-error.js";
-import { mayHaveArrivedKey, queueKey } from "../../../pipeline/delivery.js";
-import { outgoing } from "../../../transport/http/transport.js";
-import { ReplyBody } from "../../../transport/http/reply-body.js";
-import { publicUrl } from "../../../core/secrets.js";
-import { Watchdog } from "../../../pipeline/watchdog.js";
-import { wireTapKey } from "../../../pipeline/wire-tap.js";
-import type { Packet } from "../../../pipeline/packet.js";
-import { TransportHeaders } from "../../../pipeline/transport-headers.js";
+import {
+  connectionError,
+  isBytes,
+  mayHaveArrivedKey,
+  outgoing,
+  publicUrl,
+  queueKey,
+  ReplyBody,
+  systemCode,
+  toWebServiceError,
+  transportCodecKey,
+  TransportHeaders,
+  Watchdog,
+  WebServiceError,
+  wireTapKey,
+} from "../../../spi.js";
+import type { Codec, Content, Packet } from "../../../spi.js";
 import type { Channel } from "../channel.js";
 import { messageFrames } from "../frames.js";
 import type { Frame } from "../frames.js";

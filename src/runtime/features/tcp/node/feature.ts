@@ -1,14 +1,13 @@
-import { invalidOption } from "../../../core/errors.js";
-import { aPositiveNumber, checkOptions } from "../../../core/options.js";
-import { tempFile } from "../../../pipeline/attachments/node/temp-file.js";
-import { spillKey } from "../../../pipeline/attachments/spool.js";
-import { credentialsKey } from "../../../pipeline/credentials.js";
-import type { Feature } from "../../../pipeline/feature.js";
-import type {
-  Transport,
-  TransportContext,
-} from "../../../pipeline/transport.js";
-import { xmlMediaTypes } from "../../../protocol/soap/text-codec.js";
+import { tempFile } from "../../../node-spi.js";
+import {
+  aPositiveNumber,
+  checkOptions,
+  credentialsKey,
+  invalidOption,
+  spillKey,
+  xmlMediaTypes,
+} from "../../../spi.js";
+import type { Feature, Transport, TransportContext } from "../../../spi.js";
 import { SCHEME } from "../frames.js";
 import { encodingRule, termsFor } from "../negotiation.js";
 import { Call } from "./call.js";

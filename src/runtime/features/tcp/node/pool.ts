@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { ConnectionQueue } from "../../../pipeline/delivery.js";
-import { MAX_DELAY_MS } from "../../../pipeline/watchdog.js";
+import { MAX_DELAY_MS } from "../../../spi.js";
+import type { ConnectionQueue } from "../../../spi.js";
 import type { TcpEncoding } from "../negotiation.js";
 import { ClientSession } from "./session.js";
 import type { SessionOptions } from "./session.js";

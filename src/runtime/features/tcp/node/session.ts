@@ -1,12 +1,14 @@
 import { connect } from "node:net";
-import { collectBytes } from "../../../core/bytes.js";
-import type { Content } from "../../../pipeline/codec.js";
-import { WebServiceError } from "../../../core/errors.js";
-import type { FastInfosetCodecOptions } from "../../fast-infoset/codec.js";
-import { bareHost } from "../../../transport/http/node/proxy.js";
-import { publicUrl } from "../../../core/secrets.js";
-import { findElements, textOf } from "../../../xml/api.js";
-import type { XmlElement } from "../../../xml/element.js";
+import { bareHost } from "../../../node-spi.js";
+import {
+  collectBytes,
+  findElements,
+  publicUrl,
+  textOf,
+  WebServiceError,
+} from "../../../spi.js";
+import type { Content, XmlElement } from "../../../spi.js";
+import type { FastInfosetCodecOptions } from "../../fast-infoset/index.js";
 import { Channel } from "../channel.js";
 import {
   ERROR,

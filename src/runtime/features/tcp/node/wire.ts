@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { concatBytes } from "../../../core/bytes.js";
+import { concatBytes } from "../../../spi.js";
 import { FIRST, LAST, MIDDLE, readHead } from "../frames.js";
 import type { Frame, FrameHead } from "../frames.js";
 import { FramingError, NibbleReader } from "../nibbles.js";

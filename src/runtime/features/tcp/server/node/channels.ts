@@ -1,10 +1,20 @@
 import type { Socket } from "node:net";
-import { messageOf } from "../../../../core/errors.js";
-import type { Message } from "../../../../pipeline/message/message.js";
-import { SoapFault } from "../../../../pipeline/message/fault.js";
-import { faultMessage } from "../../../../protocol/soap/write-fault.js";
-import type { Content } from "../../../../pipeline/codec.js";
-import { VOCABULARY_BYTES } from "../../../fast-infoset/codec.js";
+import { routeOf } from "../../../../node-spi.js";
+import {
+  clientFault,
+  faultMessage,
+  messageOf,
+  parseUrl,
+  SoapFault,
+} from "../../../../spi.js";
+import type {
+  Content,
+  InFlight,
+  Message,
+  WSEndpoint,
+  XmlElement,
+} from "../../../../spi.js";
+import { VOCABULARY_BYTES } from "../../../fast-infoset/index.js";
 import { Channel } from "../../channel.js";
 import { encodingOf, termsFor } from "../../negotiation.js";
 import type { TcpEncoding } from "../../negotiation.js";
@@ -19,12 +29,6 @@ import {
   termsIn,
 } from "../../service-channel.js";
 import type { Fields } from "../../service-channel.js";
-import { parseUrl } from "../../../../core/secrets.js";
-import type { XmlElement } from "../../../../xml/element.js";
-import type { WSEndpoint } from "../../../../transport/endpoint.js";
-import { clientFault } from "../../../../protocol/caller-faults.js";
-import type { InFlight } from "../../../../core/in-flight.js";
-import { routeOf } from "../../../../transport/http/host/node/shared-server.js";
 
 /** An endpoint as it is published. */
 export interface Route {

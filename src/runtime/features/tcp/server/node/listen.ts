@@ -1,20 +1,16 @@
 import { createServer } from "node:net";
 import type { Socket } from "node:net";
-import { invalidOption } from "../../../../core/errors.js";
-import { SCHEME } from "../../frames.js";
-import type { TcpEncoding } from "../../negotiation.js";
-import type { WSEndpoint } from "../../../../transport/endpoint.js";
-import { InFlight } from "../../../../core/in-flight.js";
 import {
   joinServer,
   routeOf,
   serverAt,
   startServer,
-} from "../../../../transport/http/host/node/shared-server.js";
-import type {
-  PublishedEndpoint,
-  SharedServer,
-} from "../../../../transport/http/host/node/shared-server.js";
+} from "../../../../node-spi.js";
+import type { PublishedEndpoint, SharedServer } from "../../../../node-spi.js";
+import { InFlight, invalidOption } from "../../../../spi.js";
+import type { WSEndpoint } from "../../../../spi.js";
+import { SCHEME } from "../../frames.js";
+import type { TcpEncoding } from "../../negotiation.js";
 import type { Route } from "./channels.js";
 import { ServerSession } from "./session.js";
 import type { Timeouts } from "./session.js";

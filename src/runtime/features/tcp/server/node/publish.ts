@@ -1,10 +1,14 @@
-import { invalidOption } from "../../../../core/errors.js";
-import { checkOptions } from "../../../../core/options.js";
-import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
-import type { WSEndpoint } from "../../../../transport/endpoint.js";
-import { publish as publishWith } from "../../../../transport/http/host/node/publish.js";
-import type { PublishOptions } from "../../../../transport/http/host/node/publish.js";
-import type { PublishedEndpoint } from "../../../../transport/http/host/node/shared-server.js";
+import { publish as publishWith } from "../../../../node-spi.js";
+import type {
+  PublishedEndpoint,
+  PublishOptions,
+} from "../../../../node-spi.js";
+import {
+  checkOptions,
+  DEFAULT_TIMEOUT_MS,
+  invalidOption,
+} from "../../../../spi.js";
+import type { WSEndpoint } from "../../../../spi.js";
 import { SCHEME } from "../../frames.js";
 import { encodingRule, ENCODINGS } from "../../negotiation.js";
 import type { TcpEncoding } from "../../negotiation.js";

@@ -1,8 +1,17 @@
 import type { Socket } from "node:net";
-import { tempFile } from "../../../../pipeline/attachments/node/temp-file.js";
-import { collectBytes, isBytes } from "../../../../core/bytes.js";
-import type { Content } from "../../../../pipeline/codec.js";
-import { messageOf } from "../../../../core/errors.js";
+import { tempFile } from "../../../../node-spi.js";
+import type { Drain } from "../../../../node-spi.js";
+import {
+  collectBytes,
+  Deadline,
+  isBytes,
+  messageOf,
+  requestBody,
+  SHUTTING_DOWN,
+  TransportHeaders,
+  unavailable,
+} from "../../../../spi.js";
+import type { Content, Respond } from "../../../../spi.js";
 import type { Channel, ExchangeCodec } from "../../channel.js";
 import {
   ERROR,
@@ -20,15 +29,6 @@ import { FramingError } from "../../nibbles.js";
 import { Wire } from "../../node/wire.js";
 import type { IncomingBody } from "../../node/wire.js";
 import { MAX_SERVICE_BYTES, SERVICE_TERMS } from "../../service-channel.js";
-import { Deadline } from "../../../../core/deadline.js";
-import { TransportHeaders } from "../../../../pipeline/transport-headers.js";
-import type { Respond } from "../../../../transport/endpoint.js";
-import {
-  SHUTTING_DOWN,
-  unavailable,
-} from "../../../../protocol/caller-faults.js";
-import { requestBody } from "../../../../transport/http/host/request-body.js";
-import type { Drain } from "../../../../transport/http/host/node/drain.js";
 import { Channels } from "./channels.js";
 import type { Route } from "./channels.js";
 
