@@ -37,6 +37,7 @@ const LAYERS = {
     "wsdl/parser",
     "wsdl/model",
     "xsd/components",
+    "documents/unknown-name",
     "documents/document-set",
     "documents/diagnostics",
     "documents/diagnostic-codes",

@@ -42,6 +42,11 @@ export interface GenerateOptions extends AccessOptions {
   readonly limits?: Partial<DocumentLimits> | undefined;
   /** Generates only these operations, and the types that they reach. */
   readonly operations?: OneOrMany<string> | undefined;
+  /**
+   * Of the types that derive from a base, generates only these. A reply that has
+   * another is read as the base, with a warning.
+   */
+  readonly types?: OneOrMany<string> | undefined;
   /** Generates only these ports. */
   readonly port?: OneOrMany<string> | undefined;
   /** Parser extensions, or the paths or packages that export them. */
@@ -149,6 +154,7 @@ const RULES: Rules<GenerateOptions> = {
       ),
   ],
   operations: names,
+  types: names,
   port: names,
   plugin: [
     "an extension, a module's name, or an array of those",

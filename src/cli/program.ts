@@ -71,6 +71,11 @@ export function createProgram(): Command {
     .optionsGroup("Input:")
     .option("--catalog <file>", "an OASIS XML catalog (repeatable)", repeated)
     .option("--operations <a,b>", "generate only these operations", commaList)
+    .option(
+      "--types <a,b>",
+      "of a base type's descendants, generate only these",
+      commaList,
+    )
     .option("--port <name>", "generate only this port (repeatable)", commaList)
     .option("--plugin <module>", "a parser extension (repeatable)", repeated)
     .option("--strict", "make every defect of the contract an error")

@@ -28,6 +28,7 @@ export async function loadOptionsOf(
     additionalHeaders: options.additionalHeaders,
     operations:
       options.operations === undefined ? undefined : listOf(options.operations),
+    types: listOf(options.types),
     ports: options.port === undefined ? undefined : listOf(options.port),
     extensions: await discoverExtensions({
       cwd,

@@ -83,6 +83,11 @@ function enumeration(
     {
       kind: "VariableStatement",
       isExported: true,
+      docs: docs(
+        commentLines({
+          tags: documentation?.tags?.filter(([tag]) => tag === "deprecated"),
+        }),
+      ),
       declarations: [
         {
           name: valuesName,

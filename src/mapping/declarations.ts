@@ -1,6 +1,7 @@
 // The TypeScript declarations of a schema's types.
 import type { ComplexType, SimpleType, Type } from "../xsd/components.js";
 import type { Declaration, TypeExpression } from "./contract.js";
+import { documented } from "./deprecation.js";
 import {
   arrayOf,
   emptyObject,
@@ -14,8 +15,14 @@ import {
   unionOf,
 } from "./expressions.js";
 import { layoutOf } from "./layout.js";
-import { combinationsOf, joined, ownMembers } from "./object-types.js";
+import {
+  absentProperty,
+  combinationsOf,
+  joined,
+  ownMembers,
+} from "./object-types.js";
 import type { References } from "./references.js";
+import { removedKeys } from "./restrictions.js";
 import { builtinExpression, facetTags } from "./simple-types.js";
 import { tagOf } from "./tags.js";
 
@@ -27,7 +34,10 @@ export function declareType(
   if (type.kind === "simple") return declareSimple(type, refs);
   const common = {
     name: refs.key(type),
-    documentation: { text: type.documentation },
+    documentation: documented(
+      type.name?.localName ?? refs.key(type),
+      type.documentation,
+    ),
   };
   if (type.array) {
     const { item, dimensions, rectangular } = type.array;
@@ -48,7 +58,11 @@ function declareSimple(
   refs: References,
 ): Declaration | undefined {
   const name = refs.key(type);
-  const documentation = { text: type.documentation, tags: facetTags(type) };
+  const documentation = documented(
+    type.name?.localName,
+    type.documentation,
+    facetTags(type),
+  );
   const values = refs.enumeration(type);
   if (values) {
     return {
@@ -79,29 +93,34 @@ function declareComplex(type: ComplexType, refs: References) {
   } else if (leaf && empty) {
     return { kind: "alias", type: emptyObject } as const;
   }
+  properties.push(...removedKeys(type, refs.inventory).map(absentProperty));
   if (combinationsOf(type) === 1)
     return { kind: "interface", extends: base, properties } as const;
   const parts = [...(base ? [named(base)] : []), ...joined(members)];
   return { kind: "alias", type: intersectionOf(parts) } as const;
 }
 
-/** What a slot of a base type takes. */
+/** What a slot of a base type takes, given all the types that are generated. */
 export function declareFamily(
   type: ComplexType,
   refs: References,
 ): Declaration {
   const name = refs.key(type);
+  const partial = refs.lacksDescendants(type);
+  const text = type.abstract
+    ? `A type derived from ${name}, named by \`$type\`.`
+    : `${name}, or a type derived from it and named by \`$type\`.`;
+  const note = `One that \`--types\` left out is read as ${name}, with no \`$type\`.`;
   return {
     kind: "alias",
     name: refs.names.family(type),
-    documentation: {
-      text: type.abstract
-        ? `A type derived from ${name}, named by \`$type\`.`
-        : `${name}, or a type derived from it and named by \`$type\`.`,
-    },
+    documentation: { text: partial ? `${text} ${note}` : text },
     type: unionOf([
-      ...(type.abstract ? [] : [tagged(name, true)]),
-      ...refs.concreteDescendants(type).map((t) => tagged(refs.key(t))),
+      ...(type.abstract && !partial ? [] : [tagged(name, true)]),
+      ...refs
+        .concreteDescendants(type)
+        .filter((descendant) => refs.used.has(descendant))
+        .map((descendant) => tagged(refs.key(descendant))),
     ]),
   };
 }

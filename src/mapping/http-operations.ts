@@ -8,6 +8,7 @@ import { httpLocation, httpMessage } from "../wsdl/extensions/http-keys.js";
 import { isXmlType } from "../wsdl/extensions/http.js";
 import type { WSDLBoundMessage, WSDLBoundOperation } from "../wsdl/model.js";
 import type { OperationContract } from "./contract.js";
+import { documented } from "./deprecation.js";
 import { named, runtime } from "./expressions.js";
 import { partElement } from "./headers.js";
 import { mapParameters } from "./http-parameters.js";
@@ -116,9 +117,10 @@ export function mapHttpOperation(
       inputHeaders: [],
       outputHeaders: [],
       faults: [],
-      documentation: {
-        text: bound.operation.documentation ?? bound.documentation,
-      },
+      documentation: documented(
+        bound.name,
+        bound.operation.documentation ?? bound.documentation,
+      ),
     },
     descriptor: {
       ...(method !== bound.name && { name: bound.name }),

@@ -39,7 +39,7 @@ interface Mention {
  */
 export class Inventory {
   readonly #names: Map<Type, string>;
-  readonly #extended = new Set<Type>();
+  readonly #derived = new Map<Type, ComplexType[]>();
   readonly #children = new Map<Type, ComplexType[]>();
   readonly #slots: Set<Type>;
   readonly #extendedAnonymously = new Set<Type>();
@@ -65,7 +65,11 @@ export class Inventory {
         this.#names.set(mention.type, given);
         queue.push([mention.type, given]);
       }
-      if (type.kind === "complex" && type.base) this.#extended.add(type.base);
+      if (type.kind === "complex" && type.base) {
+        const siblings = this.#derived.get(type.base) ?? [];
+        this.#derived.set(type.base, siblings);
+        siblings.push(type);
+      }
       if (type.kind === "complex" && type.base && !type.name)
         this.#extendedAnonymously.add(type.base);
       // Only a type with a name can be told of by xsi:type.
@@ -104,7 +108,12 @@ export class Inventory {
 
   /** Whether anything derives from it, an anonymous type included. */
   isExtended(type: Type): boolean {
-    return this.#extended.has(type);
+    return this.#derived.has(type);
+  }
+
+  /** The types whose base it is, anonymous ones included. */
+  derivedFrom(type: Type): readonly ComplexType[] {
+    return this.#derived.get(type) ?? [];
   }
 
   isExtendedAnonymously(type: Type): boolean {

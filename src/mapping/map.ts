@@ -11,6 +11,7 @@ import type { WSDLBinding, WSDLMessage, WSDLModel } from "../wsdl/model.js";
 import type { Type } from "../xsd/components.js";
 import { AXIS_DATA } from "./attachments.js";
 import { mapBinding, nameBindings, nameFaults } from "./bindings.js";
+import { ChosenTypes } from "./chosen-types.js";
 import type {
   BindingContract,
   Contract,
@@ -32,6 +33,8 @@ import type { Renames } from "./renames/requests.js";
 import { describeType } from "./type-descriptors.js";
 
 export interface MappingOptions extends Selection {
+  /** Of the descendants of their bases, only these types are generated. */
+  readonly types?: readonly string[] | undefined;
   readonly long?: Representation["long"] | undefined;
   readonly decimal?: Representation["decimal"] | undefined;
   readonly dateTime?: Representation["dateTime"] | undefined;
@@ -78,11 +81,13 @@ export function mapContract(
   );
   const representation = representationOf(options);
   const table = new NamespaceTable(schemas.prefixes);
+  const chosen = new ChosenTypes(options.types ?? [], inventory);
   const refs = new References(
     inventory,
     table,
     representation,
     deriveNames(inventory, allocator),
+    chosen,
   );
 
   const ports = selectPorts(model, allPorts, selection, diagnostics);
@@ -107,7 +112,8 @@ export function mapContract(
       ),
     );
   }
-  if (!selection.ports && !selection.operations) {
+  for (const type of chosen.types) refs.key(type);
+  if (!selection.ports && !selection.operations && chosen.types.size === 0) {
     for (const type of schemas.types) refs.key(type);
     for (const element of schemas.elements) refs.key(element.type);
   }
@@ -229,7 +235,8 @@ function defineTypes(
   const declarations: Declaration[] = [];
   for (const type of ordered) {
     const [descriptor, declaration] = defined.get(type)!;
-    types[refs.key(type)] = descriptor;
+    const partial = type.kind === "complex" && refs.lacksDescendants(type);
+    types[refs.key(type)] = partial ? { ...descriptor, partial } : descriptor;
     if (declaration) declarations.push(declaration);
     if (type.kind === "complex" && refs.families.has(type))
       declarations.push(declareFamily(type, refs));

@@ -88,6 +88,11 @@ export function ownMembers(type: ComplexType, refs: References): Members {
   return members;
 }
 
+/** A property that the type must not have. */
+export function absentProperty(name: string): Property {
+  return orInherited({ name, type: named("never"), optional: true });
+}
+
 /** An object that lacks a property such as `constructor` still inherits one. */
 function orInherited(property: Property): Property {
   const { name, type, optional } = property;

@@ -24,6 +24,7 @@ import type {
   Property,
   TypeExpression,
 } from "./contract.js";
+import { documented } from "./deprecation.js";
 import { emptyObject, named, objectOf, runtime } from "./expressions.js";
 import { partElement } from "./headers.js";
 import type { HeaderKeys } from "./headers.js";
@@ -69,9 +70,10 @@ export function mapOperation(
       inputHeaders: input.headers,
       outputHeaders: output?.headers ?? [],
       faults: faults.map(({ fault }) => fault),
-      documentation: {
-        text: bound.operation.documentation ?? bound.documentation,
-      },
+      documentation: documented(
+        bound.name,
+        bound.operation.documentation ?? bound.documentation,
+      ),
     },
     descriptor: withActions(
       {
@@ -174,7 +176,9 @@ function mapBody(
       name,
       type: runtime("DataHandler"),
       optional: false,
-      documentation: { text, tags: [["contentType", types.join(", ")]] },
+      documentation: documented(name, text, [
+        ["contentType", types.join(", ")],
+      ]),
     });
   const attachments = attached.map(([{ name }, types]) => {
     const contentType = oneContentType(types.join());
@@ -217,7 +221,10 @@ function mapFault(
   faults.set(message, {
     name,
     detail: element ? refs.element(element) : named("undefined"),
-    documentation: { text: message.documentation ?? element?.documentation },
+    documentation: documented(
+      message.name.localName,
+      message.documentation ?? element?.documentation,
+    ),
   });
   return {
     fault: name,

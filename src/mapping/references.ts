@@ -15,7 +15,9 @@ import {
   soleTypeAttribute,
   unattached,
 } from "./attachments.js";
+import type { ChosenTypes } from "./chosen-types.js";
 import type { Documentation, Literal, TypeExpression } from "./contract.js";
+import { documented } from "./deprecation.js";
 import {
   arrayOf,
   literal,
@@ -65,13 +67,16 @@ export class References {
   readonly used = new Set<Type>();
   readonly families = new Set<ComplexType>();
   usesAnyType = false;
+  readonly #chosen: ChosenTypes;
 
   constructor(
     inventory: Inventory,
     table: NamespaceTable,
     representation: Representation,
     names: DerivedNames,
+    chosen: ChosenTypes,
   ) {
+    this.#chosen = chosen;
     this.inventory = inventory;
     this.table = table;
     this.representation = representation;
@@ -110,12 +115,21 @@ export class References {
       ? []
       : this.concreteDescendants(type);
     if (descendants.length > 0) this.families.add(type);
-    for (const descendant of descendants) this.key(descendant);
+    if (!this.#chosen.narrows(type))
+      for (const descendant of descendants) this.key(descendant);
     return named(this.families.has(type) ? this.names.family(type) : key);
   }
 
   concreteDescendants(type: ComplexType): ComplexType[] {
     return this.inventory.descendantsOf(type).filter((t) => !t.abstract);
+  }
+
+  /** Whether a place of this type may get a descendant that is not generated. Ask once `used` is whole. */
+  lacksDescendants(type: ComplexType): boolean {
+    return (
+      this.families.has(type) &&
+      this.concreteDescendants(type).some((it) => !this.used.has(it))
+    );
   }
 
   /** A simple type spelled out, leaving its own enumeration aside. */
@@ -248,15 +262,16 @@ export class References {
   ): Documentation {
     const { type } = slot;
     const inline = type.kind === "simple" && !type.name;
-    return {
-      text: text ?? (inline ? type.documentation : undefined),
-      tags: [
+    return documented(
+      slot.name.localName,
+      text ?? (inline ? type.documentation : undefined),
+      [
         ...(inline ? facetTags(type) : []),
         ...(slot.default === undefined
           ? []
           : [["default", slot.default] as const]),
       ],
-    };
+    );
   }
 }
 

@@ -61,6 +61,16 @@ export interface Description {
   readonly types: Readonly<Record<string, TypeDescription>>;
 }
 
+/** These types, then all that they reach. */
+export function describeTypes(
+  types: ContractTypes,
+  keys: readonly string[],
+): Description {
+  const describer = new TypeDescriber(types);
+  for (const key of keys) describer.include(key);
+  return { documentation: undefined, services: [], types: describer.reached() };
+}
+
 /** With `only`, just that operation. */
 export function describeContract(
   types: ContractTypes,

@@ -1,8 +1,6 @@
 // Finds the port and the operation that a user names.
-import { distance } from "fastest-levenshtein";
-import { fail } from "../documents/diagnostics.js";
+import { failUnknown } from "../documents/unknown-name.js";
 import type { Contract, PortContract } from "../mapping/contract.js";
-import { listNames } from "../runtime/binding/properties.js";
 import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
 
 export function protocolOf({ binding: { descriptor } }: PortContract): string {
@@ -22,41 +20,6 @@ export function portLabel(contract: Contract, port: PortContract): string {
     (it) => it !== port && it.name === port.name,
   );
   return shared ? port.typeName : port.name;
-}
-
-/** The names that `wanted` may be a slip for, the nearest first. */
-function nearNames(wanted: string, known: Iterable<string>): string[] {
-  const typed = wanted.toLowerCase();
-  const tolerated = Math.max(2, Math.floor(typed.length / 4));
-  return [...new Set(known)]
-    .map((name) => ({ name, slips: distance(typed, name.toLowerCase()) }))
-    .filter(
-      ({ name, slips }) =>
-        slips <= tolerated || name.toLowerCase().includes(typed),
-    )
-    .sort((a, b) => a.slips - b.slips)
-    .slice(0, 5)
-    .map(({ name }) => name);
-}
-
-/** `owner` is a noun phrase, such as `The contract`. */
-export function failUnknown(
-  owner: string,
-  what: string,
-  wanted: string,
-  known: readonly string[],
-): never {
-  const near = nearNames(wanted, known);
-  fail(
-    "NOT_IN_CONTRACT",
-    `${owner} has no ${what} named ${JSON.stringify(wanted)}.`,
-    {
-      hint:
-        near.length > 0
-          ? `Did you mean ${near.join(", ")}?`
-          : `It has ${listNames(known) || "none"}.`,
-    },
-  );
 }
 
 /** The named ports, or with no names all of them. */

@@ -43,6 +43,14 @@ export class ContractTypes {
     return this.table.byKey(key)!;
   }
 
+  /** The keys of the types that go by this name, in the generated code or else in the schema. */
+  named(name: string): string[] {
+    if (this.descriptor(name)) return [name];
+    return Object.entries(this.contract.schema.types)
+      .filter(([, type]) => type.name?.replace(/^.*:/, "") === name)
+      .map(([key]) => key);
+  }
+
   /** The type, then those whose content it inherits. */
   lineage(key: string): string[] {
     const type = this.descriptor(key);

@@ -20,7 +20,10 @@ export function addToolboxCommands(program: Command): Command {
   finish(
     tool("describe", "list services, ports, operations and their types")
       .argument("<wsdl>", WSDL)
-      .argument("[operation]", "show just this one, with all its types")
+      .argument(
+        "[name]",
+        "show just this operation or type, with the types that it reaches",
+      )
       .option("--port <name>", "only this port (repeatable)", repeated)
       .option("--types", "show the types however many there are")
       .option("--json", "print JSON"),
@@ -28,6 +31,7 @@ export function addToolboxCommands(program: Command): Command {
     [
       "shop.wsdl",
       "shop.wsdl placeOrder",
+      "shop.wsdl Order",
       "'https://example.com/shop?wsdl' --json",
     ],
   );

@@ -18,7 +18,7 @@ const MAX_DETAILED_OPERATIONS = 25;
 const MAX_TYPES = 40;
 
 interface Extent {
-  /** One operation was asked for. */
+  /** One operation or type was asked for. */
   readonly single: boolean;
   readonly all: boolean;
 }

@@ -1,6 +1,10 @@
-import { describeContract } from "../../toolbox/describe.js";
+import { failUnknown } from "../../documents/unknown-name.js";
+import type { PortContract } from "../../mapping/contract.js";
+import { describeContract, describeTypes } from "../../toolbox/describe.js";
+import type { Description } from "../../toolbox/describe.js";
 import { jsonText } from "../../toolbox/json/text.js";
 import { findOperation, findPorts } from "../../toolbox/ports.js";
+import type { ContractTypes } from "../../toolbox/types.js";
 import { descriptionLines } from "./describe-text.js";
 import { openContract } from "./input.js";
 import type { InputFlags } from "./input.js";
@@ -16,10 +20,11 @@ export async function describe(
   flags: Flags,
 ): Promise<number> {
   const { contract, types } = await openContract(wsdl, flags);
-  let ports = findPorts(contract, flags.port);
-  if (only !== undefined)
-    ports = findOperation(ports, only).map(({ port }) => port);
-  const description = describeContract(types, ports, only);
+  const ports = findPorts(contract, flags.port);
+  const description =
+    only === undefined
+      ? describeContract(types, ports)
+      : describeNamed(types, ports, only);
   process.stdout.write(
     flags.json
       ? escapedText(jsonText({ format: 1, ...description }))
@@ -31,4 +36,27 @@ export async function describe(
         ),
   );
   return 0;
+}
+
+/** An operation wins over a type of its name, which is usually its input and is shown with it. */
+function describeNamed(
+  types: ContractTypes,
+  ports: readonly PortContract[],
+  name: string,
+): Description {
+  const operations = ports.flatMap(({ binding }) =>
+    binding.operations.map((operation) => operation.name),
+  );
+  if (operations.includes(name)) {
+    const owners = findOperation(ports, name).map(({ port }) => port);
+    return describeContract(types, owners, name);
+  }
+  const keys = types.named(name);
+  if (keys.length > 0) return describeTypes(types, keys);
+  failUnknown(
+    ports.length === 1 ? `The port ${ports[0]!.name}` : "The contract",
+    "operation or type",
+    name,
+    [...operations, ...Object.keys(types.contract.schema.types)],
+  );
 }

@@ -66,6 +66,8 @@ export interface ComplexTypeDescriptor {
   /** A base that this type may stand in for, but inherits nothing from. */
   readonly standsFor?: string;
   readonly abstract?: true;
+  /** The option `types` left some of its descendants out of the tables. */
+  readonly partial?: true;
   readonly attributes?: readonly AttributeDescriptor[];
   /** Other attributes, kept in `$attributes`. */
   readonly anyAttribute?: NamespaceConstraint;

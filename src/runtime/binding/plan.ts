@@ -25,6 +25,8 @@ export interface SimpleBinding extends NamedBinding {
 export interface ComplexBinding extends NamedBinding {
   readonly kind: "complex";
   readonly abstract: boolean;
+  /** Some of its descendants were not generated. */
+  readonly partial?: boolean | undefined;
   readonly base: TypeBinding | undefined;
   /** Built on first use, so that a large schema costs only what is used. */
   plan(): ComplexPlan;

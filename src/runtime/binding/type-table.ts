@@ -228,6 +228,7 @@ export class DescriptorTable implements TypeTable {
       key,
       name,
       abstract: descriptor.abstract ?? false,
+      partial: descriptor.partial,
       base: base ? this.#type(base) : undefined,
       plan: once(() => this.#plan(descriptor)),
     };

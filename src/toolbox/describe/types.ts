@@ -161,6 +161,11 @@ export class TypeDescriber {
     ];
   }
 
+  /** Adds a type that no value has named. */
+  include(key: string): void {
+    this.#name(key);
+  }
+
   /** All that has been named so far, and all that those name: the nearest first. */
   reached(): Record<string, TypeDescription> {
     const described: [string, TypeDescription][] = [];

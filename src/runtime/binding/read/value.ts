@@ -53,8 +53,13 @@ export function actualType(
   }
   const fits = named !== undefined && standsFor(named, declared);
   const type = fits ? (named as ComplexBinding) : declared;
-  // Encoded replies name their structs carelessly, as in `SOAP-ENC:Struct`.
-  if (text !== undefined && !fits && !reading.encoded) {
+  if (text !== undefined && !named && declared.partial) {
+    reading.warn(
+      "UNKNOWN_TYPE",
+      `has the type ${quote(text)}, which was not generated, so it is read as ${declared.key}; add it to wsimport's --types`,
+    );
+  } else if (text !== undefined && !fits && !reading.encoded) {
+    // Encoded replies name their structs carelessly, as in `SOAP-ENC:Struct`.
     reading.warn(
       "UNKNOWN_TYPE",
       `has the type ${quote(text)}, which is not known to derive from ${declared.key}`,
