@@ -23,6 +23,9 @@ const printer = ts.createPrinter({
 // Generated code only passes these on, so their insides may change.
 const OPAQUE = /^runtime\/binding\/(?!descriptors$|types$|schema$)/;
 
+// Only the generator writes these tables, so users neither name nor fill them.
+const TABLES = /^runtime\/.*\/(descriptors|metadata\/documents)$/;
+
 const moduleOf = (node) =>
   relative(dist, node.getSourceFile().getFilePath())
     .replaceAll("\\", "/")
@@ -77,26 +80,54 @@ for (const statement of closure(() => true)) {
   process.exitCode = 1;
 }
 
-// Each export of the main entry point has a doc comment, and names only exported types.
-const main = project.getSourceFileOrThrow(join(dist, "index.d.ts"));
-for (const symbol of main.getExportSymbols()) {
-  const statements = statementsOf(symbol);
-  const problems = statements
-    .flatMap((it) => it.getDescendantsOfKind(SyntaxKind.Identifier))
-    .filter((name) =>
-      statementsOf(name.getSymbol()).some((it) => !exported.has(it)),
-    )
-    .map((name) => `uses ${name.getText()}, which is not exported`);
-  if (statements.every((it) => it.getJsDocs().length === 0))
-    problems.push("has no doc comment");
-  for (const problem of new Set(problems)) {
-    console.error(`${symbol.getName()} ${problem}.`);
-    process.exitCode = 1;
-  }
+const reached = closure((it) => !OPAQUE.test(moduleOf(it)));
+
+const nameOf = (node) =>
+  (Node.isVariableStatement(node) ? node.getDeclarations()[0] : node).getName();
+const isDocumented = (node) => node.getJsDocs().length > 0;
+
+/** The tag `@inline` marks a type that only shortens other declarations. */
+const isShorthand = (node) =>
+  node
+    .getJsDocs()
+    .some((doc) => doc.getTags().some((it) => it.getTagName() === "inline"));
+
+/** The members that a user sets or calls, and that have no doc comment. */
+function undocumentedMembers(statement) {
+  const members = (statement.getMembers?.() ?? []).filter(
+    (it) =>
+      it.getName &&
+      !/^[#[]/.test(it.getName()) &&
+      !it.hasModifier?.("private"),
+  );
+  // One comment serves a member's overloads, or its getter and setter.
+  const documented = new Set(members.filter(isDocumented).map(nameOf));
+  return members.map(nameOf).filter((name) => !documented.has(name));
+}
+
+function complain(statement, problem) {
+  console.error(`${moduleOf(statement)}: ${nameOf(statement)}${problem}.`);
+  process.exitCode = 1;
+}
+
+// Users can read about every declaration that they reach, and name its type.
+for (const statement of reached) {
+  const overloads = [...reached].filter(
+    (it) =>
+      it.getSourceFile() === statement.getSourceFile() &&
+      nameOf(it) === nameOf(statement),
+  );
+  if (!overloads.some(isDocumented)) complain(statement, " has no doc comment");
+  if (TABLES.test(moduleOf(statement))) continue;
+  if (!exported.has(statement) && !isShorthand(statement))
+    complain(statement, " is in a public signature, but is not exported");
+  if (!moduleOf(statement).startsWith("runtime/")) continue;
+  for (const member of new Set(undocumentedMembers(statement)))
+    complain(statement, `.${member} has no doc comment`);
 }
 
 const modules = new Map();
-for (const statement of closure((it) => !OPAQUE.test(moduleOf(it)))) {
+for (const statement of reached) {
   const name = moduleOf(statement);
   const text = printer
     .printNode(

@@ -4,6 +4,7 @@
 // `local` for no namespace. A type is referred to by its key in `types`, which
 // is its TypeScript name and its `$type`, or as `xs:int` if it is built in.
 
+/** The table of a contract's XML Schema types, as generated code holds it. */
 export interface SchemaDescriptor {
   /** Prefix → namespace. `xs` and `xml` are always bound. */
   readonly namespaces: Readonly<Record<string, string>>;
@@ -23,9 +24,11 @@ export interface Representation {
   readonly binary?: "bytes" | "data-handler";
 }
 
+/** One entry in the table of types. */
 export type TypeDescriptor =
   SimpleTypeDescriptor | ComplexTypeDescriptor | ArrayTypeDescriptor;
 
+/** Describes a simple type: a restriction, a list or a union. */
 export type SimpleTypeDescriptor = {
   /** For `xsi:type`; an anonymous type has none. */
   readonly name?: string;
@@ -59,6 +62,7 @@ export interface Facets {
   readonly fractionDigits?: number;
 }
 
+/** Describes a complex type, whose value is an object. */
 export interface ComplexTypeDescriptor {
   readonly name?: string;
   /** The base, whose attributes, value and content come before these. */
@@ -96,6 +100,7 @@ export interface ArrayTypeDescriptor {
   readonly item?: string;
 }
 
+/** What the descriptors of elements and attributes have in common. */
 interface ValueDescriptor {
   readonly type: string;
   /** The property. Default: the local name. */
@@ -109,19 +114,25 @@ interface ValueDescriptor {
   readonly typeAttribute?: string;
 }
 
+/** Describes an attribute, and the property that holds its value. */
 export interface AttributeDescriptor extends ValueDescriptor {
   readonly attribute: string;
   readonly required?: true;
 }
 
-/** Both default to 1. `max` may be `Infinity`. */
+/**
+ * The bounds `minOccurs` and `maxOccurs`. Both default to 1, and `max` may be
+ * `Infinity`.
+ */
 export interface Occurs {
   readonly min?: number;
   readonly max?: number;
 }
 
+/** One item of a content model: an element, a wildcard or a group. */
 export type Particle = ElementDescriptor | WildcardDescriptor | GroupDescriptor;
 
+/** Describes an element, and the property that holds its value. */
 export interface ElementDescriptor extends ValueDescriptor, Occurs {
   readonly element: string;
   readonly nillable?: true;
@@ -136,7 +147,10 @@ export type NamespaceConstraint =
   | { readonly only: readonly string[] }
   | { readonly not: readonly string[] };
 
-/** Its property is an array of `XmlElement`, whatever `max` is. */
+/**
+ * Describes an `xs:any`. Its property is an array of `XmlElement`, whatever
+ * `max` is.
+ */
 export interface WildcardDescriptor extends Occurs {
   readonly any: NamespaceConstraint;
   /** Default `$any`. */
@@ -152,7 +166,7 @@ export type GroupDescriptor = Occurs & { readonly key?: string } & (
     | { readonly choice: readonly Particle[] }
   );
 
-/** What is in the SOAP Body, or in a fault's detail. */
+/** Describes the content of a SOAP Body, or of a fault's detail. */
 export type BodyDescriptor =
   /** One element, whose content is the value. */
   | {
@@ -170,7 +184,10 @@ export type BodyDescriptor =
       readonly attachments?: readonly MimePartDescriptor[];
     };
 
-/** Its value is a `DataHandler`. */
+/**
+ * Describes a WSDL part that travels as an attachment. Its value is a
+ * `DataHandler`.
+ */
 export interface MimePartDescriptor {
   readonly part: string;
   /** Where the contract names exactly one. */

@@ -17,16 +17,19 @@ export { enumerationType as enumerationSupport } from "./simple/enumeration.js";
 export { listType as listSupport } from "./simple/list.js";
 export { unionType as unionSupport } from "./simple/union.js";
 
+/** Lets a `Schema` write attributes. */
 export const attributeSupport: SchemaSupport["attributes"] = {
   prefixes: valuePrefixes,
   write: writeAttributes,
 };
 
+/** Lets a `Schema` read and write `xs:base64Binary` and `xs:hexBinary`. */
 export const binarySupport: SchemaSupport["binary"] = {
   types: binaryTypes,
   read: readBinary,
 };
 
+/** Lets a `Schema` read and write mixed content. */
 export const mixedSupport: SchemaSupport["mixed"] = {
   read: readMixed,
   write: writeMixed,

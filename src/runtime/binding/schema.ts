@@ -21,7 +21,10 @@ export class Schema {
     this.#support = support;
   }
 
-  /** `encoded` is the SOAP version, under `use="encoded"`. */
+  /**
+   * Gives the reader and writer of a Body. Under `use="encoded"`, `encoded` is
+   * the SOAP version.
+   */
   body(descriptor: BodyDescriptor, encoded?: "1.1" | "1.2"): BodyBinding {
     const root = this.#root(descriptor, encoded);
     const first = root.bare?.members[0];
@@ -44,6 +47,7 @@ export class Schema {
     );
   }
 
+  /** Gives the reader and writer of one element, such as a SOAP header. */
   element(
     descriptor: ElementDescriptor,
     encoded?: "1.1" | "1.2",

@@ -19,29 +19,52 @@ import type { PayloadForm } from "./form.js";
 import type { CallResult } from "./operation.js";
 import type { ClientOptions } from "./options.js";
 
+/** The options of `createDispatch`. */
 export interface DispatchOptions extends ClientOptions {
-  /** Default `"1.1"`. */
+  /** The SOAP version of requests. Default `"1.1"`. */
   readonly soapVersion?: SoapVersion | undefined;
-  /** Whether it takes and gives the Body's element (the default), or the message. */
+  /**
+   * Whether calls take and give the Body's element (`payload`, the default) or
+   * the whole message.
+   */
   readonly mode?: "payload" | "message" | undefined;
 }
 
+/** The options of one call through a `Dispatch`. */
 export interface DispatchCallOptions extends CallOptions {
   /** The SOAP action. Default `""`. */
   readonly action?: string | undefined;
 }
 
+/** A method of a `Dispatch`. */
 export interface DispatchMethod<Input, Output, Options> {
   (input: Input, options?: Options): Promise<Output>;
+  /**
+   * Makes the same call, and resolves to the reply with its headers,
+   * attachments and warnings.
+   */
   withResponse(input: Input, options?: Options): Promise<CallResult<Output>>;
 }
 
-/** A client that sends XML as it is given, and needs no WSDL. */
+/**
+ * A client that sends XML as it is given, and needs no WSDL.
+ *
+ * @example
+ * const dispatch = createDispatch({ endpoint: "https://example.com/shop" });
+ * const reply = await dispatch.invoke('<ping xmlns="urn:shop"/>');
+ * console.log(textOf(reply));
+ */
 export interface Dispatch<Input, Output> {
+  /**
+   * Sends a request and resolves to the reply. A fault rejects with a
+   * `SoapFault`.
+   */
   readonly invoke: DispatchMethod<Input, Output, DispatchCallOptions>;
+  /** Sends a request to which no message is expected in reply. */
   readonly invokeOneWay: DispatchMethod<Input, void, DispatchCallOptions>;
 }
 
+/** The signature of `createDispatch`, in which `mode` decides the types. */
 export interface DispatchFactory {
   (
     options: DispatchOptions & { readonly mode: "message" },

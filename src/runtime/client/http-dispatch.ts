@@ -20,22 +20,34 @@ import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
 import type { HttpCallOptions, HttpClientOptions } from "./http-options.js";
 import type { CallResult } from "./operation.js";
 
+/** The options of `createHttpDispatch`. */
 export interface HttpDispatchOptions extends HttpClientOptions {
   /** Whether a reply is an XML document (the default), or content of any type. */
   readonly mode?: "payload" | "message" | undefined;
 }
 
+/** The options of one call through an `HttpDispatch`. */
 export interface HttpDispatchCallOptions extends HttpCallOptions {
-  /** Default: POST with a body, GET without. */
+  /** The HTTP method. Default: POST with a body, GET without. */
   readonly method?: string | undefined;
-  /** Below the endpoint, as text that is not yet escaped. An array's items may hold slashes. */
+  /**
+   * The path below the endpoint, not yet escaped. An array lists segments,
+   * which may hold slashes.
+   */
   readonly path?: string | readonly string[] | undefined;
-  /** Added to the endpoint's. An array repeats the parameter. */
+  /**
+   * Parameters to add to the endpoint's query. An array repeats the parameter.
+   */
   readonly query?:
     | Readonly<Record<string, string | readonly string[] | undefined>>
     | undefined;
 }
 
+/**
+ * The arguments of `HttpDispatch.invoke`.
+ *
+ * @inline
+ */
 type Arguments = [
   body?: XmlInput | DataHandler | undefined,
   options?: HttpDispatchCallOptions,
@@ -43,12 +55,17 @@ type Arguments = [
 
 /** A client for XML over HTTP, with no envelope. An empty reply is `undefined`. */
 export interface HttpDispatch<Output> {
+  /**
+   * Sends a request and resolves to the reply's body. `invoke.withResponse`
+   * also gives the status and headers.
+   */
   readonly invoke: {
     (...args: Arguments): Promise<Output | undefined>;
     withResponse(...args: Arguments): Promise<CallResult<Output | undefined>>;
   };
 }
 
+/** The signature of `createHttpDispatch`, in which `mode` decides the types. */
 export interface HttpDispatchFactory {
   (
     options: HttpDispatchOptions & { readonly mode: "message" },

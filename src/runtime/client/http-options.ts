@@ -11,6 +11,7 @@ import type { ClientOptions } from "./options.js";
 export type HttpClientOptions<Intercept = AnyInterceptor> = WithoutSoap<
   ClientOptions<NoHeaders, Intercept>
 >;
+/** The options of one call over HTTP with no envelope. */
 export type HttpCallOptions = Omit<CallOptions, "soapHeaders" | "attachments">;
 
 export function checkHttpClientOptions(

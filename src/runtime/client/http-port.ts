@@ -19,9 +19,13 @@ import type { HttpClientOptions } from "./http-options.js";
 
 /** What generated code knows about a port of WSDL's `http:` binding. */
 export interface HttpPortDescriptor {
+  /** The types of the contract. */
   readonly schema: Schema;
+  /** The port's operations, and how they map to HTTP. */
   readonly binding: HttpBindingDescriptor;
+  /** The port's address in the WSDL. */
   readonly address?: string | undefined;
+  /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;
 }
 

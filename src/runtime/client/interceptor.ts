@@ -7,7 +7,9 @@ import type { CallResult } from "./operation.js";
 export interface AnyCall {
   /** The name of the client's method. */
   readonly operation: string;
+  /** The operation's argument. */
   readonly input: unknown;
+  /** The options that the caller gave for this call. */
   readonly options: CallOptions;
 }
 
@@ -33,6 +35,7 @@ export type ResultOf<Client, Name> = Client[Name & keyof Client] extends {
 
 /** What an interceptor gives back: the result of `next`, or at least a `value`. */
 export interface InterceptedResult extends Partial<CallResult<unknown>> {
+  /** The value that the call resolves to. */
   readonly value: unknown;
 }
 

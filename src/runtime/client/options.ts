@@ -9,13 +9,16 @@ import type { RawXmlHook } from "../protocol/soap/text-codec.js";
 import type { CommonOptions } from "./call-options.js";
 import type { AnyInterceptor } from "./interceptor.js";
 
-/** How requests are spelled, for servers that do not treat XML as XML. */
+/**
+ * The namespace prefixes of requests, for servers that insist on particular
+ * ones.
+ */
 export interface XmlOptions {
-  /** Namespace → prefix. */
+  /** The prefix to use for each namespace, keyed by namespace. */
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
-  /** Its elements are written with no prefix. */
+  /** The namespace whose elements are written with no prefix. */
   readonly defaultNamespace?: string | undefined;
-  /** Default `soap`. */
+  /** The prefix of the SOAP envelope's elements. Default `soap`. */
   readonly envelopePrefix?: string | undefined;
 }
 
@@ -33,16 +36,25 @@ export interface XmlOptions {
  */
 export interface ClientOptions<Headers = NoHeaders, Intercept = AnyInterceptor>
   extends CommonOptions<Headers>, ConnectionOptions, HandlerOptions {
-  /** They stand around each whole call, the first outermost. */
+  /** Functions that wrap each whole call, the first outermost. */
   readonly interceptors?: readonly Intercept[] | undefined;
+  /**
+   * Features such as `mtom()` or `retry()`. Each replaces the contract's
+   * feature of the same name.
+   */
   readonly features?: readonly Feature[] | undefined;
-  /** A request passes them in this order, before any feature's. */
+  /** Tubes that a request passes in this order, before those of any feature. */
   readonly tubes?: readonly Tube[] | undefined;
-  /** Default: prints each distinct warning once. */
+  /**
+   * Receives each flaw that is tolerated in a reply. By default each distinct
+   * warning is printed once.
+   */
   readonly onWarning?: ((warning: Warning) => void) | undefined;
   /** Checks facets and occurrence bounds, and makes each warning an error. */
   readonly validate?: boolean | undefined;
+  /** Overrides the bounds on what is read from the server. */
   readonly limits?: LimitOptions | undefined;
+  /** Chooses the namespace prefixes of requests. */
   readonly xml?: XmlOptions | undefined;
   /** Sees a reply's XML before it is parsed, and may return other XML. */
   readonly onRawReply?: RawXmlHook | undefined;

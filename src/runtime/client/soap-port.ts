@@ -24,9 +24,13 @@ import type { ClientOptions } from "./options.js";
 
 /** What generated code knows about a SOAP port. */
 export interface PortDescriptor {
+  /** The types of the contract. */
   readonly schema: Schema;
+  /** The port's operations, and how they map to SOAP. */
   readonly binding: BindingDescriptor;
+  /** The port's address in the WSDL. */
   readonly address?: string | undefined;
+  /** The classes of the faults that the contract declares. */
   readonly faults?: FaultClasses | undefined;
   /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;

@@ -7,10 +7,22 @@ import type {
   HttpDispatchOptions,
 } from "./http-dispatch.js";
 
-/** A SOAP client that needs no WSDL, and sends through `fetch`. */
+/**
+ * Makes a SOAP client that needs no WSDL, and sends through `fetch`.
+ *
+ * @example
+ * const dispatch = createDispatch({ endpoint: "https://example.com/shop" });
+ * const reply = await dispatch.invoke('<ping xmlns="urn:shop"/>');
+ */
 export const createDispatch = ((options?: DispatchOptions) =>
   createDispatchWith(fetchTransport, options)) as DispatchFactory;
 
-/** A client for XML with no envelope, which sends through `fetch`. */
+/**
+ * Makes a client for XML with no envelope, which sends through `fetch`.
+ *
+ * @example
+ * const api = createHttpDispatch({ endpoint: "https://example.com/api" });
+ * const order = await api.invoke(undefined, { path: ["orders", "17"] });
+ */
 export const createHttpDispatch = ((options?: HttpDispatchOptions) =>
   createHttpDispatchWith(fetchTransport, options)) as HttpDispatchFactory;

@@ -1,5 +1,6 @@
 import { WebServiceError } from "./errors.js";
 
+/** Bytes that are in memory, or that arrive in chunks. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array>;
 
 /** Unlike `instanceof`, also true of arrays made in another realm. */

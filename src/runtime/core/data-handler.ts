@@ -3,13 +3,25 @@ import { collectBytes, isBytes } from "./bytes.js";
 import { decodeText, markedEncoding } from "./charset.js";
 import { WebServiceError } from "./errors.js";
 
+/**
+ * A stream of bytes, in Node's form or the web's.
+ *
+ * @inline
+ */
 type Chunks = AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;
 
-/** A stream can be read once. Give a function that opens it to allow more. */
+/**
+ * The content of a `DataHandler`. A stream can be read only once, so give a
+ * function that opens it to allow more reads.
+ */
 export type DataSource = Uint8Array | string | Blob | Chunks | (() => Chunks);
 
+/** Describes the content of a new `DataHandler`. */
 export interface DataHandlerOptions {
-  /** By default a Blob's type, `text/plain` for a string, else `application/octet-stream`. */
+  /**
+   * The media type. By default a Blob's type, `text/plain` for a string, else
+   * `application/octet-stream`.
+   */
   readonly contentType?: string | undefined;
   /** A file name. By default that of a `File`. */
   readonly name?: string | undefined;
@@ -27,9 +39,17 @@ const MAX_PACKED_BYTES = 128;
 // and a WeakMap with a million entries slows the garbage collector down.
 const CONTENT = Symbol("content");
 
-/** Binary content with a media type, which need not fit in memory. */
+/**
+ * Binary content with a media type, which need not fit in memory.
+ *
+ * @example
+ * const note = DataHandler.from("Hello", { name: "note.txt" });
+ * console.log(note.contentType, await note.text());
+ */
 export class DataHandler {
+  /** The media type, with any parameters. */
   readonly contentType: string;
+  /** The file name, if the content has one. */
   readonly name: string | undefined;
   /** The length in bytes, where it is known. */
   readonly size: number | undefined;
@@ -46,6 +66,7 @@ export class DataHandler {
     Object.defineProperty(this, CONTENT, { value: content, writable: true });
   }
 
+  /** Wraps bytes, text, a Blob or a stream. */
   static from(
     source: DataSource,
     options: DataHandlerOptions = {},
@@ -94,6 +115,7 @@ export class DataHandler {
     return stream;
   }
 
+  /** Reads the whole content into memory. */
   async bytes(): Promise<Uint8Array> {
     const content = contentOf(this);
     if (!isBytes(content)) return collectBytes(this.stream());
@@ -102,7 +124,10 @@ export class DataHandler {
     return content;
   }
 
-  /** Decoded as its byte-order mark or the type's `charset` says, else as UTF-8. */
+  /**
+   * Reads the whole content as text, in the encoding that its byte-order mark
+   * or `charset` names, or else UTF-8.
+   */
   async text(): Promise<string> {
     const bytes = await this.bytes();
     const encoding = markedEncoding(bytes) ?? charsetOf(this.contentType);

@@ -41,12 +41,19 @@ export function dataFromProducer(
   }, options);
 }
 
+/** The options of `dataFromUrl`. */
 export interface UrlDataOptions extends DataHandlerOptions {
-  /** For `fetch`: headers, a signal and so on. */
+  /** The options for `fetch`, such as headers and a signal. */
   readonly init?: RequestInit | undefined;
 }
 
-/** What a GET of `url` gives, each time it is read. Its type is then the response's. */
+/**
+ * Content that is fetched from `url` each time it is read, and then takes the
+ * response's media type.
+ *
+ * @example
+ * await shop.upload({ file: dataFromUrl("https://example.com/scan.pdf") });
+ */
 export function dataFromUrl(
   url: string | URL,
   { init, ...options }: UrlDataOptions = {},

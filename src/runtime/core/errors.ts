@@ -26,14 +26,26 @@ export type ErrorCode =
   /** A tube, a hook or a source of data threw. `cause` is what it threw. */
   | "CALL_FAILED";
 
+/** The optional details of a `WebServiceError`. */
 export interface WebServiceErrorOptions {
+  /** The error that led to this one. */
   readonly cause?: unknown;
+  /** The value at fault, such as `placeOrder.line[0].sku`. */
   readonly path?: string | undefined;
 }
 
-/** The base of every error that the runtime throws. */
+/**
+ * The base of every error that the runtime throws.
+ *
+ * @example
+ * if (error instanceof WebServiceError && error.code === "TIMEOUT") tryLater();
+ */
 export class WebServiceError extends Error {
+  /** The name of the error's class. */
   override name = "WebServiceError";
+  /**
+   * The kind of failure. Test this and not the message, which may be reworded.
+   */
   readonly code: ErrorCode;
   /** The value at fault, such as `placeOrder.line[0].sku`, where there is one. */
   declare readonly path?: string;
@@ -67,6 +79,10 @@ export function toWebServiceError(thrown: unknown): WebServiceError {
     : new WebServiceError("CALL_FAILED", messageOf(thrown), { cause: thrown });
 }
 
+/**
+ * The kinds of flaw that a `Warning` reports. Messages may be reworded; codes
+ * stay.
+ */
 export type WarningCode =
   | "MISSING_VALUE"
   | "EMPTY_VALUE"
@@ -91,6 +107,7 @@ export type WarningCode =
 
 /** Something in a received message that was tolerated. */
 export interface Warning {
+  /** The kind of flaw. */
   readonly code: WarningCode;
   /** The value concerned, such as `placeOrderResponse.line[0].sku`. */
   readonly path: string;

@@ -2,27 +2,35 @@ import { invalidOption, WebServiceError } from "./errors.js";
 
 /** Bounds on what is read from a peer. `Infinity` lifts one. */
 export interface Limits {
-  /** The XML part of a message, after decompression. */
+  /** The most bytes in the XML part of a message, after decompression. */
   readonly maxXmlBytes: number;
+  /** The deepest nesting of elements. */
   readonly maxDepth: number;
-  /** Attributes and namespace declarations on one element. */
+  /** The most attributes and namespace declarations on one element. */
   readonly maxAttributes: number;
-  /** Characters in one name or namespace. */
+  /** The most characters in one name or namespace. */
   readonly maxNameLength: number;
-  /** Digits in one number. */
+  /** The most digits in one number. */
   readonly maxDigits: number;
-  /** Elements, attributes and items of lists in a message. */
+  /** The most elements, attributes and list items in a message. */
   readonly maxNodes: number;
-  /** Those that are kept as `XmlElement`s, which take far more memory. */
+  /**
+   * The most nodes that are kept as `XmlElement` trees, which take far more
+   * memory than typed values.
+   */
   readonly maxTreeNodes: number;
-  /** Characters that Fast Infoset may stand for, for each of its bytes. */
+  /** The most characters that each byte of Fast Infoset may expand to. */
   readonly maxExpansion: number;
+  /** The most attachments in a message. */
   readonly maxAttachments: number;
-  /** The MIME headers of one part. */
+  /** The most bytes in the MIME headers of one part. */
   readonly maxPartHeaderBytes: number;
-  /** All the attachments of a message together. */
+  /** The most bytes in all the attachments of a message together. */
   readonly maxAttachmentBytes: number;
-  /** Those that must be in memory: as a `Uint8Array`, as XML, or for lack of a disk. */
+  /**
+   * The most attachment bytes that are held in memory: as a `Uint8Array`, as
+   * XML, or for lack of a disk.
+   */
   readonly maxBufferedBytes: number;
 }
 
@@ -58,6 +66,7 @@ export function exceeds(error: unknown, option: keyof Limits): boolean {
   return (error as { limit?: unknown } | undefined)?.limit === option;
 }
 
+/** The limits to override. The others keep their defaults. */
 export type LimitOptions = {
   readonly [K in keyof Limits]?: number | undefined;
 };

@@ -2,6 +2,9 @@ import { encodeBase64 } from "../core/base64.js";
 import { invalidOption, toWebServiceError } from "../core/errors.js";
 import type { PacketKey } from "./packet.js";
 
+/**
+ * A client's HTTP credentials: a user name with a password, or a bearer token.
+ */
 export type Auth =
   | { readonly username: string; readonly password: string }
   /** A function is asked before each request, so it can refresh the token. */

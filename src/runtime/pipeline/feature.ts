@@ -9,7 +9,12 @@ import type { Spelling } from "../xml/writer.js";
 import type { Packet } from "./packet.js";
 import type { Tube } from "./tube.js";
 
-/** From the application to the wire. A server's request goes the other way. */
+/**
+ * The phases in order from the application to the wire. A server's request
+ * passes them in reverse.
+ *
+ * @inline
+ */
 const phases = [
   "application",
   "logicalHandlers",
@@ -21,14 +26,18 @@ const phases = [
   "delivery",
 ] as const;
 
+/** A position among the tubes, at which a feature may put one of its own. */
 export type Phase = (typeof phases)[number];
 
 /** The client or endpoint that is being assembled. */
 export interface FeatureContext {
+  /** Whether a client or an endpoint is being assembled. */
   readonly side: "client" | "server";
+  /** The SOAP version of its messages. */
   readonly soapVersion: SoapVersion;
-  /** Absent where there is no contract. */
+  /** The port's operations. It is absent where there is no contract. */
   readonly binding?: BindingDescriptor | undefined;
+  /** The bounds on what is read from the peer. */
   readonly limits: Limits;
   /** Messages travel with no envelope, so `soapVersion` and headers mean nothing. */
   readonly plainHttp?: boolean | undefined;
@@ -40,12 +49,22 @@ export interface FeatureContext {
   readonly report?: ((error: unknown, request: Packet) => void) | undefined;
 }
 
-/** Its methods run once for each client or endpoint that it is given to. */
+/**
+ * An extension of a client or an endpoint. Its methods run once for each client
+ * or endpoint that it is given to.
+ *
+ * @example
+ * const audit: Feature = {
+ *   name: "audit",
+ *   tubes: () => ({ application: auditTube }),
+ * };
+ */
 export interface Feature {
   /** A feature replaces the generated default that has its name. */
   readonly name: string;
   /** Gives what is used in its place when it replaces one, to keep that one's settings. */
   inherit?(replaced: Feature): Feature;
+  /** Gives the feature's tubes, each under the phase in which it runs. */
   tubes?(context: FeatureContext): { readonly [P in Phase]?: Tube | undefined };
   /** Encodings of the envelope, tried before XML text. */
   codecs?(context: FeatureContext): readonly Codec[];
@@ -56,7 +75,7 @@ export interface Feature {
    * this feature to replace once it has accepted the sender.
    */
   readonly inlinesHeaderParts?: boolean;
-  /** By URL scheme, without the colon. */
+  /** The feature's transports, keyed by URL scheme without the colon. */
   readonly transports?: Readonly<Record<string, TransportFactory>>;
   /** Stands between the HTTP transport and the network. */
   httpFilter?(context: FeatureContext): HttpFilter;

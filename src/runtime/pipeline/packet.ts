@@ -5,6 +5,7 @@ import { TransportHeaders } from "./transport-headers.js";
 
 /** Names a property of a packet, and gives it a type. Equal names are one property. */
 export interface PacketKey<T> {
+  /** The name that identifies the property. */
   readonly name: string;
   /** `application` shows it to the caller too; `handler` only to tubes. */
   readonly scope: "handler" | "application";
@@ -12,6 +13,14 @@ export interface PacketKey<T> {
   readonly type?: T;
 }
 
+/**
+ * Makes the key of a typed property, by which callers, handlers and tubes share
+ * a value during one call.
+ *
+ * @example
+ * const tenantKey = packetKey<string>("tenant");
+ * await shop.placeOrder(order, { properties: [[tenantKey, "acme"]] });
+ */
 export function packetKey<T>(
   name: string,
   scope: PacketKey<T>["scope"] = "handler",
@@ -19,35 +28,43 @@ export function packetKey<T>(
   return { name, scope };
 }
 
+/** The operation of the contract that a packet belongs to. */
 export interface OperationInfo {
   /** The method's name. */
   readonly name: string;
+  /** The operation's entry in the generated tables. */
   readonly descriptor: OperationDescriptor;
 }
 
 /** A request or a response, with all the state of its call. */
 export interface Packet {
-  /** The reply to a one-way request has none. */
+  /** The SOAP message. The reply to a one-way request has none. */
   message: Message | undefined;
   /** The endpoint's URL, without credentials. */
   address: string;
   /** The SOAP action, unquoted. */
   action: string | undefined;
+  /** The operation that is called, if the contract has one that fits. */
   operation: OperationInfo | undefined;
   /** No message is expected in reply. */
   oneWay: boolean;
+  /** The HTTP headers, or their like on another transport. */
   transportHeaders: TransportHeaders;
   /** Whether it travels, or came, over TLS. */
   secure: boolean;
   /** A response's HTTP status. */
   status: number | undefined;
+  /** Fires when the call is given up. */
   signal: AbortSignal | undefined;
   /** How long the transport may wait without progress. */
   timeoutMs: number;
-  /** Those of the whole call so far. */
+  /** The warnings of the whole call so far. */
   readonly warnings: readonly Warning[];
+  /** Records a flaw that was tolerated. */
   warn(warning: Warning): void;
+  /** Gives a property of the call, or `undefined` if it is not set. */
   get<T>(key: PacketKey<T>): T | undefined;
+  /** Sets a property of the call. */
   set<T>(key: PacketKey<T>, value: T | undefined): void;
   /** The response to this request. The two share properties and warnings. */
   createResponse(message?: Message): Packet;

@@ -8,6 +8,7 @@ const sameHeader = (a: string, b: string): boolean =>
  * the case of names, on which some servers insist, and costs nothing to load.
  */
 export class TransportHeaders implements Iterable<readonly [string, string]> {
+  /** The names and values, in order. */
   entries: (readonly [string, string])[];
 
   /** Takes entries as they are, unchecked. */
@@ -15,13 +16,16 @@ export class TransportHeaders implements Iterable<readonly [string, string]> {
     this.entries = entries;
   }
 
+  /** Gives every value of a header. Names match in any case. */
   getAll(name: string): string[] {
     return this.entries
       .filter((it) => sameHeader(it[0], name))
       .map((it) => it[1]);
   }
 
-  /** Repeated headers are joined with commas. */
+  /**
+   * Gives a header's value, with those of repeated headers joined by commas.
+   */
   get(name: string): string | undefined {
     let joined: string | undefined;
     for (const { 0: it, 1: value } of this.entries) {
@@ -31,7 +35,10 @@ export class TransportHeaders implements Iterable<readonly [string, string]> {
     return joined;
   }
 
-  /** Refuses what could end the header and begin another. */
+  /**
+   * Adds a header. It throws on characters that could end the header and begin
+   * another.
+   */
   append(name: string, value: string): void {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
       throw invalidOption(
@@ -45,11 +52,13 @@ export class TransportHeaders implements Iterable<readonly [string, string]> {
     this.entries.push([name, value]);
   }
 
+  /** Adds a header in place of all that have its name. */
   set(name: string, value: string): void {
     this.delete(name);
     this.append(name, value);
   }
 
+  /** Removes every header of this name. */
   delete(name: string): void {
     this.entries = this.entries.filter((it) => !sameHeader(it[0], name));
   }

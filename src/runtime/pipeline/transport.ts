@@ -3,29 +3,56 @@ import type { Limits } from "../core/limits.js";
 import type { Packet } from "./packet.js";
 import type { HttpExchange, HttpFilter } from "./http-filter.js";
 
+/**
+ * PEM text, as a string or as bytes.
+ *
+ * @inline
+ */
 type Pem = string | Uint8Array;
 
-/** As Node's `tls.connect` takes them. */
+/** A client's TLS settings, which mean what they do in Node's `tls.connect`. */
 export interface TlsOptions {
-  /** Trusted in place of the system's authorities. */
+  /** The certificate authorities to trust in place of the system's. */
   readonly ca?: Pem | readonly Pem[] | undefined;
+  /** The client's certificate chain. */
   readonly cert?: Pem | undefined;
+  /** The private key of `cert`. */
   readonly key?: Pem | undefined;
+  /**
+   * The client's key and certificate chain as PKCS #12, in place of `key` and
+   * `cert`.
+   */
   readonly pfx?: Uint8Array | undefined;
+  /** The passphrase of `key` or `pfx`. */
   readonly passphrase?: string | undefined;
+  /** Certificate revocation lists. */
   readonly crl?: Pem | readonly Pem[] | undefined;
+  /** The host name to send by SNI. */
   readonly servername?: string | undefined;
+  /**
+   * Whether a server whose certificate fails verification is refused. Default
+   * `true`.
+   */
   readonly rejectUnauthorized?: boolean | undefined;
+  /**
+   * Replaces the check that the certificate names the host. It returns an error
+   * to refuse.
+   */
   readonly checkServerIdentity?:
     ((hostname: string, certificate: never) => Error | undefined) | undefined;
+  /** The oldest TLS version to allow. */
   readonly minVersion?: `TLSv1${"" | ".1" | ".2" | ".3"}` | undefined;
+  /** The newest TLS version to allow. */
   readonly maxVersion?: `TLSv1${"" | ".1" | ".2" | ".3"}` | undefined;
+  /** The cipher suites to allow, in OpenSSL's list format. */
   readonly ciphers?: string | undefined;
+  /** OpenSSL's `SSL_OP_*` flags, from `crypto.constants`. */
   readonly secureOptions?: number | undefined;
 }
 
+/** How a client connects to its server. */
 export interface ConnectionOptions {
-  /** Node only. */
+  /** The TLS settings, such as a client certificate. Node only. */
   readonly tls?: TlsOptions | undefined;
   /**
    * Node only: `http://[user:password@]host:port`, or `false` for none.
@@ -41,9 +68,13 @@ export interface ConnectionOptions {
     ((url: string, init: RequestInit) => Promise<Response>) | undefined;
 }
 
+/** What a client gives to the factory of a transport. */
 export interface TransportContext extends ConnectionOptions {
+  /** Encodes requests and decodes replies. */
   readonly codec: Codec;
+  /** The bounds on what is read from the server. */
   readonly limits: Limits;
+  /** The HTTP filters of the client's features. */
   readonly httpFilters: readonly HttpFilter[];
   /** Set for plain HTTP, where not every request is a POST. */
   readonly httpExchange?: HttpExchange | undefined;
@@ -51,8 +82,11 @@ export interface TransportContext extends ConnectionOptions {
 
 /** The end of a client's tubes. It honours a packet's `signal` and `timeoutMs`. */
 export interface Transport {
+  /** Sends a request, and resolves to its reply. */
   send(request: Packet): Promise<Packet>;
+  /** Closes the transport's connections when its client is closed. */
   dispose?(): void | Promise<void>;
 }
 
+/** Makes the transport of one client. */
 export type TransportFactory = (context: TransportContext) => Transport;

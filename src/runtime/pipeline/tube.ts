@@ -3,12 +3,28 @@ import type { Packet } from "./packet.js";
 
 export type Next = (request: Packet) => Promise<Packet>;
 
-/** One step on the way of a call. It serves many calls at once. */
+/**
+ * One step between the application and the wire. A tube serves many calls at
+ * once.
+ *
+ * @example
+ * const tenant: Tube = {
+ *   process(request, next) {
+ *     request.transportHeaders.set("X-Tenant", "acme");
+ *     return next(request);
+ *   },
+ * };
+ */
 export interface Tube {
+  /**
+   * Handles a request and resolves to its response. `next` runs the remaining
+   * tubes.
+   */
   process(
     request: Packet,
     next: (request: Packet) => Promise<Packet>,
   ): Promise<Packet>;
+  /** Frees what the tube holds, when its client or endpoint is closed. */
   dispose?(): void | Promise<void>;
 }
 

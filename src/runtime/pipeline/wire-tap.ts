@@ -3,6 +3,7 @@ import type { PacketKey } from "./packet.js";
 import type { TransportHeaders } from "./transport-headers.js";
 import type { XmlReader } from "../xml/reader.js";
 
+/** The head of the request or response whose body a `WireTap` sees. */
 export type WireEvent = { readonly headers: TransportHeaders } & (
   { readonly method: string; readonly url: URL } | { readonly status: number }
 );

@@ -28,7 +28,12 @@ interface Blame {
 const blameOf = (error: unknown): Blame | undefined =>
   (error as { [BLAME]?: Blame } | null | undefined)?.[BLAME];
 
-/** A fault that blames the request: `Client` in SOAP 1.1, `Sender` in 1.2. */
+/**
+ * A fault that blames the request: `Client` in SOAP 1.1, `Sender` in 1.2.
+ *
+ * @example
+ * if (order.line.length === 0) throw clientFault("The order is empty.");
+ */
 export function clientFault(reason: string, init?: SoapFaultInit): SoapFault {
   const faultCode = { namespace: SOAP11_NS, localName: "Client" };
   return new SoapFault(reason, { faultCode, ...init });

@@ -2,19 +2,27 @@ import { brand } from "../core/brand.js";
 import { WebServiceError } from "../core/errors.js";
 import type { TransportHeaders } from "../pipeline/transport-headers.js";
 
+/** The response that an `HttpError` describes. */
 export interface HttpErrorInit {
+  /** The response's HTTP status. */
   readonly status: number;
+  /** The response's headers. */
   readonly headers: Headers;
+  /** The start of the response's body. */
   readonly body: string;
+  /** The error that reading the response gave. */
   readonly cause?: unknown;
 }
 
 /** The server answered, but not with the SOAP message that was due. */
 export class HttpError extends WebServiceError {
+  /** The name of the error's class. */
   override name = "HttpError";
+  /** The runtime's error code. The HTTP code is `status`. */
   declare readonly code: "HTTP_ERROR";
+  /** The response's HTTP status. */
   readonly status: number;
-  /** Without cookies and other credentials. */
+  /** The response's headers, without cookies and other credentials. */
   readonly headers: Headers;
   /** The start of the body. */
   readonly body: string;

@@ -9,12 +9,18 @@ import type { Awaitable } from "./context.js";
 
 /** What the Authorization header holds, by the Basic or the Bearer scheme. */
 export interface PresentedCredentials {
+  /** The user name of the Basic scheme. */
   readonly username?: string;
+  /** The password of the Basic scheme. */
   readonly password?: string;
+  /** The token of the Bearer scheme. */
   readonly bearer?: string;
 }
 
-/** `request` has its transport headers, but no message yet. */
+/**
+ * Gives the caller's identity, or nothing to answer 401. `request` has its
+ * transport headers, but no message yet.
+ */
 export type Authenticate = (
   credentials: PresentedCredentials,
   request: Packet,

@@ -11,6 +11,7 @@ import type {
   SoapHeaders,
 } from "../protocol/soap/soap-headers.js";
 
+/** A value, or a promise of it. */
 export type Awaitable<T> = T | PromiseLike<T>;
 
 export const remoteAddressKey: PacketKey<string> = {
@@ -22,26 +23,43 @@ export const remoteAddressKey: PacketKey<string> = {
 export interface Context<InputHeaders = NoHeaders, OutputHeaders = NoHeaders> {
   /** The method's name. */
   readonly operation: string;
+  /** The request's SOAP action. */
   readonly action: string | undefined;
   /** The endpoint's URL, as the caller knows it. */
   readonly address: string;
+  /** Whether the request came over TLS. */
   readonly secure: boolean;
-  /** That of the connection's other end, where the transport tells it. */
+  /**
+   * The IP address of the connection's other end, if the transport tells it.
+   */
   readonly remoteAddress: string | undefined;
+  /** The caller's identity, if the request was authenticated. */
   readonly principal: Principal | undefined;
+  /** The request's SOAP headers. */
   readonly soapHeaders: SoapHeaders<InputHeaders>;
+  /** The SOAP headers to send with the response. */
   responseSoapHeaders: SoapHeaders<OutputHeaders>;
+  /** The request's HTTP headers. */
   readonly transportHeaders: TransportHeaders;
+  /** The HTTP headers to send with the response. */
   readonly responseTransportHeaders: TransportHeaders;
-  /** The request's. They can be read until the reply has been sent. */
+  /**
+   * The request's attachments, which can be read until the reply has been sent.
+   */
   readonly attachments: AttachmentSet;
-  /** `add` sends a part that the contract does not describe. */
+  /**
+   * The response's attachments. `add` sends a part that the contract does not
+   * describe.
+   */
   readonly responseAttachments: AttachmentSet;
   /** What was tolerated in the request. */
   readonly warnings: readonly Warning[];
   /** Fires if the caller goes before it has its answer. */
   readonly signal: AbortSignal;
-  /** Shared with tubes. Only those of the `application` scope can be read. */
+  /**
+   * The properties that are shared with tubes. Only those of the `application`
+   * scope can be read.
+   */
   readonly properties: {
     get<T>(key: PacketKey<T>): T | undefined;
     set<T>(key: PacketKey<T>, value: T | undefined): void;

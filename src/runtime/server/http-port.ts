@@ -23,9 +23,13 @@ import type { MethodForm, ServiceFactory } from "./service.js";
 
 /** What generated code knows about an http: port that it serves. */
 export interface HttpEndpointDescriptor {
+  /** The types of the contract. */
   readonly schema: Schema;
+  /** The port's operations, and how they map to HTTP. */
   readonly binding: HttpBindingDescriptor;
+  /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;
+  /** The WSDL and schemas that the endpoint publishes. */
   readonly metadata?: ServiceMetadata | undefined;
 }
 

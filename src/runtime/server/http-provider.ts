@@ -20,28 +20,39 @@ import type { HttpEndpointOptions } from "./http-options.js";
 import type { Implementation } from "./instances.js";
 import type { MethodForm, ServiceFactory } from "./service.js";
 
+/** What an `HttpProvider` knows of one request, and adds to its response. */
 export interface HttpContext extends Omit<
   Context,
   "action" | "soapHeaders" | "responseSoapHeaders"
 > {
+  /** The HTTP method. */
   readonly method: string;
-  /** Below the endpoint's own, still escaped: `""`, or it starts with a slash. */
+  /**
+   * The path below the endpoint's own, still escaped. It is `""`, or starts
+   * with a slash.
+   */
   readonly path: string;
-  /** Those of `path`, as text. One may be `..`, or hold a slash. */
+  /** The segments of `path`, unescaped. One may be `..`, or hold a slash. */
   readonly segments: readonly string[];
+  /** The parameters of the URL's query. */
   readonly query: URLSearchParams;
-  /** The response's. Default 200, or 204 with no body. */
+  /** The response's status. Default 200, or 204 with no body. */
   status: number | undefined;
 }
 
-/** Takes every request of any method. One with no body is `undefined`. */
+/** A plain HTTP service that takes every request, whatever its method. */
 export interface HttpProvider<Request> {
+  /**
+   * Gives the response's body. `request` is `undefined` if the request had no
+   * body.
+   */
   invoke(
     request: Request | undefined,
     context: HttpContext,
   ): Awaitable<XmlInput | DataHandler | undefined | void>;
 }
 
+/** The options of `createHttpProviderEndpoint`. */
 export interface HttpProviderOptions extends HttpEndpointOptions {
   /** Whether a request is an XML document (the default), or content of any type. */
   readonly mode?: "payload" | "message" | undefined;

@@ -19,8 +19,17 @@ export interface InstanceResolver<T> {
   dispose?(): void | Promise<void>;
 }
 
+/**
+ * What serves an endpoint's calls: an object, or a resolver that finds one for
+ * each call.
+ */
 export type Implementation<T> = T | InstanceResolver<T>;
 
+/**
+ * Frees an instance that is not needed any more.
+ *
+ * @inline
+ */
 type Release<T> = (instance: T) => unknown;
 
 function checkFactory(name: string, create: unknown): void {
@@ -51,7 +60,12 @@ export function singleton<T>(
   };
 }
 
-/** A new instance for each call, released when its method has settled. */
+/**
+ * A new instance for each call, released when its method has settled.
+ *
+ * @example
+ * createShopPortEndpoint(perRequest((context) => new Shop(context.principal)));
+ */
 export function perRequest<T>(
   create: (context: Context) => Awaitable<T>,
   release?: Release<T>,

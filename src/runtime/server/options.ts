@@ -14,10 +14,13 @@ import type { Authenticate } from "./authenticate.js";
 import type { Context } from "./context.js";
 import type { EndpointInterceptor } from "./interceptor.js";
 
+/** One call of an implementation's method, as an `Invoker` sees it. */
 export interface Invocation {
   /** The method's name. */
   readonly operation: string;
+  /** The operation's decoded argument. */
   readonly input: unknown;
+  /** The context that the method is given. */
   readonly context: Context<Record<string, unknown>, Record<string, unknown>>;
 }
 
@@ -27,23 +30,47 @@ export type Invoker = (
   next: (invocation?: Invocation) => Promise<unknown>,
 ) => unknown;
 
+/**
+ * The options of an endpoint.
+ *
+ * @example
+ * const endpoint = createShopPortEndpoint(shop, {
+ *   features: [mtom()],
+ *   onError: (error) => logger.error(error),
+ * });
+ */
 export interface EndpointOptions extends HandlerOptions {
+  /**
+   * Features such as `mtom()` or `addressing()`. Each replaces the contract's
+   * feature of the same name.
+   */
   readonly features?: readonly Feature[] | undefined;
-  /** A response passes them in this order; a request, last to first. */
+  /** Tubes that a response passes in this order, and a request in reverse. */
   readonly tubes?: readonly Tube[] | undefined;
-  /** They stand around each whole exchange, the first outermost, and see every way that it can end. */
+  /**
+   * Functions that wrap each whole exchange, the first outermost, and see every
+   * way that it can end.
+   */
   readonly interceptors?: readonly EndpointInterceptor[] | undefined;
+  /** Wraps each call of an implementation's method, as a transaction would. */
   readonly invoker?: Invoker | undefined;
   /** Runs before a body is read. Giving no principal answers 401. */
   readonly authenticate?: Authenticate | undefined;
   /** The WWW-Authenticate header of a 401. Default: Basic. */
   readonly challenge?: string | undefined;
-  /** Sees what the caller is not told. Default `console.error`. */
+  /**
+   * Receives the errors whose details are kept from the caller. Default
+   * `console.error`.
+   */
   readonly onError?: ((error: unknown, request: Packet) => unknown) | undefined;
-  /** Default: prints each distinct warning once. */
+  /**
+   * Receives each flaw that is tolerated in a request. By default each distinct
+   * warning is printed once.
+   */
   readonly onWarning?: ((warning: Warning) => void) | undefined;
   /** Checks facets and occurrence bounds, and makes each warning a fault. */
   readonly validate?: boolean | undefined;
+  /** Overrides the bounds on what is read from callers. */
   readonly limits?: LimitOptions | undefined;
   /**
    * How many bytes of requests, after decompression, the endpoint works on at

@@ -14,16 +14,18 @@ import { checkEndpointOptions, endpointRules } from "./options.js";
 import type { EndpointOptions } from "./options.js";
 import type { MethodForm } from "./service.js";
 
-/** Takes every request, untyped. Giving nothing answers 202. */
+/** A SOAP service that takes every request as XML, with no contract. */
 export interface Provider<Request, Reply = Request> {
+  /** Gives the reply to a request. Giving nothing answers 202. */
   invoke(
     request: Request,
     context: Context,
   ): Awaitable<Reply | undefined | void>;
 }
 
+/** The options of `createProviderEndpoint`. */
 export interface ProviderOptions extends EndpointOptions {
-  /** Default `"1.1"`. */
+  /** The SOAP version that the endpoint speaks. Default `"1.1"`. */
   readonly soapVersion?: SoapVersion | undefined;
   /** Whether it takes and gives the Body's element (the default), or the message. */
   readonly mode?: "payload" | "message" | undefined;

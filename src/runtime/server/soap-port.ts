@@ -29,11 +29,15 @@ import type { MethodForm, ServiceDefinition } from "./service.js";
 
 /** What generated code knows about a SOAP port that it serves. */
 export interface EndpointDescriptor {
+  /** The types of the contract. */
   readonly schema: Schema;
+  /** The port's operations, and how they map to SOAP. */
   readonly binding: BindingDescriptor;
+  /** The classes of the faults that the contract declares. */
   readonly faults?: FaultClasses | undefined;
   /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;
+  /** The WSDL and schemas that the endpoint publishes. */
   readonly metadata?: ServiceMetadata | undefined;
 }
 

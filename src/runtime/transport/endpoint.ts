@@ -6,9 +6,17 @@ import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import type { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { RequestLine } from "../protocol/http/request-line.js";
 
+/**
+ * What every received request has, whatever its transport.
+ *
+ * @inline
+ */
 interface Incoming {
+  /** The HTTP headers, or their like on another transport. */
   readonly headers: TransportHeaders;
+  /** Whether the request came over TLS. */
   readonly secure: boolean;
+  /** The IP address of the connection's other end. */
   readonly remoteAddress?: string | undefined;
   /** Gives the one signal that fires if the caller goes. Few calls ask for it. */
   readonly signal?: (() => AbortSignal) | undefined;
@@ -18,23 +26,29 @@ interface Incoming {
 
 /** A request as any transport delivers it. */
 export interface TransportRequest extends Incoming {
+  /** The endpoint's URL, as the caller knows it. */
   readonly address: string;
+  /** The encoded message. */
   readonly content: Content;
   /** The codec that the connection negotiated. Messages that it declines are sent as XML text. */
   readonly codec?: Codec | undefined;
-  /** For an endpoint of plain HTTP, which needs it. */
+  /** The method and target, which an endpoint of plain HTTP needs. */
   readonly line?: RequestLine | undefined;
 }
 
+/** An encoded reply, which an endpoint gives to a transport to send. */
 export interface TransportReply {
   /** As HTTP would have it: 202 for no content, 400 or more for a fault. */
   readonly status: number;
+  /** The HTTP headers, or their like on another transport. */
   readonly headers: TransportHeaders;
+  /** The encoded message, if the reply has one. */
   readonly content: Content | undefined;
 }
 
 /** A request as an HTTP server delivers it. */
 export interface HttpCall extends Incoming {
+  /** The HTTP method. */
   readonly method: string;
   /** The path and the query. */
   readonly target: string;
@@ -42,7 +56,10 @@ export interface HttpCall extends Incoming {
   readonly basePath?: string | undefined;
   /** `host:port`, for a request whose Host header is missing or unusable. */
   readonly localHost: string;
-  /** Absent where something else has consumed it. */
+  /**
+   * The request's body. It is absent if something else, such as a body parser,
+   * has consumed it.
+   */
   readonly body: ByteSource | undefined;
   /** Undoes a Content-Encoding. Absent where the body has been inflated already. */
   readonly inflate?:
@@ -72,6 +89,7 @@ export interface WSEndpoint {
     /** Whether content of this type holds attachments too, so that `maxXmlBytes` does not bound it. */
     readonly isContainer?: ((contentType: string) => boolean) | undefined;
   };
+  /** Serves a web `Request`, for hosts such as Deno, Bun and Workers. */
   readonly fetch: (request: Request) => Promise<Response>;
   /** Refuses new calls, waits for those in flight, then disposes its tubes. */
   readonly dispose: () => Promise<void>;
@@ -80,6 +98,6 @@ export interface WSEndpoint {
     request: TransportRequest,
     respond: Respond,
   ) => Promise<void>;
-  /** The same for an HTTP server. */
+  /** Does what `handle` does, for a request as an HTTP server delivers it. */
   readonly handleHttp: (call: HttpCall, respond: Respond) => Promise<void>;
 }

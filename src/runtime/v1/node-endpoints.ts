@@ -16,6 +16,10 @@ export function withDisk(endpoint: WSEndpoint): WSEndpoint {
   return { ...endpoint, handleHttp, fetch: fetchHandler(handleHttp) };
 }
 
+/**
+ * Makes the typed endpoint of a SOAP port, whose attachments may wait in
+ * temporary files. Generated code calls this.
+ */
 export function createEndpoint<T extends object>(
   port: EndpointDescriptor,
   implementation: Implementation<T>,

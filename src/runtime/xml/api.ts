@@ -7,7 +7,13 @@ import { XmlTextReader } from "./text-reader.js";
 import { XmlTextWriter } from "./text-writer.js";
 import { isXmlElement, readElement, writeElement } from "./tree.js";
 
-/** Parses a document. Comments and processing instructions are dropped, and a DOCTYPE is refused. */
+/**
+ * Parses a document. Comments and processing instructions are dropped, and a
+ * DOCTYPE is refused.
+ *
+ * @example
+ * const order = parseXml('<order xmlns="urn:shop"><id>17</id></order>');
+ */
 export function parseXml(text: string): XmlElement {
   if (typeof text !== "string")
     throw new WebServiceError("INVALID_VALUE", "parseXml takes a string.");
@@ -21,6 +27,9 @@ export function parseXml(text: string): XmlElement {
 /**
  * The element as XML text. `indent` (a number of spaces, or the white space
  * itself) lays out the elements that hold only other elements.
+ *
+ * @example
+ * console.log(serializeXml(order, { indent: 2 }));
  */
 export function serializeXml(
   element: XmlElement,
@@ -34,7 +43,12 @@ export function serializeXml(
   return writer.toString();
 }
 
-/** Makes an element. A name given as a string is in no namespace. */
+/**
+ * Makes an element. A name given as a string is in no namespace.
+ *
+ * @example
+ * xmlElement({ namespace: "urn:shop", localName: "line" }, { sku: "A1" }, "2");
+ */
 export function xmlElement(
   name: string | XmlName,
   attributes: Readonly<Record<string, string>> | readonly XmlAttribute[] = [],
@@ -55,7 +69,12 @@ export function xmlElement(
   };
 }
 
-/** All the text in an element, its descendants' included. */
+/**
+ * All the text in an element, its descendants' included.
+ *
+ * @example
+ * textOf(parseXml("<p>a<b>c</b></p>")); // "ac"
+ */
 export function textOf(element: XmlElement): string {
   let text = "";
   for (const node of descendants(element))
@@ -63,7 +82,13 @@ export function textOf(element: XmlElement): string {
   return text;
 }
 
-/** An attribute's value. A local name finds the one in no namespace, else one in any. */
+/**
+ * An attribute's value. A local name finds the one in no namespace, else one in
+ * any.
+ *
+ * @example
+ * attributeOf(parseXml('<line sku="A1"/>'), "sku"); // "A1"
+ */
 export function attributeOf(
   element: XmlElement,
   name: string | QName,
@@ -72,7 +97,13 @@ export function attributeOf(
   return (found.find((each) => each.namespace === "") ?? found[0])?.value;
 }
 
-/** The child elements, or those of a name. A local name matches in any namespace. */
+/**
+ * The child elements, or those of a name. A local name matches in any
+ * namespace.
+ *
+ * @example
+ * for (const line of childElements(order, "line")) console.log(textOf(line));
+ */
 export function childElements(
   element: XmlElement,
   name?: string | QName,
@@ -83,7 +114,13 @@ export function childElements(
   );
 }
 
-/** The descendants of a name, in document order. A local name matches in any namespace. */
+/**
+ * The descendants of a name, in document order. A local name matches in any
+ * namespace.
+ *
+ * @example
+ * const prices = findElements(reply, "price").map(textOf);
+ */
 export function findElements(
   element: XmlElement,
   name: string | QName,

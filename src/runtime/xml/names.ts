@@ -1,11 +1,14 @@
 /** An expanded XML name. `namespace` is `""` where there is none. */
 export interface QName {
+  /** The namespace URI, or `""` for none. */
   readonly namespace: string;
+  /** The name without a prefix. */
   readonly localName: string;
 }
 
 /** A name to write, with the prefix to use if it is free. */
 export interface XmlName extends QName {
+  /** The preferred prefix. */
   readonly prefix?: string | undefined;
 }
 

@@ -23,9 +23,11 @@ export interface XmlWriter {
    * descendants need are declared, once, instead of on each of them.
    */
   hoistNamespaces(): void;
+  /** Writes text, escaping it as needed. */
   text(value: string): void;
   /** `xs:base64Binary` content, which the encoding may carry as bytes. */
   binary(value: Uint8Array | DataHandler): void;
+  /** Ends the element that was started last. */
   endElement(): void;
   /**
    * An element with only text. `plain` promises that the text is ASCII and

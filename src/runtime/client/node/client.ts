@@ -5,6 +5,10 @@ import type { ClientOptions } from "../options.js";
 import { createClientWith } from "../soap-port.js";
 import type { PortDescriptor } from "../soap-port.js";
 
+/**
+ * Makes the typed client of a SOAP port, which sends through `node:http`.
+ * Generated code calls this.
+ */
 export function createClient<Client>(
   port: PortDescriptor,
   options?: ClientOptions<NoHeaders, unknown>,

@@ -11,7 +11,13 @@ import { randomToken } from "../random-token.js";
 const pathOf = (file: string | URL): string =>
   typeof file === "string" ? file : fileURLToPath(file.href);
 
-/** A file's content, read anew each time. If its size has changed by then, that fails. */
+/**
+ * A file's content, opened anew for each read. A read fails if the file's size
+ * has changed.
+ *
+ * @example
+ * await shop.upload({ file: dataFromFile("scan.pdf") });
+ */
 export function dataFromFile(
   file: string | URL,
   options: DataHandlerOptions = {},
@@ -54,7 +60,11 @@ async function followLinks(path: string): Promise<string> {
 
 /**
  * Writes the content to a file, which appears or is replaced only once it is
- * whole. A symbolic link is followed, and a replaced file keeps its permissions.
+ * whole. A symbolic link is followed, and a replaced file keeps its
+ * permissions.
+ *
+ * @example
+ * await saveToFile(invoice.pdf, "invoice.pdf");
  */
 export async function saveToFile(
   data: DataHandler,

@@ -18,7 +18,12 @@ const ONLY_FOR = {
   server: ["allowReplyTo", "fetch"],
 } as const;
 
-/** WS-Addressing, for a client or an endpoint. */
+/**
+ * Turns on WS-Addressing for a client or an endpoint.
+ *
+ * @example
+ * createShopPortClient({ features: [addressing({ required: true })] });
+ */
 export function addressing(given: AddressingOptions = {}): Feature {
   checkAddressingOptions(given);
   const options: AddressingOptions = Object.fromEntries(
@@ -56,7 +61,12 @@ function addressingByDefault(): Feature {
   };
 }
 
-/** The options for a client that calls the endpoint which a reference names. */
+/**
+ * The options for a client that calls the endpoint which a reference names.
+ *
+ * @example
+ * const cart = createCartPortClient(withReference(reference));
+ */
 export function withReference<
   Headers = Record<never, never>,
   Intercept = AnyInterceptor,

@@ -18,19 +18,30 @@ import {
 } from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 
+/** The WS-Addressing headers of a message. */
 export interface AddressingHeaders {
+  /** The version of WS-Addressing that the headers use. */
   readonly version: AddressingVersion;
+  /** The destination, from `wsa:To`. */
   readonly to?: string | undefined;
+  /** The message's purpose, from `wsa:Action`. */
   readonly action?: string | undefined;
+  /** The message's id, from `wsa:MessageID`. */
   readonly messageId?: string | undefined;
   /** The id of the message that this one answers. */
   readonly relatesTo?: string | undefined;
+  /** The sender, from `wsa:From`. */
   readonly from?: EndpointReference | undefined;
+  /** Where the reply should go, from `wsa:ReplyTo`. */
   readonly replyTo?: EndpointReference | undefined;
+  /** Where a fault should go, from `wsa:FaultTo`. */
   readonly faultTo?: EndpointReference | undefined;
 }
 
-/** On a server, the request's headers. On a client, the reply's. */
+/**
+ * The property that holds the received WS-Addressing headers: the request's on
+ * a server, the reply's on a client.
+ */
 export const receivedAddressingKey: PacketKey<AddressingHeaders> = {
   name: "wsimport.receivedAddressing",
   scope: "application",

@@ -11,18 +11,28 @@ import { endpointReference } from "./reference.js";
 import type { EndpointReferenceInput } from "./reference.js";
 import type { AddressingVersion } from "./versions.js";
 
-/** What a client may set for all its calls, and a call for itself. */
+/**
+ * The WS-Addressing headers that a client may set for all its calls, and a call
+ * for itself.
+ */
 export interface RequestAddressing {
   /** The destination, where it is not the endpoint's URL or has parameters. */
   readonly to?: EndpointReferenceInput | undefined;
+  /** The sender, sent as `wsa:From`. */
   readonly from?: EndpointReferenceInput | undefined;
+  /** Where the reply should go, sent as `wsa:ReplyTo`. */
   readonly replyTo?: EndpointReferenceInput | undefined;
+  /** Where a fault should go, sent as `wsa:FaultTo`. */
   readonly faultTo?: EndpointReferenceInput | undefined;
 }
 
+/** The WS-Addressing headers of one call, given under `callAddressingKey`. */
 export interface CallAddressing extends RequestAddressing {
+  /** Replaces the `wsa:Action` that the contract gives. */
   readonly action?: string | undefined;
+  /** Replaces the generated `wsa:MessageID`. */
   readonly messageId?: string | undefined;
+  /** The id of an earlier message, sent as `wsa:RelatesTo`. */
   readonly relatesTo?: string | undefined;
 }
 
@@ -32,10 +42,17 @@ export const callAddressingKey: PacketKey<CallAddressing> = {
   scope: "application",
 };
 
+/** The options of `addressing`. */
 export interface AddressingOptions extends RequestAddressing {
-  /** Default: a client sends `"w3c"`, and a server takes either. */
+  /**
+   * The version of WS-Addressing. By default a client sends `"w3c"`, and a
+   * server takes either.
+   */
   readonly version?: AddressingVersion | undefined;
-  /** A server refuses requests without it; a client sets `mustUnderstand`. */
+  /**
+   * Makes a server refuse requests without WS-Addressing, and a client set
+   * `mustUnderstand`.
+   */
   readonly required?: boolean | undefined;
   /** Client: reference parameters, sent unless the destination has its own. */
   readonly parameters?: readonly XmlInput[] | undefined;

@@ -17,7 +17,9 @@ import type { AddressingVersion } from "./versions.js";
 
 /** Where a message goes, and the headers that it must carry there. Plain data. */
 export interface EndpointReference {
+  /** The endpoint's URI. */
   readonly address: string;
+  /** The reference parameters, each of which is sent as a SOAP header. */
   readonly parameters?: readonly XmlElement[] | undefined;
   /** The submission's reference properties, which are sent as parameters are. */
   readonly properties?: readonly XmlElement[] | undefined;
@@ -25,22 +27,34 @@ export interface EndpointReference {
   readonly metadata?: readonly XmlElement[] | undefined;
   /** All other children. */
   readonly extensions?: readonly XmlElement[] | undefined;
+  /** The attributes of the reference's own element. */
   readonly attributes?: readonly XmlAttribute[] | undefined;
-  /** Set where it is known. */
+  /**
+   * The version of WS-Addressing that the reference came in, if it is known.
+   */
   readonly version?: AddressingVersion | undefined;
 }
 
 /** A reference as generated code types `wsa:EndpointReferenceType`. */
 export interface EndpointReferenceValue {
+  /** The endpoint's URI. */
   Address: { $value: string };
+  /** The reference properties, which only the 2004 submission has. */
   ReferenceProperties?: { $any?: XmlElement[] };
+  /** The reference parameters. */
   ReferenceParameters?: { $any?: XmlElement[] };
+  /** The endpoint's metadata, which only W3C's version has. */
   Metadata?: { $any?: XmlElement[] };
+  /** All other child elements. */
   $any?: XmlElement[];
+  /** The attributes of the reference's own element. */
   $attributes?: XmlAttribute[];
 }
 
-/** A string is XML if it starts with `<`, and else an address. */
+/**
+ * An endpoint reference in any of its forms. A string is XML if it starts with
+ * `<`, and otherwise an address.
+ */
 export type EndpointReferenceInput =
   EndpointReference | EndpointReferenceValue | XmlElement | string;
 

@@ -2,7 +2,10 @@ import { addSecrets, TransportHeaders } from "../../spi.js";
 import type { Feature, HttpFilter } from "../../spi.js";
 import { CookieJar } from "./cookie-jar.js";
 
-/** The clients that are given one of these share its cookies. */
+/**
+ * A feature that holds cookies. Clients that are given the same session share
+ * them.
+ */
 export interface CookieSession extends Feature {
   /** Forgets all cookies. */
   clear(): void;
@@ -32,7 +35,13 @@ export function cookieFilter(jar: CookieJar): HttpFilter {
   };
 }
 
-/** Keeps the cookies that servers set, in memory, and sends them back. */
+/**
+ * Keeps the cookies that servers set, in memory, and sends them back.
+ *
+ * @example
+ * const session = cookieSession();
+ * const shop = createShopPortClient({ features: [session] });
+ */
 export function cookieSession(): CookieSession {
   const jar = new CookieJar();
   return {

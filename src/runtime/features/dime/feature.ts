@@ -22,6 +22,7 @@ import { HrefWriter } from "./href-writer.js";
 import { DimeReader } from "./read-dime.js";
 import { writeDime } from "./write-dime.js";
 
+/** The options of `dime`. */
 export interface DimeOptions {
   /** A client sends DIME even with no attachment, which is how it asks for a reply in DIME. */
   readonly always?: boolean | undefined;
@@ -113,7 +114,12 @@ function dimeCodec(
   };
 }
 
-/** Reads DIME, and sends attachments in it instead of in a multipart. */
+/**
+ * Reads DIME, and sends attachments in it instead of in a multipart.
+ *
+ * @example
+ * createShopPortClient({ features: [dime()] });
+ */
 export function dime(options: DimeOptions = {}): Feature {
   checkOptions(options, {
     always: ["true or false", (it) => typeof it === "boolean"],

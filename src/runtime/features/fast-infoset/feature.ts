@@ -19,6 +19,7 @@ import { fastInfosetCodec, fastInfosetType } from "./codec.js";
 import { identify } from "./read-header.js";
 import { openFastInfoset } from "./reader.js";
 
+/** The options of `fastInfoset`. */
 export interface FastInfosetOptions {
   /**
    * When a client begins to send it: `pessimistic` (the default) once the
@@ -81,7 +82,12 @@ function serverCodec(codec: Codec, { soapVersion }: FeatureContext): Codec {
   };
 }
 
-/** Reads and writes SOAP in the binary encoding of ITU-T X.891. */
+/**
+ * Reads and writes SOAP in the binary encoding of ITU-T X.891.
+ *
+ * @example
+ * createShopPortClient({ features: [fastInfoset()] });
+ */
 export function fastInfoset(options: FastInfosetOptions = {}): Feature {
   checkOptions(options, { negotiation: either("pessimistic", "optimistic") });
   const optimistic = options.negotiation === "optimistic";

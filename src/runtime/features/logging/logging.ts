@@ -16,6 +16,7 @@ import type {
 } from "../../spi.js";
 import { formatBody, formatHead } from "./format.js";
 
+/** The options of `logging`. */
 export interface LoggingOptions {
   /** Takes each request and each response as one text. Default `console.error`. */
   readonly log?: ((entry: string) => unknown) | undefined;
@@ -25,7 +26,12 @@ export interface LoggingOptions {
   readonly maxBytes?: number | undefined;
 }
 
-/** Shows what goes over the wire, with credentials masked. */
+/**
+ * Shows what goes over the wire, with credentials masked.
+ *
+ * @example
+ * createShopPortClient({ features: [logging({ mask: ["cardNumber"] })] });
+ */
 export function logging(options: LoggingOptions = {}): Feature {
   checkOptions(options, {
     log: ["a function", (it) => typeof it === "function"],

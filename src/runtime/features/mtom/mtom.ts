@@ -19,10 +19,14 @@ import type {
 } from "../../spi.js";
 import { XopWriter } from "./xop-writer.js";
 
+/** The options of `mtom`. */
 export interface MtomOptions {
   /** Content of fewer bytes stays in the XML, as base64. Default 0. */
   readonly threshold?: number | undefined;
-  /** A server answers in MTOM only when it was asked in it. Default `false`. */
+  /**
+   * Makes a server answer in MTOM only when the request came in MTOM. Default
+   * `false`.
+   */
   readonly optional?: boolean | undefined;
 }
 
@@ -86,7 +90,13 @@ function mtomCodec(
   };
 }
 
-/** Sends binary content as raw parts beside the XML. Receiving them needs no feature. */
+/**
+ * Sends binary content as raw parts beside the XML. Receiving them needs no
+ * feature.
+ *
+ * @example
+ * createShopPortClient({ features: [mtom({ threshold: 1024 })] });
+ */
 export function mtom(options: MtomOptions = {}): Feature {
   checkOptions(options, {
     threshold: ["a number of bytes", (it) => typeof it === "number" && it >= 0],

@@ -6,12 +6,15 @@ import {
 } from "../../spi.js";
 import type { Feature, Next, Packet, XmlElement } from "../../spi.js";
 
+/** What a contract's security policy requires of some operations. */
 export interface SecurityRule {
-  /** By WSDL name. Default: those that no other rule names. */
+  /**
+   * The WSDL names of the operations. Default: those that no other rule names.
+   */
   readonly operations?: readonly string[];
   /** A call meets the rule if it has all that one of these lists names. */
   readonly anyOf: readonly (readonly string[])[];
-  /** The same in words. */
+  /** The requirement in words, for the warning. */
   readonly needs: string;
 }
 

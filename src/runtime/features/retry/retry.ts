@@ -15,6 +15,7 @@ import {
 } from "../../spi.js";
 import type { Feature, FeatureContext, Next, Packet, Rule } from "../../spi.js";
 
+/** The options of `retry`. */
 export interface RetryOptions {
   /** The most tries of one call, the first included. Default 3. */
   readonly attempts?: number | undefined;
@@ -78,7 +79,12 @@ function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
   });
 }
 
-/** Tries a failed call again if it cannot have arrived, or is idempotent. */
+/**
+ * Tries a failed call again if it cannot have arrived, or is idempotent.
+ *
+ * @example
+ * createShopPortClient({ features: [retry({ idempotent: ["getOrder"] })] });
+ */
 export function retry(options: RetryOptions = {}): Feature {
   checkRetryOptions(options);
   const { attempts = 3, delayMs = 200, maxDelayMs = 30_000 } = options;

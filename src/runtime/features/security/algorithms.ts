@@ -5,12 +5,20 @@ import { DS_NS, XENC11_NS, XENC_NS } from "./names.js";
 
 const MORE = "http://www.w3.org/2001/04/xmldsig-more#";
 
+/** A hash of the signed parts of a message. */
 export type DigestAlgorithm = "sha256" | "sha384" | "sha512" | "sha1";
+/** An algorithm that signs a message. */
 export type SignatureAlgorithm =
   `rsa-${DigestAlgorithm}` | `ecdsa-${Exclude<DigestAlgorithm, "sha1">}`;
+/** A cipher that encrypts a message's content. */
 export type EncryptionAlgorithm =
   `aes${128 | 192 | 256}-${"gcm" | "cbc"}` | "tripledes-cbc";
+/** An algorithm that encrypts the content's key for the receiver. */
 export type KeyTransport = "rsa-oaep-mgf1p" | "rsa-oaep" | "rsa-1_5";
+/**
+ * A weak algorithm, which a received message may use only if `legacyAlgorithms`
+ * lists it.
+ */
 export type LegacyAlgorithm =
   "rsa-sha1" | "sha1" | Extract<EncryptionAlgorithm, `${string}-cbc`>;
 

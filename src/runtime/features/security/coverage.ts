@@ -8,7 +8,10 @@ import {
 } from "../addressing/index.js";
 import { attribute, refused } from "./elements.js";
 
-/** What may go without a signature. A name is that of a header. */
+/**
+ * A part of a received message that may lack a signature. A `QName` names a
+ * header.
+ */
 export type Unsigned =
   "headers" | "usernameToken" | "attachments" | "prefixes" | QName;
 

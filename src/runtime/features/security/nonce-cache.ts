@@ -10,14 +10,18 @@ export interface NonceCache {
   add(key: string, untilMs: number): Promise<boolean>;
 }
 
+/** The options of `memoryNonceCache`. */
 export interface MemoryNonceCacheOptions {
-  /** Default 1,000,000. */
+  /** The most nonces that the cache holds. Default 1,000,000. */
   readonly maxEntries?: number | undefined;
 }
 
 const SWEEP_MS = 1000;
 
-/** For one process. When full it refuses, since to forget would allow a replay. */
+/**
+ * Makes a nonce cache for one process. When it is full it refuses new messages,
+ * since forgetting a nonce would allow a replay.
+ */
 export function memoryNonceCache(
   options: MemoryNonceCacheOptions = {},
 ): NonceCache {

@@ -6,6 +6,7 @@ import type { SoapFaultInit } from "../../spi.js";
  * the way could have made it, so it is never a declared fault.
  */
 export class UnverifiedFault extends SoapFault {
+  /** The name of the error's class. */
   override name = "UnverifiedFault";
 
   constructor(reason: string, init?: SoapFaultInit) {

@@ -21,16 +21,25 @@ import { writeState } from "./write-state.js";
 
 /** An endpoint's implementation that gives each call the instance which it names. */
 export interface StatefulManager<T> extends InstanceResolver<T> {
-  /** Stores the instance as it is now. `at` may be a call's context. */
+  /**
+   * Stores the instance's present state, and gives a reference to it. `at`
+   * supplies the address, and may be a call's context.
+   */
   export(
     instance: T,
     at?: { readonly address: string | URL },
   ): Promise<EndpointReference>;
-  /** Tells whether it was there. Within the instance's own call, it counts only if that succeeds. */
+  /**
+   * Removes the instance, and tells whether it was stored. Within the
+   * instance's own call, it is removed only if that call succeeds.
+   */
   unexport(instance: T | EndpointReferenceInput): Promise<boolean>;
   /** A copy of the instance as it was last stored. Changes to it are not kept. */
   resolve(reference: EndpointReferenceInput): Promise<T | undefined>;
-  /** Starts its time-out again, and tells whether it was there. */
+  /**
+   * Restarts the instance's time-out, and tells whether the instance was
+   * stored.
+   */
   touch(instance: T | EndpointReferenceInput): Promise<boolean>;
   /** Stops looking for time-outs. Its endpoint's `dispose` calls this. */
   dispose(): Promise<void>;
@@ -56,6 +65,15 @@ function completed<T>(fallback: Partial<T>, otherwise: () => never): T {
   });
 }
 
+/**
+ * Makes an endpoint's implementation that keeps many instances of a class, each
+ * reached through its own endpoint reference.
+ *
+ * @example
+ * const carts = stateful(Cart, { address: "https://example.com/cart" });
+ * const endpoint = createCartPortEndpoint(carts);
+ * const reference = await carts.export(new Cart());
+ */
 export function stateful<T extends object>(
   type: Class<T>,
   options: StatefulOptions<NoInfer<T>> = {},

@@ -2,10 +2,14 @@ import { checkOptions, WebServiceError } from "../../spi.js";
 import type { Rule } from "../../spi.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
+/** The options of `memoryStore`. */
 export interface MemoryStoreOptions {
-  /** Default 100,000. */
+  /** The most instances that the store holds. Default 100,000. */
   readonly maxInstances?: number | undefined;
-  /** Of all stored state together, at two bytes a character. Default 256 MiB. */
+  /**
+   * The most bytes of all stored state together, at two bytes a character.
+   * Default 256 MiB.
+   */
   readonly maxBytes?: number | undefined;
 }
 

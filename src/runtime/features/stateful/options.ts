@@ -10,10 +10,16 @@ import { positive } from "./memory-store.js";
 import type { StateStore } from "./store.js";
 import type { Prototypes } from "./write-state.js";
 
+/**
+ * A class whose instances are of type `T`.
+ *
+ * @inline
+ */
 export type Class<T = object> = abstract new (...args: never[]) => T;
 
+/** The options of `stateful`. */
 export interface StatefulOptions<T> {
-  /** Default: a `memoryStore()` of its own. */
+  /** Where instances are kept. Default: a new `memoryStore()`. */
   readonly store?: StateStore | undefined;
   /** Keeps its instances apart from others in the store. Default: the class's name. */
   readonly name?: string | undefined;
@@ -25,7 +31,10 @@ export interface StatefulOptions<T> {
   readonly fallback?: Partial<T> | undefined;
   /** An instance ends when it has had no call or touch for so long. Default: never. */
   readonly timeoutMs?: number | undefined;
-  /** Runs before that, in one process. To keep the instance, touch it or give `true`. */
+  /**
+   * Runs in one process before an instance times out. To keep the instance,
+   * touch it or return `true`.
+   */
   readonly onTimeout?: ((instance: T) => unknown) | undefined;
   /** The longest that a call waits for an instance which others are using. Default 30,000. */
   readonly waitMs?: number | undefined;

@@ -5,8 +5,9 @@ import type { RedisClient } from "./redis-client.js";
 import { RedisConnection } from "./redis-connection.js";
 import type { InstanceKey, StateStore } from "./store.js";
 
+/** The options of `redisStore`. */
 export interface RedisStoreOptions {
-  /** How its keys start. Default `"wsimport:"`. */
+  /** The start of every key in Redis. Default `"wsimport:"`. */
   readonly prefix?: string | undefined;
   /** The longest wait for an answer from Redis. Default 2,000. */
   readonly timeoutMs?: number | undefined;
@@ -21,7 +22,12 @@ interface Arguments {
   readonly text?: string | undefined;
 }
 
-/** Shares instances, and the nonces of WS-Security, among processes. */
+/**
+ * Shares instances, and the nonces of WS-Security, among processes.
+ *
+ * @example
+ * const carts = stateful(Cart, { store: redisStore(new Redis()) });
+ */
 export function redisStore(
   client: RedisClient,
   options: RedisStoreOptions = {},

@@ -1,12 +1,16 @@
 /** An instance's place: the name of its manager, and its id. */
 export interface InstanceKey {
+  /** The name of the instance's manager. */
   readonly space: string;
+  /** The instance's id within that space. */
   readonly id: string;
 }
 
+/** The instance that `StateStore.lock` has locked. */
 export interface Locked {
+  /** The instance's stored state. */
   readonly state: string;
-  /** Its time-out has passed. */
+  /** Whether the instance's time-out has passed. */
   readonly due: boolean;
 }
 
@@ -26,16 +30,30 @@ export type Outcome =
 export interface StateStore {
   /** How long a lock lasts unless it is renewed. */
   readonly leaseMs: number;
+  /** Stores a new instance, and starts its time-out. */
   create(key: InstanceKey, state: string, timeoutMs: number): Promise<void>;
+  /**
+   * Gives an instance's state, or `undefined` if the instance is not stored.
+   */
   read(key: InstanceKey): Promise<string | undefined>;
-  /** These two tell whether the instance was there. Neither looks at its lock. */
+  /**
+   * Restarts an instance's time-out, locked or not, and tells whether the
+   * instance was stored.
+   */
   touch(key: InstanceKey, timeoutMs: number): Promise<boolean>;
+  /** Removes an instance, locked or not, and tells whether it was stored. */
   remove(key: InstanceKey): Promise<boolean>;
-  /** `token` is new for each holder. */
+  /**
+   * Locks an instance and gives its state. Each holder brings a new `token`.
+   */
   lock(key: InstanceKey, token: string): Promise<Locked | "busy" | "missing">;
+  /** Extends the lock that `token` holds by another lease. */
   renew(key: InstanceKey, token: string): Promise<void>;
-  /** Does nothing, and gives `false`, if the lock is no longer the token's. It revives nothing that was removed. */
+  /**
+   * Applies the outcome and frees the lock. If `token` has lost the lock, it
+   * does nothing and gives `false`. It never revives a removed instance.
+   */
   unlock(key: InstanceKey, token: string, outcome: Outcome): Promise<boolean>;
-  /** Ids whose time-out has passed. */
+  /** Gives the ids of at most `limit` instances whose time-out has passed. */
   due(space: string, limit: number): Promise<string[]>;
 }

@@ -9,7 +9,11 @@ import { fastInfosetType } from "../fast-infoset/index.js";
 import { MAX_HEAD_BYTES } from "./frames.js";
 import type { Description } from "./frames.js";
 
-/** `stateful` is Fast Infoset whose tables last as long as the channel. */
+/**
+ * The encoding of SOAP/TCP messages. `stateful` is Fast Infoset whose tables
+ * last as long as the channel, and `stateless` starts them anew for each
+ * message.
+ */
 export type TcpEncoding = "stateful" | "stateless" | "xml";
 
 export const ENCODINGS: readonly TcpEncoding[] = [

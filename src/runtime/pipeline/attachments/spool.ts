@@ -3,10 +3,13 @@ import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
 import type { PacketKey } from "../packet.js";
 
-/** Private scratch space, which is gone once it is closed. */
+/** A private temporary file, in which attachments wait until they are read. */
 export interface SpillFile {
+  /** Writes bytes at a position in the file. */
   write(bytes: Uint8Array, position: number): Promise<void>;
+  /** Reads `length` bytes from a position in the file. */
   read(position: number, length: number): Promise<Uint8Array>;
+  /** Closes the file and discards its content. */
   close(): void;
 }
 

@@ -54,7 +54,7 @@ export class Attachments implements AttachmentSet {
   }
 }
 
-/** A list, or an object whose keys are content ids. */
+/** Attachments to send: a list, or an object whose keys are content ids. */
 export type AttachmentsInit =
   readonly Attachment[] | Readonly<Record<string, DataHandler>>;
 

@@ -4,35 +4,71 @@ import type { XmlElement } from "../../xml/element.js";
 import type { QName } from "../../xml/names.js";
 import { SOAP11_NS } from "./soap-version.js";
 
+/** The parts of a new `SoapFault` besides its reason. */
 export interface SoapFaultInit<Detail = unknown> {
-  /** Default: SOAP 1.1's `Server`, which SOAP 1.2 calls `Receiver`. */
+  /**
+   * The SOAP fault code. Default: SOAP 1.1's `Server`, which SOAP 1.2 calls
+   * `Receiver`.
+   */
   readonly faultCode?: QName | undefined;
+  /** The code as it was spelled, such as `soap:Server`. */
   readonly rawCode?: string | undefined;
+  /** The subcodes of a SOAP 1.2 fault, outermost first. */
   readonly subcodes?: readonly QName[] | undefined;
+  /** SOAP 1.1's `faultactor`, or SOAP 1.2's `Role`. */
   readonly role?: string | undefined;
+  /** The URI of the node that raised a SOAP 1.2 fault. */
   readonly node?: string | undefined;
+  /** The fault's detail. */
   readonly detail?: Detail;
+  /** The HTTP status that a received fault came with. */
   readonly status?: number | undefined;
+  /** The whole Fault element, as received. */
   readonly element?: XmlElement | undefined;
+  /** The SOAP headers that travel with the fault. */
   readonly headers?: readonly XmlElement[] | undefined;
+  /** The error that led to the fault. */
   readonly cause?: unknown;
 }
 
-/** A SOAP fault. Those that a WSDL declares are subclasses. */
+/**
+ * A SOAP fault. Those that a WSDL declares are subclasses.
+ *
+ * @example
+ * try {
+ *   await shop.placeOrder(order);
+ * } catch (error) {
+ *   if (!(error instanceof SoapFault)) throw error;
+ *   console.error(error.faultCode.localName, error.reason);
+ * }
+ */
 export class SoapFault<Detail = unknown> extends WebServiceError {
+  /** The name of the error's class. */
   override name = "SoapFault";
+  /** The runtime's error code. The SOAP code is `faultCode`. */
   declare readonly code: "SOAP_FAULT";
-  /** Its namespace is `""` if the sender did not declare the prefix. */
+  /**
+   * The SOAP fault code. Its namespace is `""` if the sender did not declare
+   * the prefix.
+   */
   readonly faultCode: QName;
   /** The code as it was spelled, such as `soap:Server`. */
   readonly rawCode: string;
-  /** SOAP 1.2's, outermost first. */
+  /** The subcodes of a SOAP 1.2 fault, outermost first. */
   readonly subcodes: readonly QName[];
+  /**
+   * The explanation for people: SOAP 1.1's `faultstring`, or SOAP 1.2's
+   * `Reason`.
+   */
   readonly reason: string;
   /** SOAP 1.1's `faultactor`, or SOAP 1.2's `Role`. */
   readonly role: string | undefined;
+  /** The URI of the node that raised a SOAP 1.2 fault. */
   readonly node: string | undefined;
-  /** Typed for a declared fault; else the detail's elements, if it has any. */
+  /**
+   * The fault's detail: a typed value for a declared fault, and otherwise its
+   * elements, if it has any.
+   */
   readonly detail: Detail;
   /** The HTTP status that it came with. */
   readonly status: number | undefined;

@@ -26,16 +26,23 @@ export class HeaderList implements Iterable<Header> {
     return headers;
   }
 
-  /** Marks nothing. */
+  /**
+   * Tells whether there is a header of this name, without marking it as
+   * understood.
+   */
   has(name: QName): boolean {
     return this.items.some((it) => sameName(it.name, name));
   }
 
-  /** Those for a final receiver that also plays `roles`. Marks nothing. */
+  /**
+   * Gives the headers for a final receiver that also plays `roles`, without
+   * marking them as understood.
+   */
   addressedTo(roles: readonly string[] = []): Header[] {
     return this.items.filter((it) => isAddressed(it, roles));
   }
 
+  /** Adds a header after the others. */
   add(header: Header): void {
     this.items.push(header);
   }

@@ -18,21 +18,32 @@ import type { SoapVersion } from "./soap-version.js";
 
 /** The attributes that SOAP defines on a header, whatever the version. */
 export interface HeaderFlags {
+  /** Whether a receiver that does not process the header must fail. */
   mustUnderstand: boolean;
-  /** SOAP 1.1's `actor`. */
+  /** The role that the header is addressed to, which SOAP 1.1 calls `actor`. */
   role: string | undefined;
-  /** SOAP 1.2 only. */
+  /**
+   * Whether an intermediary passes the header on if it does not process it.
+   * Only SOAP 1.2 has this.
+   */
   relay: boolean;
 }
 
 /** One child of the SOAP Header. Reading it never consumes it. */
 export interface Header extends HeaderFlags {
+  /** The name of the header's element. */
   readonly name: QName;
-  /** Set by whoever processes it. */
+  /**
+   * Whether the header has been processed, which satisfies `mustUnderstand`.
+   */
   understood: boolean;
+  /** Gives the header as an XML tree. */
   toElement(): XmlElement;
+  /** Reads the header as a typed value of the contract. */
   readValue(binding: ElementBinding, options: ReadOptions): unknown;
+  /** Writes the header, with its flags in the form of this SOAP version. */
   writeTo(writer: XmlWriter, version: SoapVersion): void;
+  /** Makes a copy for another message. */
   copy(): Header;
 }
 
@@ -86,7 +97,12 @@ function readValue(
   return binding.read(reader, options);
 }
 
-/** A header made of XML. `flags` override the element's own attributes. */
+/**
+ * A header made of XML. `flags` override the element's own attributes.
+ *
+ * @example
+ * message.headers.add(createHeader('<Tenant xmlns="urn:shop">7</Tenant>'));
+ */
 export function createHeader(
   xml: XmlElement | string,
   flags?: Partial<HeaderFlags>,

@@ -15,14 +15,20 @@ import type { SoapVersion } from "./soap-version.js";
 
 /** What the start tag of Envelope, Header or Body holds. */
 export interface StartTag {
+  /** The prefix of the element's name. */
   prefix?: string | undefined;
   /** Prefix → namespace, as declared on it. */
   namespaces?: Readonly<Record<string, string>> | undefined;
+  /** The tag's attributes, apart from namespace declarations. */
   attributes: XmlAttribute[];
-  /** The white space after a received Body's, which a signature covers. */
+  /**
+   * The white space after the start tag of a received Body, which a signature
+   * covers.
+   */
   space?: string | undefined;
 }
 
+/** The start tags of a message's Envelope, Header and Body. */
 export type StartTags = Record<"Envelope" | "Header" | "Body", StartTag>;
 
 /** Hears of the flaws of a received body, which show only when something reads it. */
@@ -38,19 +44,28 @@ export interface ReadListener {
  * value or a tree, and is converted only when another form is asked for.
  */
 export interface Message {
+  /** The SOAP version of the envelope. */
   readonly soapVersion: SoapVersion;
+  /** The children of the SOAP Header. */
   readonly headers: HeaderList;
+  /** The prefixes, namespaces and attributes of Envelope, Header and Body. */
   readonly tags: StartTags;
+  /** The parts that travel beside the envelope. */
   attachments: AttachmentSet;
   /** Set by whoever received the message. Copies share it. */
   readListener?: ReadListener | undefined;
   /** The Body's first child. Asking does not read the body. */
   readonly payloadName: QName | undefined;
+  /** Whether the Body holds a SOAP Fault. */
   readonly isFault: boolean;
   /** The Body's children as a tree, which the message keeps: changes count. */
   payload(): XmlElement[];
+  /** Replaces the Body's children. */
   setPayload(elements: XmlElement[]): void;
-  /** Consumes a body that is unread input. */
+  /**
+   * Reads the Body as a typed value of the contract. This consumes a body that
+   * is unread input.
+   */
   readValue(binding: BodyBinding, options: ReadOptions): unknown;
   /** Writes the envelope. Consumes a body that is unread input. */
   writeTo(writer: XmlWriter): void;

@@ -1,3 +1,4 @@
+/** A version of SOAP. */
 export type SoapVersion = "1.1" | "1.2";
 
 export const SOAP11_NS = "http://schemas.xmlsoap.org/soap/envelope/";

@@ -2,9 +2,14 @@ import { isList } from "../../core/options.js";
 import type { QName } from "../../xml/names.js";
 import type { Handler } from "./handler.js";
 
-/** What clients and endpoints both take. */
+/**
+ * The options for handlers and SOAP headers, which clients and endpoints share.
+ */
 export interface HandlerOptions {
-  /** An outbound message passes them in this order, the logical ones first. */
+  /**
+   * The handlers, in the order that an outbound message passes them. Logical
+   * ones always come first.
+   */
   readonly handlers?: readonly Handler[] | undefined;
   /** The SOAP roles that it plays, besides those of any final receiver. */
   readonly roles?: readonly string[] | undefined;

@@ -4,7 +4,11 @@ import type { OptionRules } from "../../core/options.js";
 import type { LogicalHandler } from "../handlers/handler.js";
 import type { HandlerOptions } from "../handlers/options.js";
 
-/** Options less those that need an envelope. */
+/**
+ * The given options, without those that need an envelope.
+ *
+ * @inline
+ */
 export type WithoutSoap<Options> = Omit<
   Options,
   "soapHeaders" | keyof HandlerOptions

@@ -93,6 +93,7 @@ export function readHeaders(
   return Object.fromEntries(entries);
 }
 
+/** The declared SOAP headers of an operation that declares none. */
 export type NoHeaders = Record<never, never>;
 
 /** The headers that the contract declares, and under `$any` all others. */

@@ -12,6 +12,11 @@ import type { Codec } from "../../pipeline/codec.js";
 import { parseContentType } from "../../core/content-type.js";
 import { soapLabels } from "./soap-labels.js";
 
+/**
+ * The XML to parse in place of what was received, or nothing to keep that.
+ *
+ * @inline
+ */
 type Replacement = Uint8Array | string | undefined | void;
 
 /** Sees a message's XML before it is parsed. What it returns is parsed instead. */

@@ -2,12 +2,19 @@
 // A type is referred to by its key in `types`, which is also its `$type`. A
 // value with no type is the same on both sides.
 
+/**
+ * The table, written by wsgen, that maps a contract's operations and types to a
+ * class's.
+ */
 export interface ClassDescriptor {
   /** By the contract's method name. */
   readonly operations: Readonly<Record<string, MethodDescriptor>>;
   readonly types: Readonly<Record<string, ValueType>>;
 }
 
+/**
+ * Describes the type and cardinality of a parameter, a result or a property.
+ */
 export interface Place {
   /** A key of `types`, or `node:Buffer`. */
   readonly type?: string;
@@ -15,6 +22,7 @@ export interface Place {
   readonly optional?: true;
 }
 
+/** Describes one property of an object type. */
 export interface Member extends Place {
   /** The contract's property. */
   readonly name: string;
@@ -22,12 +30,14 @@ export interface Member extends Place {
   readonly key?: string;
 }
 
+/** Describes a method's parameter, and where its value comes from. */
 export interface Parameter extends Member {
   /** Default: a property of the input. `body` is the whole input. */
   readonly from?: "body" | "header" | "context";
   readonly rest?: true;
 }
 
+/** Describes how an operation calls a method of the class. */
 export interface MethodDescriptor {
   /** Default: the operation's name. */
   readonly method?: string;
@@ -38,6 +48,7 @@ export interface MethodDescriptor {
   readonly faults?: readonly ThrownDescriptor[];
 }
 
+/** Maps an error class that a method throws to a fault of the contract. */
 export interface ThrownDescriptor {
   /** A key of the endpoint's classes. */
   readonly class: string;
@@ -49,6 +60,7 @@ export interface ThrownDescriptor {
   readonly client?: true;
 }
 
+/** Describes an object type or a class of the user's. */
 export interface ObjectType {
   /** Inherited ones too. */
   readonly members: readonly Member[];
@@ -69,6 +81,9 @@ export interface ObjectType {
   readonly derived?: readonly string[];
 }
 
+/**
+ * Describes a type whose form in the class differs from that in the contract.
+ */
 export type ValueType =
   | ObjectType
   | { readonly tuple: readonly Member[] }
@@ -81,6 +96,7 @@ export interface DataClass {
   readonly prototype: unknown;
 }
 
+/** A `ClassDescriptor` together with the classes that it names. */
 export interface ClassBinding extends ClassDescriptor {
   readonly classes: Readonly<Record<string, DataClass>>;
 }

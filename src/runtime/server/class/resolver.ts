@@ -14,7 +14,9 @@ import { toClass } from "./inbound.js";
 import { isInstance, read, write } from "./members.js";
 import { Outbound } from "./outbound.js";
 
+/** What generated code knows about a port that a class serves. */
 export interface ClassEndpointDescriptor extends EndpointDescriptor {
+  /** How the contract maps to the class. */
   readonly class: ClassBinding;
   /** Runs a call's instance resolver and method. */
   readonly around?:

@@ -10,12 +10,16 @@ export interface ServiceMetadata {
   readonly documents: readonly ServiceDocument[];
 }
 
+/** One WSDL or schema that an endpoint serves. */
 export interface ServiceDocument {
   /** `wsdl`, `wsdl=1`, `xsd=1` and so on. */
   readonly query: string;
   readonly parts: readonly DocumentPart[];
 }
 
+/**
+ * A piece of a served document: text, or a part that depends on the endpoint.
+ */
 export type DocumentPart =
   | string
   /** The endpoint's URL with this query; with `""`, its address. */

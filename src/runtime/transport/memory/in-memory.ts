@@ -55,7 +55,13 @@ function send(
   });
 }
 
-/** A client's feature: its calls reach this endpoint as bytes, with no network. */
+/**
+ * A client's feature: its calls reach this endpoint as bytes, with no network.
+ *
+ * @example
+ * const endpoint = createShopPortEndpoint(shop);
+ * const client = createShopPortClient({ features: [inMemory(endpoint)] });
+ */
 export function inMemory(endpoint: WSEndpoint): Feature {
   const transport: TransportFactory = (context) =>
     httpTransport({ send: (request) => send(endpoint, request) }, context);

@@ -4,7 +4,16 @@ import { AUTH_SCHEMES } from "../schemes.js";
 import type { AuthScheme } from "../schemes.js";
 import { Authenticator } from "./authenticator.js";
 
-/** A client's feature: sends the password of `auth` by HTTP Digest or NTLMv2, in place of Basic. */
+/**
+ * A client's feature: sends the password of `auth` by HTTP Digest or NTLMv2, in
+ * place of Basic.
+ *
+ * @example
+ * createShopPortClient({
+ *   auth: { username, password },
+ *   features: [httpAuth("ntlm")],
+ * });
+ */
 export function httpAuth(scheme: AuthScheme): Feature {
   if (!AUTH_SCHEMES.includes(scheme))
     throw invalidOption(`httpAuth takes one of ${AUTH_SCHEMES.join(", ")}.`);

@@ -194,7 +194,14 @@ function sealedCodec({ soapVersion, limits }: FeatureContext): Codec {
   };
 }
 
-/** WS-Security, for a client or an endpoint. */
+/**
+ * Turns on WS-Security for a client or an endpoint: user names, timestamps,
+ * signatures and encryption.
+ *
+ * @example
+ * const security = wsSecurity({ usernameToken: { username, password } });
+ * const shop = createShopPortClient({ features: [security] });
+ */
 export function wsSecurity(options: WsSecurityOptions): Feature {
   const settings = loadSettings(options);
   return {

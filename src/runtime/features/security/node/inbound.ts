@@ -30,10 +30,14 @@ import { readUsernameToken } from "./username-token.js";
 import type { PresentedToken } from "./username-token.js";
 import type { CheckedSigner } from "./verify.js";
 
-/** `name` is the user's, or without a UsernameToken the certificate's subject. */
+/**
+ * The caller that `wsSecurity` authenticated. `name` is the user name, or
+ * without a UsernameToken the certificate's subject.
+ */
 export interface SecurityPrincipal extends Principal {
+  /** The user name in the request's UsernameToken. */
   readonly username?: string | undefined;
-  /** The one that signed the request. */
+  /** The certificate that signed the request. */
   readonly certificate?: X509Certificate | undefined;
 }
 

@@ -25,7 +25,7 @@ import type {
 import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
 
-/** PEM or DER. */
+/** An X.509 certificate: PEM, DER or already parsed. */
 export type CertificateInput = string | Uint8Array | X509Certificate;
 
 /** How a message names a certificate. */
@@ -35,8 +35,13 @@ export type KeyReference =
   | "subjectKeyIdentifier"
   | "thumbprint";
 
+/** The UsernameToken that a client sends. */
 export interface UsernameTokenOptions {
+  /** The user's name. */
   readonly username: string;
+  /**
+   * The user's password, which is sent as plain text unless `digest` is set.
+   */
   readonly password: string;
   /** Sends a hash of the password, with a nonce and a time. */
   readonly digest?: boolean | undefined;
@@ -44,77 +49,126 @@ export interface UsernameTokenOptions {
   readonly nonce?: boolean | undefined;
 }
 
+/** A private key, with its certificate. */
 export interface KeyOptions {
   /** The private key, in PEM. */
   readonly key: string | Uint8Array | KeyObject;
+  /** The passphrase of an encrypted key. */
   readonly passphrase?: string | undefined;
+  /** The certificate that belongs to the key. */
   readonly certificate?: CertificateInput | undefined;
 }
 
+/** How `wsSecurity` signs the messages that it sends. */
 export interface SignOptions extends KeyOptions {
+  /** The certificate of the signing key. */
   readonly certificate: CertificateInput;
-  /** Signed where present, besides the addressing headers. */
+  /**
+   * The headers to sign where they are present, besides the addressing headers.
+   */
   readonly headers?: readonly QName[] | "all" | undefined;
   /** For clients over HTTPS: signs only the timestamp, `wsa:To` and `headers`. */
   readonly endorsing?: boolean | undefined;
-  /** Default `binarySecurityToken`. */
+  /**
+   * How the message names the signer's certificate. Default
+   * `binarySecurityToken`.
+   */
   readonly keyReference?: KeyReference | undefined;
-  /** Default `rsa-sha256` or `ecdsa-sha256`, as the key is. */
+  /**
+   * The signature algorithm. Default `rsa-sha256` or `ecdsa-sha256`, to match
+   * the key.
+   */
   readonly algorithm?: SignatureAlgorithm | undefined;
-  /** Default: the hash of `algorithm`. */
+  /** The hash of each signed part. Default: the hash of `algorithm`. */
   readonly digest?: DigestAlgorithm | undefined;
 }
 
+/** Whose signatures `wsSecurity` accepts, and what they must cover. */
 export interface VerifyOptions {
-  /** Trusted as they are. */
+  /** The certificates of signers that are trusted directly. */
   readonly certificates?:
     CertificateInput | readonly CertificateInput[] | undefined;
-  /** What these have issued is trusted, while both are valid. */
+  /**
+   * Certificate authorities. A certificate that one has issued is trusted while
+   * both are valid.
+   */
   readonly ca?: CertificateInput | readonly CertificateInput[] | undefined;
   /** A further check of a trusted signer, such as of its subject. */
   readonly accept?:
     | ((certificate: X509Certificate) => boolean | PromiseLike<boolean>)
     | undefined;
-  /** Must be present and signed. */
+  /** The headers that must be present and signed. */
   readonly headers?: readonly QName[] | undefined;
 }
 
+/** How `wsSecurity` encrypts the messages that it sends. */
 export interface EncryptOptions {
-  /** The receiver's. On a server, the default is the one that signed the request. */
+  /**
+   * The receiver's certificate. On a server, the default is the one that signed
+   * the request.
+   */
   readonly certificate?: CertificateInput | undefined;
-  /** Default `issuerSerial`. */
+  /**
+   * How the message names the receiver's certificate. Default `issuerSerial`.
+   */
   readonly keyReference?: KeyReference | undefined;
-  /** Default `aes256-gcm`. */
+  /** The cipher of the content. Default `aes256-gcm`. */
   readonly algorithm?: EncryptionAlgorithm | undefined;
-  /** Default `rsa-oaep-mgf1p`. */
+  /**
+   * The algorithm that encrypts the content's key. Default `rsa-oaep-mgf1p`.
+   */
   readonly keyTransport?: KeyTransport | undefined;
+  /** Encrypts first and then signs. By default a message is signed first. */
   readonly beforeSigning?: boolean | undefined;
 }
 
+/**
+ * A user's password, or nothing for an unknown user.
+ *
+ * @inline
+ */
 type Password = string | undefined | null;
 
+/** The options of `wsSecurity`. */
 export interface WsSecurityOptions {
-  /** For clients. */
+  /** The user name and password that a client sends. */
   readonly usernameToken?: UsernameTokenOptions | undefined;
-  /** For servers: requires a UsernameToken. An unknown user has no password. */
+  /**
+   * Makes a server require a UsernameToken, and gives a user's password. It
+   * gives none for an unknown user.
+   */
   readonly passwordOf?:
     ((username: string) => Password | PromiseLike<Password>) | undefined;
-  /** `sign` sends one and `verify` requires one, unless this is `false`. */
+  /**
+   * Whether messages carry a Timestamp. `sign` sends one and `verify` requires
+   * one, unless this is `false`.
+   */
   readonly timestamp?: boolean | undefined;
+  /** Signs the messages that are sent. */
   readonly sign?: SignOptions | undefined;
+  /** Requires received messages to be signed, and says whom to trust. */
   readonly verify?: VerifyOptions | undefined;
+  /** Encrypts the messages that are sent. */
   readonly encrypt?: EncryptOptions | undefined;
+  /** The private key that decrypts received messages. */
   readonly decrypt?: KeyOptions | undefined;
   /** The life of what is sent, and the greatest age of what is received. Default 300,000. */
   readonly ttlMs?: number | undefined;
-  /** Default 60,000. */
+  /** How far the peer's clock may differ from ours. Default 60,000. */
   readonly clockSkewMs?: number | undefined;
-  /** Default: one in memory. */
+  /**
+   * Remembers received messages, so that a replay is refused. Default: a cache
+   * in memory.
+   */
   readonly nonceCache?: NonceCache | undefined;
-  /** Those that a received message may use. */
+  /** The weak algorithms that a received message may use. */
   readonly legacyAlgorithms?: readonly LegacyAlgorithm[] | undefined;
+  /** The parts of a received message that may lack a signature. */
   readonly allowUnsigned?: readonly Unsigned[] | undefined;
-  /** On the Security header that is sent. Default `true`. */
+  /**
+   * Whether the Security header that is sent is marked `mustUnderstand`.
+   * Default `true`.
+   */
   readonly mustUnderstand?: boolean | undefined;
   /** The Security header's role, or SOAP 1.1's actor. */
   readonly role?: string | undefined;

@@ -57,7 +57,15 @@ function tcpTransport(
   };
 }
 
-/** A client's feature: calls `vnd.sun.ws.tcp://host:port/path` addresses. */
+/**
+ * A client's feature: calls `vnd.sun.ws.tcp://host:port/path` addresses.
+ *
+ * @example
+ * createShopPortClient({
+ *   endpoint: "vnd.sun.ws.tcp://example.com:5773/shop",
+ *   features: [tcp()],
+ * });
+ */
 export function tcp(options: TcpOptions = {}): Feature {
   checkOptions(options, {
     encoding: encodingRule,

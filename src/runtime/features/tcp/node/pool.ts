@@ -5,10 +5,14 @@ import type { TcpEncoding } from "../negotiation.js";
 import { ClientSession } from "./session.js";
 import type { SessionOptions } from "./session.js";
 
+/** The options of `tcp`. */
 export interface TcpOptions {
   /** What to offer besides XML. Default `stateful`. */
   readonly encoding?: TcpEncoding | undefined;
-  /** To one host and port. Further calls wait their turn. Default: no limit. */
+  /**
+   * The most connections to one host and port. Further calls wait their turn.
+   * Default: no limit.
+   */
   readonly maxConnections?: number | undefined;
   /** When an unused connection is closed. Default 30,000. */
   readonly idleTimeoutMs?: number | undefined;

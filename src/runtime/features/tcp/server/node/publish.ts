@@ -14,14 +14,21 @@ import { encodingRule, ENCODINGS } from "../../negotiation.js";
 import type { TcpEncoding } from "../../negotiation.js";
 import { listenTcp } from "./listen.js";
 
+/** The options of the `publish` that serves SOAP/TCP. */
 export interface TcpPublishOptions extends PublishOptions {
-  /** The only one to accept besides XML. Default: any. */
+  /** The only encoding to accept besides XML. Default: any. */
   readonly encoding?: TcpEncoding | undefined;
   /** How long a connection with no call is kept. Default 300,000 for SOAP/TCP, and 5,000 for HTTP. */
   readonly idleTimeoutMs?: number | undefined;
 }
 
-/** The `publish` of runtime/node, which also serves `vnd.sun.ws.tcp://host:port/path`. */
+/**
+ * The `publish` of runtime/node, which also serves
+ * `vnd.sun.ws.tcp://host:port/path`.
+ *
+ * @example
+ * await publish("vnd.sun.ws.tcp://127.0.0.1:5773/shop", endpoint);
+ */
 export async function publish(
   address: string | URL,
   endpoint: WSEndpoint,

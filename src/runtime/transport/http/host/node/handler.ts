@@ -8,6 +8,7 @@ import { isAboutToArrive, NodeCall } from "./incoming.js";
 import { writeReply } from "./outgoing.js";
 import { isClosed, wasReset } from "./state.js";
 
+/** A request listener for `node:http` or `node:http2`. */
 export type NodeHandler = (
   request: IncomingMessage | Http2ServerRequest,
   response: ServerResponse | Http2ServerResponse,
@@ -35,7 +36,13 @@ function afterThisTurn(): Promise<void> {
   return (turn ??= nextTurn().then(() => (turn = undefined)));
 }
 
-/** A listener for `node:http` or `node:http2`, and so a handler for Express and its like. */
+/**
+ * A listener for `node:http` or `node:http2`, and so a handler for Express and
+ * its like.
+ *
+ * @example
+ * app.use("/shop", nodeHandler(createShopPortEndpoint(shop)));
+ */
 export function nodeHandler(endpoint: WSEndpoint): NodeHandler {
   checkEndpoint(endpoint);
   useNodeUtf8();

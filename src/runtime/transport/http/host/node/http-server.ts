@@ -23,6 +23,7 @@ import { writeReply } from "./outgoing.js";
 import { joinServer, routeOf, serverAt, startServer } from "./shared-server.js";
 import type { PublishedEndpoint, SharedServer } from "./shared-server.js";
 
+/** The settings of the HTTP server that `publish` starts. */
 export interface HttpServerOptions {
   /** For `https:`, as `https.createServer` takes them. */
   readonly tls?: https.ServerOptions | undefined;

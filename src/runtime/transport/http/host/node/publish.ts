@@ -11,6 +11,7 @@ import { listenHttp } from "./http-server.js";
 import type { HttpServerOptions } from "./http-server.js";
 import type { PublishedEndpoint } from "./shared-server.js";
 
+/** The options of `publish`. */
 export interface PublishOptions extends HttpServerOptions {
   /** Servers for other URL schemes, by scheme without the colon. */
   readonly listeners?:
@@ -23,7 +24,15 @@ export interface PublishOptions extends HttpServerOptions {
     | undefined;
 }
 
-/** Serves an endpoint at a URL. Those with one host and port share a server. */
+/**
+ * Serves an endpoint at a URL. Endpoints with the same host and port share a
+ * server.
+ *
+ * @example
+ * const endpoint = createShopPortEndpoint(shop);
+ * const published = await publish("http://127.0.0.1:8080/shop", endpoint);
+ * await published.close();
+ */
 export async function publish(
   address: string | URL,
   endpoint: WSEndpoint,

@@ -6,8 +6,12 @@ import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
 import { Drain } from "./drain.js";
 import type { Deadline } from "./drain.js";
 
+/** An endpoint that `publish` is serving. */
 export interface PublishedEndpoint {
-  /** With the port that the system chose for port 0. */
+  /**
+   * The endpoint's URL. If port 0 was asked for, it has the port that the
+   * system chose.
+   */
   readonly url: string;
   /** Refuses new calls and waits for those in flight, for at most `closeTimeoutMs`. The endpoint stays usable. */
   close(): Promise<void>;
