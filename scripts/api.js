@@ -96,9 +96,7 @@ const isShorthand = (node) =>
 function undocumentedMembers(statement) {
   const members = (statement.getMembers?.() ?? []).filter(
     (it) =>
-      it.getName &&
-      !/^[#[]/.test(it.getName()) &&
-      !it.hasModifier?.("private"),
+      it.getName && !/^[#[]/.test(it.getName()) && !it.hasModifier?.("private"),
   );
   // One comment serves a member's overloads, or its getter and setter.
   const documented = new Set(members.filter(isDocumented).map(nameOf));

@@ -23,7 +23,7 @@ const PROXY_CHECK =
 const statusText = (status: number): string =>
   `${status} ${STATUS_CODES[status] ?? ""}`.trim();
 
-export function refusal(
+export function statusError(
   { url, headers: sent, foreign, packet }: HttpRequest,
   { status, headers }: HttpResponse,
 ): FetchError {

@@ -40,7 +40,7 @@ import type {
   FetchedDocument,
   Validators,
 } from "./fetcher.js";
-import { failure, refusal } from "./http-failure.js";
+import { failure, statusError } from "./http-failure.js";
 
 const ACCEPT = "text/xml, application/xml, application/wsdl+xml, */*;q=0.5";
 
@@ -111,7 +111,12 @@ export class HttpFetcher implements DocumentFetcher {
       if (status !== 304) {
         const body = new ReplyBody(response.body, watchdog, address);
         const charset = type.parameters.get("charset");
-        return { url, body: worded(body, packet), charset, validators };
+        return {
+          url,
+          body: withFetchErrors(body, packet),
+          charset,
+          validators,
+        };
       }
       await watchdog.guard(discardBody(response));
       watchdog.stop();
@@ -156,7 +161,7 @@ export class HttpFetcher implements DocumentFetcher {
       const location = locationOf(response);
       if (location === undefined) {
         const foreign = url.origin !== this.#home;
-        throw refusal({ ...request, foreign }, response);
+        throw statusError({ ...request, foreign }, response);
       }
       await discardBody(response);
       url = redirectTarget(location, url);
@@ -209,7 +214,7 @@ function redirectTarget(location: string, from: URL): URL {
   throw new FetchError("the server redirected to something other than HTTP");
 }
 
-async function* worded(
+async function* withFetchErrors(
   body: AsyncIterable<Uint8Array>,
   packet: Packet,
 ): AsyncIterable<Uint8Array> {

@@ -5,6 +5,7 @@ export { callAddressingKey } from "./features/addressing/options.js";
 export type {
   AddressingOptions,
   CallAddressing,
+  RequestAddressing,
 } from "./features/addressing/options.js";
 export {
   endpointReference,
@@ -14,7 +15,9 @@ export {
 export type {
   EndpointReference,
   EndpointReferenceInput,
+  EndpointReferenceValue,
 } from "./features/addressing/reference.js";
+export type { AddressingVersion } from "./features/addressing/versions.js";
 export { dataFromProducer, dataFromUrl } from "./core/data-sources.js";
 export type { UrlDataOptions } from "./core/data-sources.js";
 export { closeClient } from "./client/client.js";
@@ -27,24 +30,33 @@ export type {
   ResultOf,
 } from "./client/interceptor.js";
 export type { CallResult, Operation } from "./client/operation.js";
-export type { CallOptions } from "./client/call-options.js";
+export type { CallOptions, CommonOptions } from "./client/call-options.js";
 export type { ClientOptions, XmlOptions } from "./client/options.js";
-export type { SoapHeaders } from "./protocol/soap/soap-headers.js";
+export type { NoHeaders, SoapHeaders } from "./protocol/soap/soap-headers.js";
 export type { Codec, Content, EncodeOptions } from "./pipeline/codec.js";
 export { DataHandler } from "./core/data-handler.js";
+export type { DataHandlerOptions, DataSource } from "./core/data-handler.js";
 export type {
   Dispatch,
   DispatchCallOptions,
+  DispatchFactory,
+  DispatchMethod,
   DispatchOptions,
 } from "./client/dispatch.js";
 export type {
   HttpDispatch,
   HttpDispatchCallOptions,
+  HttpDispatchFactory,
   HttpDispatchOptions,
 } from "./client/http-dispatch.js";
 export { createDispatch, createHttpDispatch } from "./client/web-dispatch.js";
 export { WebServiceError } from "./core/errors.js";
-export type { ErrorCode, Warning, WarningCode } from "./core/errors.js";
+export type {
+  ErrorCode,
+  Warning,
+  WarningCode,
+  WebServiceErrorOptions,
+} from "./core/errors.js";
 export type {
   Handler,
   LogicalHandler,
@@ -52,35 +64,53 @@ export type {
   SoapHandler,
   SoapMessageContext,
 } from "./protocol/handlers/handler.js";
-export type { HttpClientOptions } from "./client/http-options.js";
-export type { Limits } from "./core/limits.js";
+export type { HandlerOptions } from "./protocol/handlers/options.js";
+export type {
+  HttpCallOptions,
+  HttpClientOptions,
+} from "./client/http-options.js";
+export type { LimitOptions, Limits } from "./core/limits.js";
 export { logging } from "./features/logging/logging.js";
 export type { LoggingOptions } from "./features/logging/logging.js";
 export type { Attachment, AttachmentSet } from "./core/attachment.js";
+export type { ByteSource } from "./core/bytes.js";
 export { envelopeOf, parseMessage } from "./protocol/soap/envelope.js";
+export type { RawXmlHook } from "./protocol/soap/text-codec.js";
 export { SoapFault } from "./pipeline/message/fault.js";
 export type { SoapFaultInit } from "./pipeline/message/fault.js";
 export type { HeaderList } from "./pipeline/message/header-list.js";
 export { createHeader } from "./pipeline/message/header.js";
-export type { Header } from "./pipeline/message/header.js";
+export type { Header, HeaderFlags } from "./pipeline/message/header.js";
 export { createMessage } from "./pipeline/message/message.js";
-export type { Message } from "./pipeline/message/message.js";
+export type {
+  Message,
+  ReadListener,
+  StartTag,
+  StartTags,
+} from "./pipeline/message/message.js";
 export type { SoapVersion } from "./pipeline/message/soap-version.js";
+export type { AttachmentsInit } from "./pipeline/message/attachments.js";
 export { mtom } from "./features/mtom/mtom.js";
 export type { MtomOptions } from "./features/mtom/mtom.js";
 export { securityPolicy } from "./features/policy/security-policy.js";
+export type { SecurityRule } from "./features/policy/security-policy.js";
 export { cookieSession } from "./features/cookies/cookies.js";
 export type { CookieSession } from "./features/cookies/cookies.js";
 export { retry } from "./features/retry/retry.js";
 export type { RetryOptions } from "./features/retry/retry.js";
 export type { Auth } from "./pipeline/credentials.js";
 export { HttpError } from "./protocol/http-error.js";
+export type { HttpErrorInit } from "./protocol/http-error.js";
+export type { RequestLine } from "./protocol/http/request-line.js";
 export type {
+  HttpExchange,
   HttpFilter,
   HttpRequest,
   HttpResponse,
+  ResponseBody,
 } from "./pipeline/http-filter.js";
 export type {
+  ConnectionOptions,
   TlsOptions,
   Transport,
   TransportContext,
@@ -88,9 +118,11 @@ export type {
 } from "./pipeline/transport.js";
 export type { Feature, FeatureContext, Phase } from "./pipeline/feature.js";
 export { packetKey } from "./pipeline/packet.js";
-export type { Packet, PacketKey } from "./pipeline/packet.js";
+export type { OperationInfo, Packet, PacketKey } from "./pipeline/packet.js";
 export type { TransportHeaders } from "./pipeline/transport-headers.js";
 export type { Tube } from "./pipeline/tube.js";
+export type { WireEvent, WireTap } from "./pipeline/wire-tap.js";
+export type { SpillFile } from "./pipeline/attachments/spool.js";
 export {
   attributeOf,
   childElements,
@@ -102,11 +134,13 @@ export {
 } from "./xml/api.js";
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export type { XmlInput } from "./xml/input.js";
-export type { QName } from "./xml/names.js";
+export type { QName, XmlName } from "./xml/names.js";
 export { principalKey } from "./pipeline/server-keys.js";
 export type { Context } from "./server/context.js";
 export type { Principal } from "./pipeline/server-keys.js";
 export type {
+  HttpCall,
+  Respond,
   TransportReply,
   TransportRequest,
   WSEndpoint,
@@ -127,3 +161,7 @@ export type {
 } from "./server/http-provider.js";
 export { createProviderEndpoint } from "./v1/endpoints.js";
 export type { Provider, ProviderOptions } from "./server/provider.js";
+export type {
+  Authenticate,
+  PresentedCredentials,
+} from "./server/authenticate.js";

@@ -5,6 +5,8 @@ export type { AuthScheme } from "./features/http-auth/schemes.js";
 export { nodeHttpTransport } from "./transport/http/node/http.js";
 export { currentContext } from "./server/node/current-context.js";
 export { nodeHandler } from "./transport/http/host/node/handler.js";
+export type { NodeHandler } from "./transport/http/host/node/handler.js";
+export type { HttpServerOptions } from "./transport/http/host/node/http-server.js";
 export type { PublishedEndpoint } from "./transport/http/host/node/shared-server.js";
 export { publish } from "./transport/http/host/node/publish.js";
 export type { PublishOptions } from "./transport/http/host/node/publish.js";

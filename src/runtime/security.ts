@@ -1,6 +1,26 @@
 export { wsSecurity } from "./features/security/node/feature.js";
 export type { SecurityPrincipal } from "./features/security/node/inbound.js";
-export type { WsSecurityOptions } from "./features/security/node/options.js";
+export type {
+  CertificateInput,
+  EncryptOptions,
+  KeyOptions,
+  KeyReference,
+  SignOptions,
+  UsernameTokenOptions,
+  VerifyOptions,
+  WsSecurityOptions,
+} from "./features/security/node/options.js";
 export { memoryNonceCache } from "./features/security/nonce-cache.js";
-export type { NonceCache } from "./features/security/nonce-cache.js";
+export type {
+  MemoryNonceCacheOptions,
+  NonceCache,
+} from "./features/security/nonce-cache.js";
 export { UnverifiedFault } from "./features/security/unverified-fault.js";
+export type {
+  DigestAlgorithm,
+  EncryptionAlgorithm,
+  KeyTransport,
+  LegacyAlgorithm,
+  SignatureAlgorithm,
+} from "./features/security/algorithms.js";
+export type { Unsigned } from "./features/security/coverage.js";

@@ -6,4 +6,9 @@ export type { StatefulOptions } from "./features/stateful/options.js";
 export type { RedisClient } from "./features/stateful/redis-client.js";
 export { redisStore } from "./features/stateful/redis-store.js";
 export type { RedisStoreOptions } from "./features/stateful/redis-store.js";
-export type { StateStore } from "./features/stateful/store.js";
+export type {
+  InstanceKey,
+  Locked,
+  Outcome,
+  StateStore,
+} from "./features/stateful/store.js";

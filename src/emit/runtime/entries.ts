@@ -39,11 +39,13 @@ const OPTIONAL_PARTS = {
   swa: ["binding/swa/"],
   http: [
     "client/http-options.",
+    "client/http-port.",
     "client/node/http-client.",
     "client/web-http-client.",
   ],
   server: [
     "server/",
+    "protocol/http/request-line.",
     "transport/endpoint.",
     "transport/http/host/",
     "transport/memory/",

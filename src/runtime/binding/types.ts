@@ -14,6 +14,7 @@ type KeysOf<T> = T extends unknown ? keyof T : never;
  *
  * @inline
  */
+// eslint-disable-next-line @typescript-eslint/no-wrapper-object-types
 type Inherited<K> = K extends keyof Object ? Object[K] : never;
 
 /**

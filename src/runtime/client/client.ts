@@ -9,7 +9,7 @@ import type { PayloadForm } from "./form.js";
 import { intercept } from "./interceptor.js";
 import type { AnyCall } from "./interceptor.js";
 import { clientClosed } from "./pipeline.js";
-import { lazyResult, wholeResult } from "./result.js";
+import { lazyResult, eagerResult } from "./result.js";
 
 /** A symbol, since any string may be an operation's name. */
 const closeKey = Symbol.for("wsimport.close");
@@ -52,11 +52,11 @@ function createMethod(
       const { interceptors } = channel;
       if (interceptors.length === 0) {
         if (channel.closed) return Promise.reject(clientClosed());
-        return send(channel, forms, given, whole ? wholeResult : valueOf);
+        return send(channel, forms, given, whole ? eagerResult : valueOf);
       }
       const result = channel.admit(options, () =>
         intercept(interceptors, given, (it) =>
-          send(channel, forms, it, whole ? wholeResult : lazyResult),
+          send(channel, forms, it, whole ? eagerResult : lazyResult),
         ),
       );
       return whole ? result : result.then(valueOf);

@@ -26,6 +26,6 @@ export function lazyResult(reply: Reply): CallResult<unknown> {
 }
 
 /** What `withResponse` gives for a reply, with its `soapHeaders` read. */
-export function wholeResult(reply: Reply): CallResult<unknown> {
+export function eagerResult(reply: Reply): CallResult<unknown> {
   return { ...lazyResult(reply) };
 }

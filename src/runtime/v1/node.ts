@@ -5,8 +5,11 @@ export type { Operation } from "../client/operation.js";
 export type { ClientOptions } from "../client/options.js";
 export { createHttpClient } from "../client/node/http-client.js";
 export type { HttpClientOptions } from "../client/http-options.js";
+export type { HttpPortDescriptor } from "../client/http-port.js";
+export type { PortDescriptor } from "../client/soap-port.js";
 export { SoapFault } from "../pipeline/message/fault.js";
 export type { SoapFaultInit } from "../pipeline/message/fault.js";
+export type { FaultClasses } from "../protocol/soap/received-fault.js";
 export type {
   BindingDescriptor,
   HttpBindingDescriptor,
@@ -35,6 +38,9 @@ export type { ServiceMetadata } from "../server/metadata/metadata.js";
 export type { EndpointOptions } from "../server/options.js";
 export type { HttpEndpointOptions } from "../server/http-options.js";
 export { createHttpEndpoint } from "../server/http-port.js";
+export type { HttpEndpointDescriptor } from "../server/http-port.js";
 export { createEndpoint } from "./node-endpoints.js";
 export type { ClassDescriptor } from "../server/class/descriptors.js";
+export type { ClassEndpointDescriptor } from "../server/class/resolver.js";
+export type { EndpointDescriptor } from "../server/soap-port.js";
 export { createClassEndpoint } from "./node-class-endpoint.js";

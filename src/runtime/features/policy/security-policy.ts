@@ -80,13 +80,14 @@ export function securityPolicy(rules: readonly SecurityRule[]): Feature {
       return next(request);
     }
     // What cannot be seen is taken to be there, until the service refuses.
-    const isRefusal = (status?: number) => status === 401 || status === 403;
+    const isDenied = (status?: number) =>
+      status === 401 || status === 403;
     try {
       const response = await next(request);
-      if (isRefusal(response.status)) warn();
+      if (isDenied(response.status)) warn();
       return response;
     } catch (error) {
-      if (error instanceof HttpError && isRefusal(error.status)) warn();
+      if (error instanceof HttpError && isDenied(error.status)) warn();
       throw error;
     }
   }

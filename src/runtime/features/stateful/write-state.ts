@@ -45,14 +45,14 @@ class StateWriter {
       case "object":
         return value && this.#object(value);
       default:
-        throw this.#refusal(`it is a ${typeof value}`);
+        throw this.#unstorableError(`it is a ${typeof value}`);
     }
   }
 
   #at(step: string, value: unknown): unknown {
     if (this.#path.push(step) > MAX_DEPTH) {
       this.#path.splice(5, Infinity, "…");
-      throw this.#refusal(`it is nested more than ${MAX_DEPTH} deep`);
+      throw this.#unstorableError(`it is nested more than ${MAX_DEPTH} deep`);
     }
     const written = this.write(value);
     this.#path.pop();
@@ -72,14 +72,14 @@ class StateWriter {
       if (!prototype) return ["dictionary", ...this.#fields(value)];
       if (kind === "Object" && !Object.getPrototypeOf(prototype))
         return ["object", ...this.#fields(value)];
-      throw this.#refusal(
+      throw this.#unstorableError(
         `its class, ${kind || "which has no name"}, is not among the manager's classes`,
       );
     }
     if (tag === "Uint8Array" && (kind === tag || kind === "Buffer"))
       return [kind, encodeBase64(value as Uint8Array)];
     if (kind !== tag || !["Array", "Date", "Map", "Set"].includes(tag))
-      throw this.#refusal(`it is of the class ${kind || tag}`);
+      throw this.#unstorableError(`it is of the class ${kind || tag}`);
     return [tag, ...this.#content(tag, value)];
   }
 
@@ -92,7 +92,9 @@ class StateWriter {
         ? keys.length !== value.length + 1 || keys.at(-1) !== "length"
         : keys.length > 0
     )
-      throw this.#refusal(`this ${tag} has holes or properties of its own`);
+      throw this.#unstorableError(
+        `this ${tag} has holes or properties of its own`,
+      );
     if (tag === "Date") return [this.write((value as Date).getTime())];
     const items = [...(value as Iterable<unknown>)];
     if (tag !== "Map") return items.map((it, at) => this.#at(`[${at}]`, it));
@@ -108,11 +110,13 @@ class StateWriter {
       if (typeof key === "string" && field.enumerable && "value" in field)
         return [key, this.#at(`.${key}`, field.value)];
       this.#path.push(`.${String(key)}`);
-      throw this.#refusal("it is an accessor, hidden, or named by a symbol");
+      throw this.#unstorableError(
+        "it is an accessor, hidden, or named by a symbol",
+      );
     });
   }
 
-  #refusal(reason: string): Error {
+  #unstorableError(reason: string): Error {
     const path = this.#path.join("");
     const message = `${path} cannot be stored: ${reason}.`;
     return new WebServiceError("INVALID_VALUE", message, { path });

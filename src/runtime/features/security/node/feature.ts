@@ -116,7 +116,7 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
   const sends = !!(signer ?? options.encrypt ?? options.timestamp);
 
   /** The same for every cause, and unsigned: a stranger gets no work from our key. */
-  function refusal(request: Packet): Packet {
+  function securityFaultReply(request: Packet): Packet {
     const fault = clientFault(
       "The message does not meet the security requirements.",
       {
@@ -146,7 +146,7 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
         )
           throw error;
         report?.(error, request);
-        return refusal(request);
+        return securityFaultReply(request);
       }
       if (principal) request.set(principalKey, principal);
       if (settings.trust) {

@@ -164,7 +164,7 @@ async function examine(
 }
 
 /** XML that cannot be read is a refusal like any other, or it would be an oracle. */
-function asRefusal(error: unknown): unknown {
+function asSecurityFailure(error: unknown): unknown {
   const kept =
     /^(SECURITY_FAILED|SOAP_FAULT|ABORTED|TIMEOUT|CONNECTION_FAILED)$/;
   return error instanceof WebServiceError && kept.test(error.code)
@@ -199,7 +199,7 @@ export async function accept(
     approve,
   ).catch((error: unknown) => {
     // What the owner's own function throws is not the sender's fault.
-    throw asking ? error : asRefusal(error);
+    throw asking ? error : asSecurityFailure(error);
   });
   if (certificate) await approve(certificate);
   token?.check(await options.passwordOf?.(token.username));

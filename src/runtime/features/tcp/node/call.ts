@@ -55,7 +55,7 @@ export class Call {
     try {
       return await this.#exchange(...(await this.#open(pool)));
     } catch (thrown) {
-      const error = this.#worded(thrown);
+      const error = this.#toCallError(thrown);
       watchdog.cancel(error);
       this.#release(false);
       throw error;
@@ -185,7 +185,7 @@ export class Call {
   #body(reply: Reply): [AsyncIterable<Uint8Array>, Promise<void>] {
     let end = (): void => {};
     const ended = new Promise<void>((resolve) => (end = resolve));
-    const worded = (error: unknown): Error => this.#worded(error);
+    const toCallError = (error: unknown): Error => this.#toCallError(error);
     async function* chunks(): AsyncGenerator<Uint8Array> {
       try {
         for await (const chunk of reply.body) {
@@ -194,7 +194,7 @@ export class Call {
         }
         end();
       } catch (error) {
-        throw worded(error);
+        throw toCallError(error);
       }
     }
     const event = { status: 200, headers: headersOf(reply) };
@@ -208,7 +208,7 @@ export class Call {
     this.#release(reusable);
   }
 
-  #worded(thrown: unknown): WebServiceError {
+  #toCallError(thrown: unknown): WebServiceError {
     if (thrown instanceof FramingError) {
       const message = `${this.#peer} sent what is not SOAP/TCP: ${thrown.message}.`;
       return new WebServiceError("INVALID_MESSAGE", message);

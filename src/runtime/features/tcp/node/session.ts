@@ -89,7 +89,9 @@ export class ClientSession {
     if (!/^[1-9]\d{0,8}$/.test(id))
       throw new FramingError("openChannel gave no usable channel id");
     if (!encodingOf(terms, this.#options.soapVersion))
-      throw this.#refusal("agreed to no content type of this SOAP version");
+      throw this.#negotiationError(
+        "agreed to no content type of this SOAP version",
+      );
     const channel = new Channel(Number(id), terms, this.#options);
     this.#channels.set(url.href, channel);
     return channel;
@@ -112,7 +114,9 @@ export class ClientSession {
     if (head.type === ERROR) {
       const payload = await short();
       if (head.channel === id && isUnknownChannel(payload)) onNotRun?.();
-      throw this.#refusal(`answered with SOAP/TCP ${errorText(payload)}`);
+      throw this.#negotiationError(
+        `answered with SOAP/TCP ${errorText(payload)}`,
+      );
     }
     if (head.channel !== id)
       throw new FramingError(
@@ -142,7 +146,7 @@ export class ClientSession {
   async #begin(): Promise<void> {
     await this.wire.write([new TextEncoder().encode(SCHEME), versions()]);
     if (!(await this.wire.parse(readVersions)))
-      throw this.#refusal("does not speak SOAP/TCP 1.0");
+      throw this.#negotiationError("does not speak SOAP/TCP 1.0");
     await this.#call("initiateSession", {});
     this.#begun = true;
   }
@@ -178,10 +182,10 @@ export class ClientSession {
       .flatMap((name) => findElements(element, name).map(textOf))
       .join(": ")
       .replace(/\p{Cc}+/gu, " ");
-    throw this.#refusal(`refused ${operation}: ${said.slice(0, 500)}`);
+    throw this.#negotiationError(`refused ${operation}: ${said.slice(0, 500)}`);
   }
 
-  #refusal(what: string): WebServiceError {
+  #negotiationError(what: string): WebServiceError {
     const message = `${this.#peer} ${what.replace(/\.$/, "")}.`;
     return new WebServiceError("CONNECTION_FAILED", message);
   }

@@ -87,12 +87,12 @@ export function isAboutToArrive(request: IncomingMessage): boolean {
 /** A body that is all here needs no stream and no timers. */
 function arrivedBody(request: IncomingMessage): Uint8Array | undefined {
   const { headers, readableLength } = request;
-  const whole =
+  const hasArrived =
     request.complete &&
     readableLength === Number(headers["content-length"]) &&
     !request.readableEncoding &&
     !headers["content-encoding"];
-  return (whole && (request.read() as Buffer | null)) || undefined;
+  return (hasArrived && (request.read() as Buffer | null)) || undefined;
 }
 
 const inflate: HttpCall["inflate"] = (body, encoding) =>
