@@ -42,6 +42,8 @@ function statementsOf(symbol) {
 }
 
 const exported = new Set();
+/** The exports of every entry point but the SPI's. */
+const exportedForUsers = new Set();
 
 function describeEntry([path, target]) {
   const { types } = target.import ?? target;
@@ -49,7 +51,10 @@ function describeEntry([path, target]) {
   const file = project.addSourceFileAtPath(join(root, types));
   const lines = file.getExportSymbols().map((symbol) => {
     const statements = statementsOf(symbol);
-    for (const statement of statements) exported.add(statement);
+    for (const statement of statements) {
+      exported.add(statement);
+      if (!path.endsWith("spi")) exportedForUsers.add(statement);
+    }
     const isValue =
       (symbol.getAliasedSymbol() ?? symbol).getValueDeclaration() &&
       !symbol
@@ -63,8 +68,8 @@ function describeEntry([path, target]) {
 const entries = Object.entries(manifest.exports).flatMap(describeEntry);
 
 /** The exports, and what they name through statements that pass `admits`. */
-function closure(admits) {
-  const found = new Set([...exported].filter(admits));
+function closure(admits, roots = exported) {
+  const found = new Set([...roots].filter(admits));
   // The set grows while it is read.
   for (const statement of found) {
     for (const name of statement.getDescendantsOfKind(SyntaxKind.Identifier))
@@ -80,7 +85,9 @@ for (const statement of closure(() => true)) {
   process.exitCode = 1;
 }
 
-const reached = closure((it) => !OPAQUE.test(moduleOf(it)));
+const isTransparent = (statement) => !OPAQUE.test(moduleOf(statement));
+const reached = closure(isTransparent);
+const reachedByUsers = closure(isTransparent, exportedForUsers);
 
 const nameOf = (node) =>
   (Node.isVariableStatement(node) ? node.getDeclarations()[0] : node).getName();
@@ -109,14 +116,16 @@ function complain(statement, problem) {
 }
 
 // Users can read about every declaration that they reach, and name its type.
-for (const statement of reached) {
+// What only the SPI exports needs a doc comment, but its insides are not checked.
+for (const statement of new Set([...reachedByUsers, ...exported])) {
+  if (!isTransparent(statement)) continue;
   const overloads = [...reached].filter(
     (it) =>
       it.getSourceFile() === statement.getSourceFile() &&
       nameOf(it) === nameOf(statement),
   );
   if (!overloads.some(isDocumented)) complain(statement, " has no doc comment");
-  if (TABLES.test(moduleOf(statement))) continue;
+  if (!reachedByUsers.has(statement) || TABLES.test(moduleOf(statement))) continue;
   if (!exported.has(statement) && !isShorthand(statement))
     complain(statement, " is in a public signature, but is not exported");
   if (!moduleOf(statement).startsWith("runtime/")) continue;

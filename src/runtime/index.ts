@@ -134,6 +134,8 @@ export {
 } from "./xml/api.js";
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export type { XmlInput } from "./xml/input.js";
+export type { ByteForm } from "./xml/byte-form.js";
+export type { Spelling, XmlWriter } from "./xml/writer.js";
 export type { QName, XmlName } from "./xml/names.js";
 export { principalKey } from "./pipeline/server-keys.js";
 export type { Context } from "./server/context.js";
