@@ -125,7 +125,8 @@ for (const statement of new Set([...reachedByUsers, ...exported])) {
       nameOf(it) === nameOf(statement),
   );
   if (!overloads.some(isDocumented)) complain(statement, " has no doc comment");
-  if (!reachedByUsers.has(statement) || TABLES.test(moduleOf(statement))) continue;
+  if (!reachedByUsers.has(statement) || TABLES.test(moduleOf(statement)))
+    continue;
   if (!exported.has(statement) && !isShorthand(statement))
     complain(statement, " is in a public signature, but is not exported");
   if (!moduleOf(statement).startsWith("runtime/")) continue;

@@ -1,5 +1,6 @@
 import { WebServiceError } from "./errors.js";
 
+/** The `ABORTED` error for a call whose signal has fired. */
 export function abortedError(signal: AbortSignal): WebServiceError {
   return new WebServiceError("ABORTED", "The call was aborted.", {
     cause: signal.reason,

@@ -20,6 +20,7 @@ let digitPairs: Uint16Array | undefined;
 /** A digit → six bits, or -1. */
 let digitValues: Int8Array | undefined;
 
+/** Encodes bytes as base64 text, with padding and no line breaks. */
 export function encodeBase64(bytes: Uint8Array): string {
   const native = (Uint8Array as NativeBase64).prototype.toBase64;
   return native && bytes.length < LONG_BYTES

@@ -9,6 +9,7 @@ interface SystemError {
 const rootOf = (thrown: unknown): unknown =>
   (thrown as SystemError | undefined)?.cause ?? thrown;
 
+/** The system's code for a network failure, such as `ECONNREFUSED`. */
 export function systemCode(thrown: unknown): string {
   const code = (rootOf(thrown) as SystemError | undefined)?.code;
   return typeof code === "string" ? code : "";

@@ -1,7 +1,8 @@
+/** A parsed Content-Type header. */
 export interface ContentType {
-  /** In lower case, such as `text/xml`. */
+  /** The media type in lower case, such as `text/xml`. */
   readonly mediaType: string;
-  /** By lower-case name, unquoted. */
+  /** The unquoted parameter values, keyed by lower-case name. */
   readonly parameters: ReadonlyMap<string, string>;
 }
 

@@ -62,6 +62,9 @@ export class WebServiceError extends Error {
 }
 brand(WebServiceError, "WebServiceError");
 
+/**
+ * Makes the `INVALID_OPTION` error for an option that is missing or unusable.
+ */
 export function invalidOption(message: string): WebServiceError {
   return new WebServiceError("INVALID_OPTION", message);
 }

@@ -34,6 +34,7 @@ export interface Limits {
   readonly maxBufferedBytes: number;
 }
 
+/** The default limits of a client. */
 export const clientLimits: Limits = {
   maxXmlBytes: 256 * 2 ** 20,
   maxDepth: 500,

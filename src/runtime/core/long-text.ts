@@ -19,6 +19,7 @@ export function replaceInPieces(
   return pieces.join("");
 }
 
+/** Joins many small pieces into one string. */
 export class TextBuilder {
   private text = "";
   private readonly pieces: string[] = [];

@@ -11,6 +11,7 @@ export function publicUrl(url: URL): string {
   return `${url.protocol}//${url.host}${url.pathname.replace(/;.*/, "")}`;
 }
 
+/** Parses a URL, or gives `undefined` if the text is not one. */
 export function parseUrl(text: string, base?: string): URL | undefined {
   try {
     return new URL(text, base);

@@ -16,6 +16,10 @@ export interface Credentials {
   readonly origin: string | undefined;
 }
 
+/**
+ * The property that holds a call's HTTP credentials, and the origin that they
+ * are for.
+ */
 export const credentialsKey: PacketKey<Credentials> = {
   name: "wsimport.credentials",
   scope: "handler",
@@ -35,6 +39,7 @@ export function checkAuth(auth: Auth | undefined): void {
     throw invalidOption("auth.username cannot hold a colon in HTTP Basic.");
 }
 
+/** The value of an Authorization header for HTTP Basic. */
 export function basicAuthorization(username: string, password: string): string {
   const pair = new TextEncoder().encode(`${username}:${password}`);
   return `Basic ${encodeBase64(pair)}`;

@@ -63,6 +63,9 @@ export const secretsKey: PacketKey<readonly string[]> = {
   scope: "handler",
 };
 
+/**
+ * Records credentials that a request carries, so that error messages mask them.
+ */
 export function addSecrets(packet: Packet, secrets: readonly string[]): void {
   packet.set(secretsKey, [...(packet.get(secretsKey) ?? []), ...secrets]);
 }

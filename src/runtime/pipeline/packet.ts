@@ -94,6 +94,7 @@ interface Exchange {
   readonly onWarning: ((warning: Warning) => void) | undefined;
 }
 
+/** The default of the `timeoutMs` option. */
 export const DEFAULT_TIMEOUT_MS = 60_000;
 
 class ExchangePacket implements Packet {

@@ -29,10 +29,14 @@ export const failureKey: PacketKey<unknown> = {
 
 /** Who is calling. It may carry more than a name. */
 export interface Principal {
+  /** The name that identifies the caller. */
   readonly name: string;
 }
 
-/** Set by `authenticate`, or by a tube that knows the caller. */
+/**
+ * The property that holds the caller's identity. `authenticate` sets it, and so
+ * may a tube.
+ */
 export const principalKey: PacketKey<Principal> = {
   name: "wsimport.principal",
   scope: "application",

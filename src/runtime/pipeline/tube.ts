@@ -1,6 +1,7 @@
 import { WebServiceError } from "../core/errors.js";
 import type { Packet } from "./packet.js";
 
+/** Passes a request to the remaining tubes, and resolves to its response. */
 export type Next = (request: Packet) => Promise<Packet>;
 
 /**

@@ -63,6 +63,7 @@ export function requestError(reason: string, status?: number): Error {
   return blameCaller(new WebServiceError("INVALID_MESSAGE", reason), status);
 }
 
+/** The reason that callers are given while a server is closing. */
 export const SHUTTING_DOWN = "The service is shutting down.";
 
 /** The headers of a 503 for a call whose method has not run, and will not. */

@@ -38,6 +38,7 @@ export function checkWritable(text: string): void {
   );
 }
 
+/** Makes the `INVALID_VALUE` error for content that XML cannot hold. */
 export function unwritable(message: string): WebServiceError {
   return new WebServiceError("INVALID_VALUE", message);
 }

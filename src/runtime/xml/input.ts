@@ -16,6 +16,7 @@ export function ownXml<T>(read: () => T): T {
   }
 }
 
+/** Gives one element as a tree, parsing it if it is text. */
 export function toElement(xml: XmlInput): XmlElement {
   return isXmlElement(xml)
     ? xml
@@ -25,6 +26,7 @@ export function toElement(xml: XmlInput): XmlElement {
       });
 }
 
+/** Gives one element or several as trees, parsing those that are text. */
 export function toElements(xml: XmlInput | readonly XmlInput[]): XmlElement[] {
   return [xml].flat().map(toElement);
 }

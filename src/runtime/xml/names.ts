@@ -12,9 +12,11 @@ export interface XmlName extends QName {
   readonly prefix?: string | undefined;
 }
 
+/** The namespace that the prefix `xml` is always bound to. */
 export const XML_NS = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS_NS = "http://www.w3.org/2000/xmlns/";
 export const XSD_NS = "http://www.w3.org/2001/XMLSchema";
+/** The namespace of `xsi:type` and `xsi:nil`. */
 export const XSI_NS = "http://www.w3.org/2001/XMLSchema-instance";
 export const SOAP_ENC_NS = "http://schemas.xmlsoap.org/soap/encoding/";
 export const SOAP12_ENC_NS = "http://www.w3.org/2003/05/soap-encoding";
@@ -77,6 +79,7 @@ export function declarationFault(
     : undefined;
 }
 
+/** Whether two names have the same namespace and local name. */
 export function sameName(a: QName, b: QName): boolean {
   return a.localName === b.localName && a.namespace === b.namespace;
 }

@@ -1,8 +1,12 @@
 import type { ByteForm } from "./byte-form.js";
 
+/** The reader's event for a start tag. */
 export const START_ELEMENT = 1;
+/** The reader's event for an end tag. */
 export const END_ELEMENT = 2;
+/** The reader's event for the characters between two tags. */
 export const TEXT = 3;
+/** The reader's event for the end of the input. */
 export const END_DOCUMENT = 4;
 
 /** 0 is the state before the first `next()`. */

@@ -9,6 +9,7 @@ const INCLUDE: XmlName = {
   prefix: "xop",
 };
 
+/** The media type of the root part of an MTOM message. */
 export const XOP_TYPE = "application/xop+xml";
 
 /** The final namespace, and those of its drafts, which are still in use. */
@@ -22,6 +23,7 @@ export function isInclude(name: QName): boolean {
   return sameName(name, INCLUDE);
 }
 
+/** Writes an `xop:Include` that refers to the part with this content id. */
 export function writeInclude(writer: XmlWriter, contentId: string): void {
   writer.startElement(INCLUDE, { xop: INCLUDE.namespace });
   writer.attribute({ namespace: "", localName: "href" }, hrefOf(contentId));

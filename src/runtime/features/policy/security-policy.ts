@@ -80,8 +80,7 @@ export function securityPolicy(rules: readonly SecurityRule[]): Feature {
       return next(request);
     }
     // What cannot be seen is taken to be there, until the service refuses.
-    const isDenied = (status?: number) =>
-      status === 401 || status === 403;
+    const isDenied = (status?: number) => status === 401 || status === 403;
     try {
       const response = await next(request);
       if (isDenied(response.status)) warn();

@@ -14,6 +14,9 @@ import { meterKey } from "./body-meter.js";
 import { Part, UNTYPED } from "./part.js";
 import { MEMORY_BYTES, spillKey, Spool } from "./spool.js";
 
+/**
+ * One part of a container, whose headers have been read and whose body has not.
+ */
 export interface ArrivingPart {
   /** Without angle brackets. `""` if it has none. */
   readonly contentId: string;

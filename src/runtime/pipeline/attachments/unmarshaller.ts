@@ -116,6 +116,9 @@ export async function inlineIncludes(
   await unmarshaller.settle();
 }
 
+/**
+ * Replaces each `xop:Include` in a message's headers by its part's base64 text.
+ */
 export function inlineHeaderParts(
   { headers, attachments }: Message,
   limits: Limits,

@@ -58,6 +58,7 @@ export class Attachments implements AttachmentSet {
 export type AttachmentsInit =
   readonly Attachment[] | Readonly<Record<string, DataHandler>>;
 
+/** Makes the attachment set of a message to send. */
 export function attachmentSet(given?: AttachmentsInit): AttachmentSet {
   const set = new Attachments();
   if (Array.isArray(given)) given.forEach((it: Attachment) => set.add(it));
@@ -67,6 +68,7 @@ export function attachmentSet(given?: AttachmentsInit): AttachmentSet {
   return set;
 }
 
+/** Whether a set has any attachment, or may still receive one. */
 export function hasAttachments(set: AttachmentSet): boolean {
   return set.known.length > 0 || !set.complete;
 }

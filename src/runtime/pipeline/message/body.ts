@@ -28,6 +28,10 @@ export function treeWriter({
   });
 }
 
+/**
+ * The content of a SOAP Body, in one of its forms: unread input, a typed value
+ * or a tree.
+ */
 export interface Body {
   readonly name: QName | undefined;
   /** Whether reading or writing uses it up. */
@@ -40,6 +44,7 @@ export interface Body {
   copy(): Body;
 }
 
+/** A SOAP Body that holds these elements. */
 export function treeBody(elements: XmlElement[]): Body {
   return {
     get name() {

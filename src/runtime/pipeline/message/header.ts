@@ -49,6 +49,10 @@ export interface Header extends HeaderFlags {
 
 const flagNames = ["mustUnderstand", "actor", "role", "relay"];
 
+/**
+ * Whether an attribute is one that SOAP defines on a header, such as
+ * `mustUnderstand`.
+ */
 export function isFlag(name: QName): boolean {
   return !!versionOf(name.namespace) && flagNames.includes(name.localName);
 }

@@ -100,6 +100,7 @@ function emptyTags(): StartTags {
 
 // Only the interface is public: private members would keep a tube that was
 // compiled against one copy of the runtime from being used with another.
+/** A `Message` whose body is converted only when another form is asked for. */
 export class LazyMessage implements Message {
   readonly soapVersion: SoapVersion;
   readonly headers: HeaderList;

@@ -17,6 +17,7 @@ export interface HandlerOptions {
   readonly understoodHeaders?: readonly QName[] | undefined;
 }
 
+/** Whether an option's value is an array of `QName`s. */
 export function isNameList(list: unknown): boolean {
   return isList<QName | undefined>(
     list,

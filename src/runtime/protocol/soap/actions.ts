@@ -40,6 +40,7 @@ function stem(binding: Binding, { name, descriptor }: Operation): string {
   return (binding?.actionBase ?? "") + (descriptor.name ?? name);
 }
 
+/** The WS-Addressing action of an operation's request. */
 export function inputAction(binding: Binding, operation: Operation): string {
   const { input, output, soapAction = "" } = operation.descriptor;
   return (
@@ -49,12 +50,14 @@ export function inputAction(binding: Binding, operation: Operation): string {
   );
 }
 
+/** The WS-Addressing action of an operation's response. */
 export function outputAction(binding: Binding, operation: Operation): string {
   return (
     operation.descriptor.output?.action ?? `${stem(binding, operation)}Response`
   );
 }
 
+/** The WS-Addressing action of an operation's fault. */
 export function faultAction(
   binding: Binding,
   operation: Operation,

@@ -34,6 +34,7 @@ export interface TextCodecOptions {
   readonly onRawXml?: RawXmlHook | undefined;
 }
 
+/** The media types of a SOAP envelope as XML text. */
 export const xmlMediaTypes: Readonly<Record<SoapVersion, string>> = {
   "1.1": "text/xml",
   "1.2": "application/soap+xml",

@@ -19,6 +19,7 @@ async function create(): Promise<FileHandle> {
   return file;
 }
 
+/** Makes a private temporary file for attachments that wait to be read. */
 export function tempFile(): SpillFile {
   const opening = create();
   async function transfer(

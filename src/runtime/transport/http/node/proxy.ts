@@ -18,6 +18,7 @@ export interface ProxyServer {
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
+/** A host name without the brackets of an IPv6 address. */
 export const bareHost = (host: string): string => host.replace(/^\[|\]$/g, "");
 
 export const portOf = (url: URL): number =>

@@ -23,6 +23,7 @@ export interface Deadline {
   readonly reached: Promise<void>;
 }
 
+/** Stops a server without resetting a caller whose request is on its way. */
 export class Drain {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();

@@ -17,6 +17,7 @@ export interface PublishedEndpoint {
   close(): Promise<void>;
 }
 
+/** A listening server that all endpoints at its host and port share. */
 export interface SharedServer {
   readonly server: Server;
   readonly listening: Promise<unknown>;
@@ -47,6 +48,7 @@ function sharedServers(): Map<string, SharedServer> {
 
 const originOf = ({ protocol, host }: URL): string => `${protocol}//${host}`;
 
+/** The key under which a server looks up the endpoint at a path. */
 export const routeOf = (path: string): string =>
   path.endsWith("/") ? path.slice(0, -1) : path;
 
@@ -57,6 +59,7 @@ export function serverAt<Kind extends SharedServer>(
   return sharedServers().get(originOf(url)) as Kind | undefined;
 }
 
+/** Starts a server listening, in the form that several endpoints can share. */
 export function startServer(
   server: Server,
   { hostname }: URL,
