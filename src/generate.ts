@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { noteOptions, noteOutput, noteTools } from "./build/tool-inputs.js";
+import { importNotes } from "./contract/import-notes.js";
 import type { LoadedContract } from "./contract/load.js";
 import {
   documentsOf,
@@ -73,6 +74,7 @@ export async function build(
     endpoints: wantsServer(options) ? endpointsOf(contract) : [],
     warnings,
     notes: [
+      ...importNotes(loaded, resolve(options.cwd ?? ".")),
       ...featureNotes(contract),
       ...output.notes,
       ...(snapshot?.notes ?? []),

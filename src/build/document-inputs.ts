@@ -17,6 +17,10 @@ export function notingFetcher(
 ): DocumentFetcher {
   inputs.fetcher = fetcher;
   return {
+    list(folder, pattern) {
+      inputs.names(folder, pattern);
+      return fetcher.list?.(folder, pattern) ?? [];
+    },
     async fetch(url, signal) {
       if (!isRemote(url)) {
         const path = fileURLToPath(url);

@@ -57,7 +57,11 @@ export async function loadThroughSnapshot(
       progress?.(`${verb} document ${++started}`);
       return via.fetch(url, signal);
     };
-    return loadContract(from, { ...options, strict, fetcher: { fetch } });
+    return loadContract(from, {
+      ...options,
+      strict,
+      fetcher: { fetch, list: source.list },
+    });
   };
   if (snapshot === undefined)
     return requireImports(await load(wsdl, source), expected);
@@ -139,9 +143,8 @@ function requireImports(
 ): LoadedContract {
   const lost = loaded.model.documents
     .flatMap(({ imports }) => imports)
-    .filter(
-      ({ loaded, url }) =>
-        !loaded && url !== undefined && expected.has(publicUrl(new URL(url))),
+    .filter(({ loaded, url, tried = loaded || !url ? [] : [url] }) =>
+      tried.some((url) => expected.has(publicUrl(new URL(url)))),
     );
   if (lost.length === 0) return loaded;
   throw new WsimportError([
@@ -153,7 +156,10 @@ function requireImports(
       hint: "Nothing was written.",
     })),
     ...loaded.warnings.filter(
-      ({ code }) => code === "IMPORT_FAILED" || code === "INVALID_CATALOG",
+      ({ code }) =>
+        code === "IMPORT_FAILED" ||
+        code === "IMPORT_REPLACED" ||
+        code === "INVALID_CATALOG",
     ),
   ]);
 }

@@ -1,4 +1,5 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 import type { AccessOptions } from "./access.js";
 import { isHttp, isRemote } from "./addresses.js";
 import { FetchError } from "./fetcher.js";
@@ -20,6 +21,7 @@ export function defaultFetcher(
   const { timeoutMs = 30_000, offline, cwd = "." } = options;
   let http: Promise<DocumentFetcher> | undefined;
   return {
+    list: listFiles,
     async fetch(url, signal, known) {
       if (!isRemote(url)) {
         const reading = { signal, highWaterMark: 2 ** 20 };
@@ -43,4 +45,22 @@ export function defaultFetcher(
       return (await http).fetch(url, signal, known);
     },
   };
+}
+
+function listFiles(folder: string, pattern: string): string[] {
+  const wanted = new RegExp(pattern.normalize(), "i");
+  const isFile = (name: string): boolean => {
+    try {
+      return statSync(join(folder, name)).isFile();
+    } catch {
+      return false;
+    }
+  };
+  try {
+    return readdirSync(folder)
+      .filter((name) => wanted.test(name.normalize()) && isFile(name))
+      .sort();
+  } catch {
+    return [];
+  }
 }

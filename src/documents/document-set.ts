@@ -48,13 +48,17 @@ export interface DocumentFormat {
   /** Throws a `FetchError` if `root` is of no use here. */
   check(root: Element, isEntry: boolean): void;
   references(root: Element): Reference[];
+  /** Whether `reference` may lead to a document of the kind of `root`. */
+  canImport(reference: Reference, root: Element): boolean;
+  /** Whether `root` holds what an import with no location asks for. */
+  provides(root: Element, reference: Reference): boolean;
   /** Whether a namespace needs no document. */
   isBuiltIn(namespace: string): boolean;
 }
 
 export interface DocumentSet {
   readonly entry: XmlDocument;
-  /** The entry first, then depth first in document order. */
+  /** The entry first, then depth first in document order, then substitutes. */
   readonly documents: readonly XmlDocument[];
   /** Those of `bindings` that are not of the format, and so not among `documents`. */
   readonly companions: readonly XmlDocument[];
@@ -85,4 +89,11 @@ export interface DocumentImport {
   /** The `url` of its document, or where that was looked for in vain. */
   readonly url: string | undefined;
   readonly loaded: boolean;
+  /**
+   * Set where the location is absent or failed, and the document was found otherwise: beside
+   * the WSDL by its file's `name` or its target `namespace`, or on the WSDL's own `origin`.
+   */
+  readonly foundBy?: "name" | "namespace" | "origin" | undefined;
+  /** The addresses that were tried in vain, without credentials. */
+  readonly tried?: readonly string[] | undefined;
 }

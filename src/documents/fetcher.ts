@@ -6,6 +6,8 @@ export interface DocumentFetcher {
     signal: AbortSignal,
     known?: Validators,
   ): Promise<FetchedDocument>;
+  /** The sorted names of the files in a local folder that match `pattern`, whatever their case. */
+  readonly list?: ((folder: string, pattern: string) => string[]) | undefined;
 }
 
 /** Given back to `fetch`, they make its request conditional. */

@@ -17,10 +17,20 @@ import { FetchError, toFetchError } from "./fetcher.js";
 import { LimitError } from "./limits.js";
 import type { DocumentLimits } from "./limits.js";
 import type { DocumentReader, XmlDocument } from "./reader.js";
+import { lastPart } from "./saved-names.js";
+import { SubstituteFinder } from "./substitutes.js";
+import type { Search, Wanted } from "./substitutes.js";
 
 /** Where the standard schemas are published. A built-in one is not fetched there. */
 const STANDARDS_HOST =
   /(^|\.)(w3\.org|xmlsoap\.org|ws-i\.org|oasis-open\.org|schemas\.microsoft\.com|xml\.apache\.org)$/;
+
+const COMPOSITION = /^(import|include|redefine|override)$/;
+const FOUND: Readonly<Record<Search["by"], string>> = {
+  name: "as its name matches",
+  namespace: "as its target namespace matches",
+  origin: "from the WSDL's own server",
+};
 
 export interface ImportContext {
   readonly reader: DocumentReader;
@@ -38,6 +48,16 @@ interface Edge {
   readonly url?: URL;
   /** Absent where there is nothing to load. Never rejects. */
   readonly outcome?: Promise<Outcome>;
+  /** A catalog chose `url`, so no other document may take its place. */
+  readonly isMapped?: boolean;
+}
+
+/** A reference that its location gave no document. */
+interface Gap extends Wanted {
+  readonly edge: Edge;
+  readonly error: FetchError | WsimportError | undefined;
+  /** Amends the record of the import. */
+  readonly record: (change: Partial<DocumentImport>) => void;
 }
 
 /**
@@ -53,6 +73,9 @@ export class ImportWalker {
   readonly #targets = new Map<Element, XmlDocument>();
   readonly #failed = new Set<Element>();
   readonly #reported = new Set<Outcome>();
+  readonly #gaps: Gap[] = [];
+  /** A document's address → the last part of the location that it was loaded for. */
+  readonly #claims = new Map<string, string>();
 
   constructor(context: ImportContext) {
     this.#context = context;
@@ -73,6 +96,7 @@ export class ImportWalker {
       if (!this.#isOfFormat(document)) companions.push(document);
       else if ((await this.#visit(document)) === document) added.push(document);
     }
+    await this.#fillGaps(entry);
     return {
       entry,
       companions,
@@ -109,7 +133,21 @@ export class ImportWalker {
       if (outcome && "root" in outcome) {
         target = await this.#visit(outcome);
         this.#targets.set(element, target);
-      } else if (outcome) this.#report(edge, outcome);
+        this.#claim(target, edge.reference);
+      } else if (outcome instanceof LimitError) throw outcome;
+      // The built-in schema stands in for a missing copy, so nothing is lost.
+      else if (!this.#isBuiltIn(edge.reference)) {
+        const index = imports.length;
+        this.#gaps.push({
+          edge,
+          reference: edge.reference,
+          url: edge.url,
+          importer: document,
+          error: outcome,
+          record: (change) =>
+            (imports[index] = { ...imports[index]!, ...change }),
+        });
+      }
       const url = target?.url ?? edge.url;
       imports.push({
         namespace,
@@ -120,6 +158,102 @@ export class ImportWalker {
       });
     }
     return document;
+  }
+
+  /** This waits for all that locations lead to, which may hold what another import lacks. */
+  async #fillGaps(entry: XmlDocument): Promise<void> {
+    const { reader, format, limits } = this.#context;
+    const { maxDocuments } = limits;
+    const finder = new SubstituteFinder(entry, reader, format, maxDocuments);
+    while (this.#gaps.length > 0) {
+      const hasLocations = this.#gaps.some(({ error }) => error);
+      const gaps = this.#gaps.splice(0);
+      const round = gaps.filter(({ error }) => !hasLocations || error);
+      this.#gaps.push(...gaps.filter(({ error }) => hasLocations && !error));
+      for (const gap of round) {
+        const search = !this.#needsSearch(gap)
+          ? undefined
+          : isRemote(gap.importer.url)
+            ? await finder.onOrigin(gap)
+            : await finder.onDisk(gap, (it) => this.#isFree(it, gap, entry));
+        const tried = [gap.url ?? [], search?.tried ?? []].flat();
+        const found = search?.matches.length === 1 && search.matches[0];
+        if (found && search.by === "origin") tried.pop();
+        if (tried.length > 0)
+          gap.record({ tried: tried.map((url) => bareUrl(url).href) });
+        if (found) await this.#substitute(gap, found, search.by);
+        else this.#report(gap, search);
+      }
+    }
+  }
+
+  #needsSearch({ edge, reference, error }: Gap): boolean {
+    const { element, namespace } = reference;
+    if (edge.isMapped || !COMPOSITION.test(element.localName ?? ""))
+      return false;
+    // A document that is there but is malformed wants mending, not replacing.
+    if (error) return error instanceof FetchError;
+    const { format } = this.#context;
+    return (
+      namespace !== undefined &&
+      ![...this.#visited.values()].some(({ root }) =>
+        format.provides(root, reference),
+      )
+    );
+  }
+
+  /** A namespace may span several files, and one of them cannot stand for another. */
+  #isFree(document: XmlDocument, gap: Gap, entry: XmlDocument): boolean {
+    const claim = this.#claims.get(bareUrl(document.url).href);
+    return (
+      document === entry ||
+      claim === undefined ||
+      claim === claimOf(gap.reference)
+    );
+  }
+
+  #claim({ url }: XmlDocument, reference: Reference): void {
+    const key = bareUrl(url).href;
+    if (!this.#claims.has(key)) this.#claims.set(key, claimOf(reference));
+  }
+
+  async #substitute(
+    gap: Gap,
+    document: XmlDocument,
+    foundBy: Search["by"],
+  ): Promise<void> {
+    const { diagnostics, limits } = this.#context;
+    const { reference, error } = gap;
+    const url = bareUrl(document.url).href;
+    if (!this.#visited.has(url) && this.#visited.size >= limits.maxDocuments) {
+      const what = "The number of documents";
+      throw new LimitError(
+        what,
+        limits,
+        "maxDocuments",
+        locate(reference.node),
+      );
+    }
+    if (error && this.#isNew(error)) {
+      diagnostics.report(
+        "IMPORT_REPLACED",
+        `Cannot load ${this.#nameOf(gap)}: ${error.message}. ${document.file} is used, ${FOUND[foundBy]}.`,
+        locate(reference.node),
+      );
+    }
+    this.#claim(document, reference);
+    gap.record({ url, loaded: true, foundBy });
+    this.#targets.set(reference.element, await this.#visit(document));
+  }
+
+  #isNew(error: Outcome): boolean {
+    return !this.#reported.has(error) && !!this.#reported.add(error);
+  }
+
+  #nameOf({ url, reference }: Gap): string {
+    return url
+      ? displayName(url, this.#context.cwd)
+      : withoutCredentials(reference.location ?? "");
   }
 
   #edgesOf(document: XmlDocument): readonly Edge[] {
@@ -147,14 +281,14 @@ export class ImportWalker {
     });
     if (location === undefined) {
       const mapped = namespace && catalog.resolve([namespace], namespace);
-      return mapped ? load(mapped) : { reference };
+      return mapped ? { ...load(mapped), isMapped: true } : { reference };
     }
     const url = resolveLocation(location, base);
     const mapped = catalog.resolve(
       url ? [bareUrl(url).href, location] : [location],
       !url || isRemote(url) ? namespace : undefined,
     );
-    if (mapped) return load(mapped);
+    if (mapped) return { ...load(mapped), isMapped: true };
     if (!url) return refuse("it is not a valid URL");
     if (isRemote(base) && !isRemote(url)) {
       return refuse("a remote document cannot import a local file");
@@ -192,20 +326,33 @@ export class ImportWalker {
     return request;
   }
 
-  #report({ reference, url }: Edge, error: FetchError | WsimportError): void {
-    if (error instanceof LimitError) throw error;
-    // The built-in schema stands in for a missing copy, so nothing is lost.
-    if (this.#isBuiltIn(reference)) return;
-    this.#failed.add(reference.element);
-    if (this.#reported.has(error)) return;
-    this.#reported.add(error);
-
+  #report(gap: Gap, search: Search | undefined): void {
     const { diagnostics, cwd } = this.#context;
-    const name = url
-      ? displayName(url, cwd)
-      : withoutCredentials(reference.location ?? "");
-    const hint =
-      "What needs it is left untyped or out. A catalog (--catalog) can map the location to a copy.";
+    const { reference, error } = gap;
+    const name = this.#nameOf(gap);
+    const files = search?.matches.map(({ file }) => file) ?? [];
+    if (error || files.length > 0) this.#failed.add(reference.element);
+    if (error && !this.#isNew(error)) return;
+    if (files.length > 0) {
+      diagnostics.report(
+        "IMPORT_AMBIGUOUS",
+        `Several files may be meant by the import of ${name || reference.namespace}, so none is used: ${files.join(", ")}.`,
+        locate(reference.node),
+        "Move the wrong ones out of the folder, or choose one with a catalog (--catalog). If all belong to the contract, name them with -b.",
+      );
+    }
+    if (!error) return;
+
+    const hint = [
+      "What needs it is left untyped or out.",
+      ...(search?.rejected ?? []),
+      ...(search?.tried ?? []).map(
+        (url) => `It is not at ${displayName(url, cwd)} either.`,
+      ),
+      search && !isRemote(gap.importer.url)
+        ? "Save a copy beside the WSDL, or map the location to one with a catalog (--catalog)."
+        : "A catalog (--catalog) can map the location to a copy.",
+    ].join(" ");
     const [inside] = error instanceof FetchError ? [] : error.diagnostics;
     diagnostics.report(
       "IMPORT_FAILED",
@@ -216,4 +363,8 @@ export class ImportWalker {
       hint,
     );
   }
+}
+
+function claimOf({ location = "" }: Reference): string {
+  return lastPart(location).join("?").toLowerCase();
 }

@@ -1,4 +1,6 @@
 import type { Element } from "@xmldom/xmldom";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { collectBytes } from "../runtime/core/bytes.js";
 import { displayName } from "./addresses.js";
 import { refuseBinary } from "./binary.js";
@@ -60,6 +62,24 @@ export class DocumentReader {
       if (next) next();
       else this.#active--;
     }
+  }
+
+  /** The files of a local folder whose names match `pattern`. */
+  list(folder: URL, pattern: string): { name: string; url: URL }[] {
+    const path = fileURLToPath(folder).replace(/(?<=[^:])[\\/]$/, "");
+    const names = this.#fetcher.list?.(path, pattern) ?? [];
+    return names.map((name) => ({
+      name,
+      url: pathToFileURL(join(path, name)),
+    }));
+  }
+
+  /** The start of a file, in which ASCII markup can be seen in any encoding. */
+  async head(url: URL): Promise<string> {
+    const { body } = await this.#fetcher.fetch(url, this.#signal);
+    for await (const chunk of body instanceof Uint8Array ? [body] : body)
+      return Buffer.from(chunk).toString("latin1").replaceAll("\0", "");
+    return "";
   }
 
   /** Reads what is already at hand: bytes, a stream, or text. */

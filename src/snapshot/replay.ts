@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { bareUrl, isRemote } from "../documents/addresses.js";
 import { WsimportError } from "../documents/diagnostics.js";
 import { FetchError, type DocumentFetcher } from "../documents/fetcher.js";
+import { lastPart } from "../documents/saved-names.js";
 import type { Listing } from "./listing.js";
 import { publicUrl } from "./names.js";
 
@@ -29,7 +30,12 @@ export class Replay implements DocumentFetcher {
       documents.find((it) => it.url === exact) ??
       documents.find((it) => it.url === shown || it.redirectedTo === shown);
     if (!saved) {
-      if (!failed) this.#gaps.add(shown);
+      // A snapshot may predate the search for a failed import on the WSDL's own origin.
+      const tail = (address: string): string => lastPart(address).join("?");
+      const isSearch =
+        url.origin === this.#home() &&
+        missing.some((it) => tail(it.url) === tail(shown));
+      if (!failed && !isSearch) this.#gaps.add(shown);
       throw new FetchError(failed?.reason ?? "it is not in the snapshot");
     }
     const path = join(this.#folder, saved.file);
@@ -38,6 +44,13 @@ export class Replay implements DocumentFetcher {
     const { redirectedTo, charset } = saved;
     return { url: redirectedTo ? new URL(redirectedTo) : url, body, charset };
   };
+
+  /** The origin that the WSDL came from, after redirects. */
+  #home(): string | undefined {
+    const { wsdl, documents } = this.#listing;
+    const entry = documents.find(({ url }) => url === wsdl);
+    return entry && new URL(entry.redirectedTo ?? entry.url).origin;
+  }
 
   /** The loader would go on without an import, and give less than the URL did. */
   failOnGaps(): void {

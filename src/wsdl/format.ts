@@ -24,6 +24,13 @@ export const wsdlFormat: DocumentFormat = {
             return isWsdl(node) ? [wsdlImport(node)] : schemaReference(node);
           })
           .concat(policyDocuments(root)),
+  canImport: ({ element }, root) =>
+    isSchema(root) || (isWsdl(element) && isWsdl(root, "definitions")),
+  provides: (root, { element, namespace }) =>
+    [
+      ...(isSchema(root) || isWsdl(element) ? [root] : []),
+      ...(isWsdl(root) ? schemaSourcesOf(root).filter(isSchema) : []),
+    ].some((it) => token(it, "targetNamespace") === namespace),
   isBuiltIn: isStandardNamespace,
 };
 
