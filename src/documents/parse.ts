@@ -10,6 +10,9 @@ import { LimitError } from "./limits.js";
 import type { DocumentLimits } from "./limits.js";
 import { offsetAt, positionAt } from "./lines.js";
 import { readProlog } from "./prolog.js";
+import { fallbackNamespaces, mendPrefixes } from "./undeclared-prefixes.js";
+
+const UNDECLARED = "a prefix in this tag is not declared";
 
 /** Faults after which xmldom reads on without losing anything. */
 const HARMLESS: readonly (readonly [RegExp, string])[] = [
@@ -43,26 +46,36 @@ export function parseDocument(
   const xml = expandEntities(prolog, limits, diagnostics, at);
 
   let fault: { message: string; location: SourceLocation } | undefined;
-  const parser = new DOMParser({
-    // Editors add xsi:schemaLocation, which is not read, without declaring it.
-    xmlns: { xsi: XSI_NS },
-    // xmldom's default also takes XML 1.1's line ends, which are text here.
-    normalizeLineEndings: (input) => input.replace(/\r\n?/g, "\n"),
-    onError(_level, message, { locator }: { locator: Locator }) {
-      if (message.startsWith("Unicode replacement character")) return;
-      const { lineNumber, columnNumber = 1 } = locator;
-      const last = offsetAt(source, lineNumber, columnNumber);
-      const [offset, reason] = explain(message, text, last);
-      const harmless = HARMLESS.find(([pattern]) => pattern.test(message));
-      if (harmless)
-        return diagnostics.report("MALFORMED_XML", harmless[1], at(offset));
-      fault ??= { message: reason, location: at(offset) };
-      throw new Error(message);
-    },
-  });
+  const parserWith = (fallbacks: Record<string, string>): DOMParser =>
+    new DOMParser({
+      // Editors add xsi:schemaLocation, which is not read, without declaring it.
+      xmlns: { ...fallbacks, xsi: XSI_NS },
+      // xmldom's default also takes XML 1.1's line ends, which are text here.
+      normalizeLineEndings: (input) => input.replace(/\r\n?/g, "\n"),
+      onError(_level, message, { locator }: { locator: Locator }) {
+        if (message.startsWith("Unicode replacement character")) return;
+        const { lineNumber, columnNumber = 1 } = locator;
+        const last = offsetAt(source, lineNumber, columnNumber);
+        const [offset, reason] = explain(message, text, last);
+        const harmless = HARMLESS.find(([pattern]) => pattern.test(message));
+        if (harmless)
+          return diagnostics.report("MALFORMED_XML", harmless[1], at(offset));
+        fault ??= { message: reason, location: at(offset) };
+        throw new Error(message);
+      },
+    });
   let document: Document;
+  let lacksPrefix = false;
   try {
-    document = parser.parseFromString(xml, "text/xml");
+    try {
+      document = parserWith({}).parseFromString(xml, "text/xml");
+    } catch (error) {
+      lacksPrefix = fault?.message === UNDECLARED;
+      if (!lacksPrefix) throw error;
+      fault = undefined;
+      const parser = parserWith(fallbackNamespaces(xml));
+      document = parser.parseFromString(xml, "text/xml");
+    }
   } catch (cause) {
     fail(
       "MALFORMED_XML",
@@ -77,6 +90,7 @@ export function parseDocument(
   setOrigin(document, { file, source });
   const root = document.documentElement!;
   checkDepth(root, limits);
+  if (lacksPrefix) mendPrefixes(root, diagnostics);
   return root;
 }
 
@@ -114,7 +128,7 @@ function explain(
     return [text.length - tail.trimStart().length, message];
   }
   if (/NamespaceError.*prefix/.test(message)) {
-    return [last, "a prefix in this tag is not declared"];
+    return [last, UNDECLARED];
   }
   if (message.startsWith("Unexpected content outside root")) {
     return [last, "there is text outside the root element"];

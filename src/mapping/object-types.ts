@@ -70,6 +70,8 @@ export function ownMembers(type: ComplexType, refs: References): Members {
       combinationsOf(type) > (inherits ? combinationsOf(inherits) : 1);
     for (const node of ownContent(type)) add(node, members, false, exact, refs);
   }
+  if (type.keepsText && !inherits?.keepsText)
+    properties.push({ name: "$text", type: named("string"), optional: true });
   for (const [attribute, name] of attributes) {
     if (inherits && layoutOf(inherits).attributes.has(attribute)) continue;
     properties.push(

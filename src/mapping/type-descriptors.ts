@@ -80,6 +80,7 @@ function describeComplex(
     ...(related && { [inherited ? "extends" : "standsFor"]: refs.key(base) }),
     ...(type.abstract && { abstract: true }),
     ...(type.mixed && !value && { mixed: true }),
+    ...(type.keepsText && { keepsText: true }),
     ...(value &&
       !inherited && {
         value: refs.key(value),

@@ -18,6 +18,7 @@ import {
   sequenceOf,
 } from "./particles.js";
 import { mentionOf } from "./resolver.js";
+import { keepsTextApart } from "./standard/index.js";
 import { documentationOf } from "./syntax.js";
 import { unite } from "./wildcards.js";
 
@@ -63,6 +64,10 @@ export function fillComplexType(
   type.mixed = isTrue(
     (content && token(content, "mixed")) ?? token(node, "mixed"),
   );
+  if (type.mixed && keepsTextApart(node, scope.targetNamespace)) {
+    type.mixed = false;
+    type.keepsText = true;
+  }
   type.derivedBy = extension ? "extension" : "restriction";
   type.particle = readContent(builder, members, scope);
   // Who adds elements to anyType means a plain type, as Java and .NET read it.
@@ -73,6 +78,7 @@ export function fillComplexType(
   readValue(builder, type, base, simple, { content, body, members }, scope);
   inheritAttributes(builder, type, members, scope, body);
   if (extension && type.base?.mixed && !type.value) type.mixed = true;
+  if (extension && type.base?.keepsText && !type.mixed) type.keepsText = true;
   if (extension && mention && !base) {
     type.anyAttribute = "*";
     const own = type.particle ? [type.particle] : [];

@@ -50,6 +50,8 @@ export interface ComplexType extends Component {
   readonly abstract: boolean;
   /** Also where it is inherited by extension. */
   readonly mixed: boolean;
+  /** In place of `mixed` on some built-in types: text is allowed, and is kept apart from the elements. */
+  readonly keepsText?: boolean | undefined;
   /** An extension's own particle, which follows the base's; else the whole. */
   readonly particle?: Particle | undefined;
   /** The type of its simple content, also where it is inherited. */

@@ -12,6 +12,7 @@ import { sameDefinition } from "../documents/same-definition.js";
 import { formatName } from "../runtime/xml/names.js";
 import type { QName } from "../runtime/xml/names.js";
 import { currentNamespace, isSchema, isXsd } from "./namespaces.js";
+import { checkSpelling, locationAttribute } from "./spelling.js";
 import { schemaChildren } from "./syntax.js";
 
 /** XSD's symbol spaces, worded for messages. */
@@ -51,8 +52,9 @@ export type Links = Pick<DocumentSet, "targets" | "failed">;
 /** The reference that an `xs:import`, `xs:include` or the like makes. */
 export function schemaReference(element: Element): Reference[] {
   if (!isXsd(element) || !COMPOSITION.includes(element.localName!)) return [];
-  const node = attributeNode(element, "schemaLocation");
-  const location = token(element, "schemaLocation");
+  const attribute = locationAttribute(element);
+  const node = attributeNode(element, attribute);
+  const location = token(element, attribute);
   return [{ element, node, location, namespace: token(element, "namespace") }];
 }
 
@@ -95,6 +97,7 @@ export class Definitions {
     if (read.has(targetNamespace)) return;
     this.roots.set(root, read.add(targetNamespace));
     const scope = { root, targetNamespace, chameleon: !own && adopted !== "" };
+    checkSpelling(root, this.#diagnostics);
     const allowed = [...DEFINITIONS, ...COMPOSITION];
     for (const node of schemaChildren(root, allowed, this.#diagnostics)) {
       if (KINDS.has(node.localName)) this.#define(node, scope);

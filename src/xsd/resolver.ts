@@ -152,10 +152,18 @@ export class Resolver {
     }
     const namesakes = this.#definitions.named(kind, localName);
     const builtin = kind === "type" ? misspelledType(localName) : undefined;
+    // NuSOAP and Yii write these for SOAP encoding's types.
+    const encoded =
+      kind === "type" && namespace === XSD_NS
+        ? ["Array", "Struct"].find(
+            (name) => name.toLowerCase() === localName.toLowerCase(),
+          )
+        : undefined;
     return (
       existing(targetNamespace) ??
       existing(kind === "type" ? XSD_NS : undefined) ??
       (namesakes.length === 1 ? namesakes[0] : undefined) ??
+      (encoded ? { namespace: SOAP_ENC_NS, localName: encoded } : undefined) ??
       (builtin && (namespace === XSD_NS || written.prefix === "")
         ? { namespace: XSD_NS, localName: builtin }
         : undefined)

@@ -12,6 +12,7 @@ import { formatName } from "../runtime/xml/names.js";
 import { holdsQName } from "./builtin-types.js";
 import type { Component, SimpleType } from "./components.js";
 import { isXsd, XMIME_NAMESPACES } from "./namespaces.js";
+import { checkSpelling } from "./spelling.js";
 
 /** These have no bearing on the shape of a value. */
 const IGNORED = new Set(["annotation", "key", "keyref", "unique", "notation"]);
@@ -32,7 +33,10 @@ export function schemaChildren(
 ): Element[] {
   return judgedChildren(parent, diagnostics, (child) => {
     const name = isXsd(child) ? child.localName! : "";
-    if (allowed.includes(name)) return true;
+    if (allowed.includes(name)) {
+      checkSpelling(child, diagnostics);
+      return true;
+    }
     if (VERSION_1_1.has(name)) return "is XML Schema 1.1";
     return !IGNORED.has(name) && `does not belong in <${parent.tagName}>`;
   });

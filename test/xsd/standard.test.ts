@@ -1,4 +1,5 @@
 import { schemaText, standardSchemas } from "../../src/xsd/standard/index.js";
+import { bodyOf, schemaOf, wsdlOf } from "../support/contract.js";
 import {
   definitions,
   ENC,
@@ -142,4 +143,18 @@ describe("SOAP-encoded arrays", () => {
       [like("not declared")],
     ]);
   });
+});
+
+test("text in ds:KeyInfo is kept, and its elements stay in $items", async () => {
+  const ds = 'xmlns:ds="http://www.w3.org/2000/09/xmldsig#"';
+  const { readAll, write } = await bodyOf(
+    wsdlOf(schemaOf('<xs:element name="root" type="ds:KeyInfoType"/>', ds)),
+  );
+  const value = { $text: "a & b", $items: [{ KeyName: "k" }] };
+  const xml = `<t:root ${ds}>a &amp; <ds:KeyName>k</ds:KeyName>b</t:root>`;
+  for (const message of [xml, write(value)])
+    expect(readAll(message, { validate: true })).toMatchObject({
+      value,
+      warnings: [],
+    });
 });

@@ -7,10 +7,13 @@ import {
   splitUri,
 } from "../../wsdl/policy/syntax.js";
 import { isWsdl } from "../../wsdl/syntax.js";
+import { locationAttribute } from "../../xsd/spelling.js";
 import { publicAddress } from "./privacy.js";
 
 export function setLocation(element: Element, location: string): void {
-  element.removeAttribute("schemaLocation");
+  element.removeAttribute(
+    isWsdl(element) ? "schemaLocation" : locationAttribute(element),
+  );
   element.setAttribute(
     isWsdl(element) ? "location" : "schemaLocation",
     location,
@@ -20,7 +23,7 @@ export function setLocation(element: Element, location: string): void {
 /** An `xs:import` means something without a location; the others do not. */
 export function removeLocation(element: Element): void {
   if (element.localName === "import" && !isWsdl(element)) {
-    element.removeAttribute("schemaLocation");
+    element.removeAttribute(locationAttribute(element));
   } else element.parentNode!.removeChild(element);
 }
 

@@ -86,6 +86,8 @@ export interface ComplexTypeDescriptor {
    * with the one key of a declared element, or an `XmlElement` for a wildcard.
    */
   readonly mixed?: true;
+  /** Text between the elements is joined in `$text`, and is written before them. */
+  readonly keepsText?: true;
 }
 
 /** A SOAP-encoded array, whose value is a JavaScript array. */

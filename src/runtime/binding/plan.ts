@@ -57,6 +57,7 @@ export interface ComplexPlan {
   readonly anyAttribute: NamespaceConstraint | undefined;
   readonly value: Slot | undefined;
   readonly mixed: boolean;
+  readonly keepsText: boolean;
   readonly shape: Shape;
   /** Every property that a value may have. */
   readonly keys: ReadonlySet<string>;

@@ -243,6 +243,7 @@ export class DescriptorTable implements TypeTable {
       contentType,
       anyAttribute,
       mixed = false,
+      keepsText = false,
     } = levels.reduce((inherited, own) => ({ ...inherited, ...own }));
     const attributes = levels
       .flatMap((level) => level.attributes ?? [])
@@ -261,6 +262,7 @@ export class DescriptorTable implements TypeTable {
     );
     if (value) keys.add("$value");
     if (mixed) keys.add("$content");
+    if (keepsText) keys.add("$text");
     if (anyAttribute) keys.add("$attributes");
     return {
       attributes,
@@ -273,6 +275,7 @@ export class DescriptorTable implements TypeTable {
           })
         : undefined,
       mixed,
+      keepsText,
       shape,
       keys,
     };

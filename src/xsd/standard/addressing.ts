@@ -79,6 +79,22 @@ function recommendation(): string[] {
       sequence(element("tns:Action?"), element("SoapAction?", "anyURI")),
       otherAttributes,
     ),
+    element("ProblemHeader", "tns:AttributedAnyType"),
+    complex("AttributedAnyType", sequence(xs.any("")), otherAttributes),
+    xs.enumeration(
+      "RelationshipType",
+      "anyURI",
+      "http://www.w3.org/2005/08/addressing/reply",
+    ),
+    xs.union("RelationshipTypeOpenEnum", "tns:RelationshipType anyURI"),
+    xs.enumeration(
+      "FaultCodesType",
+      "QName",
+      `InvalidAddressingHeader InvalidAddress InvalidEPR InvalidCardinality
+      MissingAddressInEPR DuplicateMessageID ActionMismatch MessageAddressingHeaderRequired
+      DestinationUnreachable ActionNotSupported EndpointUnavailable`,
+    ),
+    xs.union("FaultCodesOpenEnumType", "tns:FaultCodesType QName"),
     attribute("IsReferenceParameter", "boolean"),
   ];
 }

@@ -1,4 +1,5 @@
 // The standard schemas, which need no network. Each is parsed on first use.
+import type { Element } from "@xmldom/xmldom";
 import { Diagnostics } from "../../documents/diagnostics.js";
 import { documentLimits } from "../../documents/limits.js";
 import { parseDocument } from "../../documents/parse.js";
@@ -56,6 +57,15 @@ export function standardDefinition(
     parsed.set(schema, definitions);
   }
   return definitions.get(kind, name);
+}
+
+/** Whether `node` is the built-in definition of a type that is among its schema's `textApart`. */
+export function keepsTextApart(node: Element, namespace: string): boolean {
+  const localName = node.getAttribute("name") ?? "";
+  return (
+    !!byNamespace.get(namespace)?.textApart?.test(localName) &&
+    standardDefinition("type", { namespace, localName })?.node === node
+  );
 }
 
 export function schemaText({ namespace, content }: StandardSchema): string {

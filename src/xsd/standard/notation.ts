@@ -4,6 +4,8 @@ export interface StandardSchema {
   readonly namespace: string;
   /** The customary one. Within `content`, the namespace itself is `tns`. */
   readonly prefix: string;
+  /** Mixed types whose elements have properties in generated code, with the text in `$text`. */
+  readonly textApart?: RegExp;
   readonly content: () => readonly string[];
 }
 
@@ -56,6 +58,28 @@ export function text(name: string, base: string, ...more: string[]): string {
 
 export function simple(name: string, base: string, facets = ""): string {
   return `<simpleType name="${name}"><restriction base="${base}">${facets}</restriction></simpleType>`;
+}
+
+/** `values` are separated by blanks. Those of a QName are in the schema's namespace. */
+export function enumeration(
+  name: string,
+  base: string,
+  values: string,
+): string {
+  const prefix = base === "QName" ? "tns:" : "";
+  const facets = values
+    .split(/\s+/)
+    .map((value) => `<enumeration value="${prefix}${value}"/>`);
+  return simple(name, base, facets.join(""));
+}
+
+export function union(name: string, members: string): string {
+  return `<simpleType name="${name}"><union memberTypes="${members}"/></simpleType>`;
+}
+
+/** Lets the complex type in `definition` have text between its elements. */
+export function mixed(definition: string): string {
+  return definition.replace("<complexType", '<complexType mixed="true"');
 }
 
 export function list(name: string, item: string): string {

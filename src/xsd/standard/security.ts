@@ -11,9 +11,14 @@ function typed(name: string, ...content: string[]): string {
   return element(name, `tns:${name}Type`) + complex(`${name}Type`, ...content);
 }
 
+function typedMixed(name: string, ...content: string[]): string {
+  return xs.mixed(typed(name, ...content));
+}
+
 function utility(): string[] {
   const common = [attribute("tns:Id"), otherAttributes];
   return [
+    xs.enumeration("tTimestampFault", "QName", "MessageExpired"),
     attribute("Id", "ID"),
     xs.attributeGroup("commonAtts", ...common),
     text("AttributedDateTime", "string", ...common),
@@ -59,6 +64,13 @@ function extensions(): string[] {
     ),
     typed("Reference", attribute("URI", "anyURI"), valueType, otherAttributes),
     typed("Embedded", xs.anyElements, valueType, otherAttributes),
+    typed("TransformationParameters", xs.anyElements, otherAttributes),
+    xs.enumeration(
+      "FaultcodeEnum",
+      "QName",
+      `UnsupportedSecurityToken UnsupportedAlgorithm InvalidSecurity InvalidSecurityToken
+      FailedAuthentication FailedCheck SecurityTokenUnavailable`,
+    ),
     xs.list("tUsage", "anyURI"),
     attribute("Usage", "tns:tUsage"),
     typed(
@@ -82,6 +94,7 @@ function signature(): string[] {
   return [
     xs.simple("CryptoBinary", "base64Binary"),
     xs.simple("DigestValueType", "base64Binary"),
+    xs.simple("HMACOutputLengthType", "integer"),
     element("DigestValue", "tns:DigestValueType"),
     element("SignatureValue", "tns:SignatureValueType"),
     text("SignatureValueType", "base64Binary", id),
@@ -105,7 +118,7 @@ function signature(): string[] {
       "DigestMethod",
       "Transform",
     ].map((name) =>
-      typed(name, xs.anyElements, attribute("Algorithm!", "anyURI")),
+      typedMixed(name, xs.anyElements, attribute("Algorithm!", "anyURI")),
     ),
     typed(
       "Reference",
@@ -115,7 +128,7 @@ function signature(): string[] {
       type,
     ),
     typed("Transforms", sequence(...refs("Transform+"))),
-    typed(
+    typedMixed(
       "KeyInfo",
       xs.repeatedChoice(
         ...refs(
@@ -131,7 +144,7 @@ function signature(): string[] {
       ),
       id,
     ),
-    typed(
+    typedMixed(
       "KeyValue",
       `<choice>${refs("DSAKeyValue", "RSAKeyValue").join("")}${other}</choice>`,
     ),
@@ -165,19 +178,19 @@ function signature(): string[] {
     typed("SPKIData", xs.anyElements),
     typed("Manifest", sequence(...refs("Reference+")), id),
     typed("SignatureProperties", sequence(...refs("SignatureProperty+")), id),
-    typed(
+    typedMixed(
       "SignatureProperty",
       xs.anyElements,
       attribute("Target!", "anyURI"),
       id,
     ),
-    typed(
+    typedMixed(
       "Object",
       xs.anyElements,
       id,
       attribute("MimeType", "string"),
       attribute("Encoding", "anyURI"),
-    ).replace("<complexType", '<complexType mixed="true"'),
+    ),
   ];
 }
 
@@ -195,6 +208,7 @@ export const securitySchemas: readonly StandardSchema[] = [
   {
     namespace: "http://www.w3.org/2000/09/xmldsig#",
     prefix: "ds",
+    textApart: /^(\w+Method|Transform|KeyInfo|KeyValue|SignatureProperty)Type$/,
     content: signature,
   },
 ];

@@ -32,14 +32,14 @@ function encoding(attributes: readonly string[]): string[] {
   ];
 }
 
-function envelope(): string[] {
+function envelope(...afterBody: string[]): string[] {
   return [
     ...["Envelope", "Header", "Body", "Fault"].map((name) =>
       element(name, `tns:${name}`),
     ),
     complex(
       "Envelope",
-      sequence(element("tns:Header?"), element("tns:Body")),
+      sequence(element("tns:Header?"), element("tns:Body"), ...afterBody),
       xs.otherAttributes,
     ),
     ...["Header", "Body", "detail"].map((name) =>
@@ -63,7 +63,7 @@ export const soapSchemas: readonly StandardSchema[] = [
     namespace: "http://schemas.xmlsoap.org/soap/envelope/",
     prefix: "soapenv",
     content: () => [
-      ...envelope(),
+      ...envelope(xs.any("*", "##other")),
       complex(
         "Fault",
         sequence(
@@ -108,6 +108,21 @@ export const soapSchemas: readonly StandardSchema[] = [
       ),
       complex("faultreason", sequence(element("Text+", "tns:reasontext"))),
       xs.text("reasontext", "string", attribute("xml:lang!")),
+      xs.enumeration(
+        "faultcodeEnum",
+        "QName",
+        "DataEncodingUnknown MustUnderstand Receiver Sender VersionMismatch",
+      ),
+      ...["NotUnderstood", "Upgrade"].map((name) =>
+        element(name, `tns:${name}Type`),
+      ),
+      ...["NotUnderstoodType", "SupportedEnvType"].map((name) =>
+        complex(name, attribute("qname!", "QName")),
+      ),
+      complex(
+        "UpgradeType",
+        sequence(element("SupportedEnvelope+", "tns:SupportedEnvType")),
+      ),
       attribute("mustUnderstand", "boolean"),
       attribute("relay", "boolean"),
       attribute("role", "anyURI"),

@@ -2,18 +2,9 @@ import { XML_NS, XSD_NS } from "../../runtime/xml/names.js";
 import { XMIME_NAMESPACES } from "../namespaces.js";
 import * as xs from "./notation.js";
 import type { StandardSchema } from "./notation.js";
+import { xlinkSchema } from "./xlink.js";
 
 const { attribute, attributeGroup, complex, element, simple, text } = xs;
-
-const XLINK_ATTRIBUTES = [
-  "type",
-  "href",
-  "role",
-  "arcrole",
-  "title",
-  "show",
-  "actuate",
-];
 
 export const xmlSchemas: readonly StandardSchema[] = [
   {
@@ -68,19 +59,5 @@ export const xmlSchemas: readonly StandardSchema[] = [
     prefix: "swaref",
     content: () => [simple("swaRef", "anyURI")],
   },
-  {
-    namespace: "http://www.w3.org/1999/xlink",
-    prefix: "xlink",
-    content: () => [
-      ...[...XLINK_ATTRIBUTES, "label", "from", "to"].map((name) =>
-        attribute(name, /href|role/.test(name) ? "anyURI" : "string"),
-      ),
-      ...["simpleAttrs", "simpleLink"].map((group) =>
-        attributeGroup(
-          group,
-          ...XLINK_ATTRIBUTES.map((name) => attribute(`tns:${name}`)),
-        ),
-      ),
-    ],
-  },
+  xlinkSchema,
 ];

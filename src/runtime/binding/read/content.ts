@@ -22,6 +22,7 @@ export function readContent(
   shape: Shape,
   target: Struct,
   reading: Reading,
+  keepsText = false,
 ): void {
   const frame = newFrame(shape, target);
   let required = 0;
@@ -55,7 +56,10 @@ export function readContent(
       furthest = Infinity;
       readByPosition(reader, frame, reading);
     } else if (event === TEXT) {
-      skipUnexpected(reader, reading);
+      if (!keepsText) skipUnexpected(reader, reading);
+      else
+        target["$text"] =
+          ((target["$text"] as string | undefined) ?? "") + reader.text;
     } else {
       break;
     }

@@ -130,7 +130,14 @@ function readComplex(
     const content = reading.support.mixed!.read(reader, plan.shape, reading);
     if (content.length > 0) value["$content"] = content;
   } else {
-    readContent(reader, reader.nextTag(), plan.shape, value, reading);
+    readContent(
+      reader,
+      reader.nextTag(),
+      plan.shape,
+      value,
+      reading,
+      plan.keepsText,
+    );
   }
 }
 

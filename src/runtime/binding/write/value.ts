@@ -171,7 +171,8 @@ function writeComplex(
     if (!slot.nillable) throw notNillable(writing);
     const extra =
       plan.shape.members.find((m) => getProperty(value, m) !== undefined)
-        ?.key ?? ["$value", "$content"].find((key) => value[key] !== undefined);
+        ?.key ??
+      ["$value", "$content", "$text"].find((key) => value[key] !== undefined);
     if (extra) throw writing.errorAt(extra, "cannot be sent along with $nil");
     writer.attribute(XSI_NIL, "true");
   } else if (plan.value) {
@@ -189,6 +190,10 @@ function writeComplex(
       writing,
     );
   } else {
+    const text = plan.keepsText ? value["$text"] : undefined;
+    if (typeof text === "string") writer.text(text);
+    else if (text !== undefined)
+      throw writing.errorAt("$text", "must be a string");
     writeContent(writer, plan.shape, value, writing);
   }
 }
