@@ -11,7 +11,10 @@ import type { AnyCall } from "./interceptor.js";
 import { clientClosed } from "./pipeline.js";
 import { lazyResult, eagerResult } from "./result.js";
 
-/** A symbol, since any string may be an operation's name. */
+/**
+ * The key of a client's close function. It is a symbol, since any string may be
+ * an operation's name.
+ */
 const closeKey = Symbol.for("wsimport.close");
 
 type Method = (input?: unknown, options?: CallOptions) => unknown;
@@ -19,7 +22,7 @@ type Method = (input?: unknown, options?: CallOptions) => unknown;
 /** Gives the form of the operation with this name, if the client has one. */
 export type Forms = (operation: string) => PayloadForm | undefined;
 
-/** Makes a call, and brings whatever it throws into the family of `WebServiceError`. */
+/** Makes a call, and wraps whatever it throws in a `WebServiceError`. */
 async function send<Result>(
   channel: Channel,
   forms: Forms,

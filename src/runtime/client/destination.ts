@@ -7,13 +7,18 @@ import type { CallOptions } from "./call-options.js";
 
 /** Where a request goes, and what goes with it outside the envelope. */
 export interface Destination {
-  /** Without user information. There is none if the WSDL's address is no URL. */
+  /**
+   * The URL without user information. It is absent if the WSDL's address is not
+   * a URL.
+   */
   readonly url: URL | undefined;
   readonly credentials: Credentials | undefined;
   readonly headers: TransportHeaders;
 }
 
-/** In a browser, an address may be relative to the page. */
+/**
+ * Parses the `endpoint` option. In a browser, it may be relative to the page.
+ */
 export function parseEndpoint(endpoint: string | URL): URL | undefined {
   const page = (globalThis as { location?: { href: string } }).location;
   const url = parseUrl(String(endpoint), page?.href);
@@ -38,7 +43,10 @@ function takeUserInfo(url: URL): Auth | undefined {
   return auth;
 }
 
-/** A list may repeat a name. In an object, a later key replaces one that differs only in case. */
+/**
+ * Reads the `httpHeaders` option. A list may repeat a name. In an object, a
+ * later key replaces one that differs only in case.
+ */
 function givenHeaders(
   given: NonNullable<CallOptions["httpHeaders"]>,
 ): TransportHeaders {
@@ -53,7 +61,8 @@ function givenHeaders(
     const separator = separatorOf(name);
     if (!isList || !separator) headers.delete(name);
     headers.append(name, value);
-    // Whoever reads repeated headers joins them with commas, which does not part cookies.
+    // Repeated headers are later joined with commas, but cookies must be joined
+    // with semicolons.
     if (separator === "; ")
       headers.set(name, headers.getAll(name).join(separator));
   }
@@ -67,14 +76,15 @@ export function resolveDestination(
 ): Destination {
   const url = endpoint === undefined ? base.url : parseEndpoint(endpoint);
   if (!url && endpoint !== undefined) {
-    // It is not quoted, since it may hold a password.
+    // The endpoint is not quoted, since it may hold a password.
     throw invalidOption(
       "endpoint must be an absolute URL, such as https://example.com/shop.",
     );
   }
   const userInfo = url && takeUserInfo(url);
   const given = auth ?? userInfo;
-  // What a client with no address was given holds for wherever it is sent.
+  // The credentials and headers of a client with no address apply to whichever
+  // endpoint a call names.
   const sameOrigin =
     !base.url ||
     (url?.protocol === base.url.protocol && url.host === base.url.host);

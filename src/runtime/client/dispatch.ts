@@ -74,7 +74,10 @@ export interface DispatchFactory {
   ): Dispatch<XmlInput | readonly XmlInput[], XmlElement | undefined>;
 }
 
-/** Handlers change trees in place, and the caller may send its own again. */
+/**
+ * Builds the request from a copy of the input, since handlers change trees in
+ * place and the caller may send its own again.
+ */
 function requestMessage(
   input: unknown,
   mode: DispatchOptions["mode"],

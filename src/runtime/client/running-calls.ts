@@ -8,7 +8,10 @@ type CallLimits = Pick<Packet, "signal" | "timeoutMs">;
 export class RunningCalls {
   readonly #requests = new Map<Promise<unknown>, CallLimits>();
 
-  /** An abort rejects the call at once, even if a tube takes no notice of it. */
+  /**
+   * Runs a call. An abort rejects it at once, even if a tube ignores the
+   * signal.
+   */
   run<T>(request: Packet, start: () => Promise<T>): Promise<T> {
     const { signal } = request;
     if (signal?.aborted) return Promise.reject(abortedError(signal));

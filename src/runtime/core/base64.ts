@@ -2,7 +2,7 @@ import { concatBytes } from "./bytes.js";
 import { decodeUtf8 } from "./charset.js";
 import { replaceInPieces } from "./long-text.js";
 
-/** Newer engines have these. */
+/** The base64 methods that newer engines have on `Uint8Array`. */
 interface NativeBase64 {
   fromBase64?(text: string, options: { lastChunkHandling: string }): Uint8Array;
   prototype: { toBase64?(this: Uint8Array): string };
@@ -12,12 +12,15 @@ const ALPHABET =
   "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PAD = 0x3d;
 
-/** Node's decoder keeps a text this long outside the heap, which an attachment's could fill. */
+/**
+ * From this size, Node's decoder keeps a text outside the heap, which an
+ * attachment's base64 could otherwise fill.
+ */
 const LONG_BYTES = 2 ** 20;
 
-/** Twelve bits → two digits. */
+/** Maps twelve bits to their two base64 digits. */
 let digitPairs: Uint16Array | undefined;
-/** A digit → six bits, or -1. */
+/** Maps a base64 digit to its six bits, and any other character to -1. */
 let digitValues: Int8Array | undefined;
 
 /** Encodes bytes as base64 text, with padding and no line breaks. */

@@ -3,7 +3,10 @@ import { WebServiceError } from "./errors.js";
 /** Bytes that are in memory, or that arrive in chunks. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array>;
 
-/** Unlike `instanceof`, also true of arrays made in another realm. */
+/**
+ * Whether a value is a `Uint8Array`. Unlike `instanceof`, this accepts arrays
+ * made in another realm.
+ */
 export function isBytes(value: unknown): value is Uint8Array {
   return (
     ArrayBuffer.isView(value) &&
@@ -11,7 +14,9 @@ export function isBytes(value: unknown): value is Uint8Array {
   );
 }
 
-/** A single chunk is returned as it is, not copied. */
+/**
+ * Joins chunks into one array. A single chunk is returned as it is, not copied.
+ */
 export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0]!;
   let length = 0;
@@ -46,7 +51,8 @@ export async function collectBytes(
     length += chunk.length;
     if (length > maxBytes) throw tooLarge();
     chunks.push(chunk);
-    // A sender's one-byte chunks would each cost an object.
+    // Chunks are joined in batches, since a sender's one-byte chunks would each
+    // cost an object.
     if (chunks.length - joined === 1024)
       joined = chunks.push(concatBytes(chunks.splice(joined)));
   }

@@ -5,7 +5,9 @@ type Decoder = InstanceType<typeof TextDecoder>;
 
 const STREAM = { stream: true };
 const BLOCK = 8192;
-/** TextDecoder takes these labels for windows-1252, which they are not. */
+/**
+ * The labels of ISO-8859-1, which `TextDecoder` wrongly takes for windows-1252.
+ */
 const LATIN_1 = /^(?:iso[-_]?8859[-_]1(?::1987)?|latin-?1|l1|(?:cp|ibm)819)$/;
 /** What is called ASCII is read as its superset, UTF-8. */
 const UTF_8 = /^(?:utf-?8|(?:us-)?ascii|ansi_x3\.4-1968)$/i;
@@ -16,12 +18,18 @@ type Utf8Decoder = (bytes: Uint8Array) => string | undefined;
 let utf8: Decoder | undefined;
 let quickUtf8: Utf8Decoder | undefined;
 
-/** For a platform that has a quicker way to the same text. */
+/**
+ * Installs a platform's faster UTF-8 decoder, which must give the same text as
+ * `TextDecoder`.
+ */
 export function offerUtf8Decoder(decoder: Utf8Decoder): void {
   quickUtf8 = decoder;
 }
 
-/** It keeps a byte-order mark, and throws a `TypeError` for bytes that are not valid. */
+/**
+ * Decodes UTF-8. It keeps a byte-order mark, and throws a `TypeError` for bytes
+ * that are not valid.
+ */
 export function decodeUtf8(bytes: Uint8Array): string {
   utf8 ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   return (bytes.length > BLOCK && quickUtf8?.(bytes)) || utf8.decode(bytes);
@@ -60,7 +68,8 @@ export function decodeText(
       markedEncoding(bytes) === "utf-8" ? bytes.subarray(3) : bytes,
     );
   } catch (cause) {
-    // Anything else means that the text is too long for a string.
+    // An error other than a `TypeError` means that the text is too long for a
+    // string.
     if ((cause as Error).name !== "TypeError") throw cause;
     const offset = invalidOffset(bytes, decoder?.encoding ?? "utf-8");
     const byte = bytes[offset]?.toString(16).toUpperCase().padStart(2, "0");

@@ -15,15 +15,20 @@ export function systemCode(thrown: unknown): string {
   return typeof code === "string" ? code : "";
 }
 
-/** No connection was made. */
+/** The system codes which mean that no connection was made. */
 export const UNREACHED: RegExp =
   /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
 export const UNKNOWN_AUTHORITY: RegExp = /SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/;
-/** The server's alerts. Under TLS 1.2, a missing certificate is a handshake failure. */
+/**
+ * Matches the TLS alerts of a server that wants a client certificate. Under TLS
+ * 1.2, a missing one is a handshake failure.
+ */
 export const CERTIFICATE_WANTED: RegExp =
   /alert[_ ](\w*[_ ]?certificate|unknown[_ ]ca|handshake[_ ]failure)/i;
 
-/** Names what the network did. */
+/**
+ * Makes the error for a network failure, with a message that names its cause.
+ */
 export function connectionError(
   thrown: unknown,
   peer: string,

@@ -18,7 +18,10 @@ export function hrefOf(contentId: string): string {
   return `cid:${encodeURI(contentId).replace(/[#?]/g, encodeURIComponent)}`;
 }
 
-/** Senders disagree on whether a Content-ID is percent-encoded, as its URL is. */
+/**
+ * Normalises a content id for look-up, since senders disagree on whether it is
+ * percent-encoded as its URL is.
+ */
 export function idKey(contentId: string): string {
   return percentDecode(contentId.replace(/^cid:|^<|>$/gi, ""));
 }

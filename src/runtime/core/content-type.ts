@@ -8,9 +8,13 @@ export interface ContentType {
 
 let last: readonly [string, ContentType] | undefined;
 
-/** Never fails: what cannot be read as a parameter is passed over. */
+/**
+ * Parses a Content-Type header. It never fails: an unreadable parameter is
+ * skipped.
+ */
 export function parseContentType(text: string): ContentType {
-  // Each layer asks, and most messages have the type of the one before.
+  // The last result is cached, since each layer parses the type and most
+  // messages repeat it.
   if (last?.[0] !== text) last = [text, parse(text)];
   return last[1];
 }

@@ -29,7 +29,10 @@ export interface DataHandlerOptions {
   readonly size?: number | undefined;
 }
 
-/** A string holds a byte in each character. */
+/**
+ * The content of a DataHandler. A string here is packed bytes, one in each
+ * character.
+ */
 type Content = Uint8Array | string | (() => Chunks);
 
 /** A Uint8Array takes 200 bytes of heap, so content up to this size is smaller as a string. */
@@ -136,7 +139,10 @@ export class DataHandler {
 }
 brand(DataHandler, "DataHandler");
 
-/** For bytes that nobody else holds, of which a message may have a million. */
+/**
+ * Makes a compact DataHandler of bytes that nobody else holds, since a message
+ * may have a million.
+ */
 export function compactData(
   bytes: Uint8Array,
   contentType: string,
@@ -170,7 +176,10 @@ export function rememberBytes(data: DataHandler, read: Uint8Array): Uint8Array {
   return bytes;
 }
 
-/** The content, as long as it is bytes and of its size. */
+/**
+ * Streams the content, and fails if a chunk is not bytes or the total differs
+ * from `size`.
+ */
 function checkedChunks(
   content: Uint8Array | (() => Chunks),
   size: number | undefined,
@@ -210,7 +219,10 @@ function charsetOf(contentType: string): string {
   return /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(contentType)?.[1] ?? "utf-8";
 }
 
-/** Strings are sent as UTF-8, which must not make the content type a lie. */
+/**
+ * Encodes text as UTF-8, and refuses text that the content type's charset would
+ * then misdescribe.
+ */
 function encodeAs(text: string, contentType: string): Uint8Array {
   if (/\p{Cs}/u.test(text))
     throw invalid("The text of a DataHandler has half of a surrogate pair.");

@@ -20,7 +20,10 @@ export class Deadline {
   #holdsProcess = true;
   #leftMs = 0;
   #extensions = 0;
-  /** The time before this moment has been counted, or forgiven. */
+  /**
+   * The moment up to which elapsed time has been counted against the peer, or
+   * excused.
+   */
   #countedTo = 0;
   #sliceMs = 0;
 
@@ -30,7 +33,9 @@ export class Deadline {
     this.restart();
   }
 
-  /** Gives the whole time again. It is cheap enough to call for each chunk. */
+  /**
+   * Starts the time limit again. This is cheap enough to call for each chunk.
+   */
   restart(): void {
     this.#leftMs = this.#ms;
     this.#extensions = 0;
@@ -38,13 +43,16 @@ export class Deadline {
     if (this.#timer === undefined) this.#wait(this.#ms);
   }
 
-  /** What the peer has yet to use. As at a tick, a stall costs it one slice at most. */
+  /**
+   * The time that the peer has left. A stall of this process costs it one slice
+   * at most.
+   */
   get leftMs(): number {
     const passedMs = performance.now() - this.#countedTo;
     return Math.max(0, this.#leftMs - Math.min(passedMs, this.#sliceMs));
   }
 
-  /** Sets whether the process stays alive for it, as it does at first. */
+  /** Sets whether the timer keeps the process alive, as it does at first. */
   holdProcess(holds: boolean): this {
     this.#holdsProcess = holds;
     const timer = this.#timer as { ref?(): void; unref?(): void } | undefined;

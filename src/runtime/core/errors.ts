@@ -75,7 +75,7 @@ export function messageOf(thrown: unknown): string {
   return typeof message === "string" ? message : String(thrown);
 }
 
-/** Brings what a user's code threw into the family. */
+/** Wraps what a user's code threw in a `WebServiceError`, unless it is one. */
 export function toWebServiceError(thrown: unknown): WebServiceError {
   return thrown instanceof WebServiceError
     ? thrown

@@ -50,7 +50,10 @@ export const clientLimits: Limits = {
   maxBufferedBytes: 2 ** 30,
 };
 
-/** `what` completes "… exceeds the limit", as in "The nesting depth". */
+/**
+ * Makes a `LIMIT_EXCEEDED` error. `what` is the subject of its message, such as
+ * "The nesting depth".
+ */
 export function limitExceeded(
   what: string,
   limits: Limits,

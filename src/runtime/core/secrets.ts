@@ -20,7 +20,10 @@ export function parseUrl(text: string, base?: string): URL | undefined {
   }
 }
 
-/** `URLSearchParams` is iterable only under TypeScript's `dom.iterable`. */
+/**
+ * Lists a URL's query parameters. `URLSearchParams` is iterable only under
+ * TypeScript's `dom.iterable`.
+ */
 export function queryOf(url: URL): [name: string, value: string][] {
   const entries: [string, string][] = [];
   url.searchParams.forEach((value, name) => entries.push([name, value]));

@@ -12,7 +12,7 @@ export type Auth =
 
 export interface Credentials {
   readonly auth: Auth;
-  /** The only origin that they are sent to. */
+  /** The only origin that the credentials are sent to. */
   readonly origin: string | undefined;
 }
 

@@ -3,7 +3,10 @@ import type { WebServiceError } from "../core/errors.js";
 import type { Packet, PacketKey } from "./packet.js";
 import type { TransportHeaders } from "./transport-headers.js";
 
-/** `false` only while it is certain that the service has seen no byte of the request, or has refused it unrun. */
+/**
+ * Whether the service may have run the request. It is `false` only while the
+ * service has certainly seen no byte of it, or has refused it unrun.
+ */
 export const mayHaveArrivedKey: PacketKey<boolean> = {
   name: "wsimport.mayHaveArrived",
   scope: "handler",
@@ -23,7 +26,10 @@ export const queueKey: PacketKey<ConnectionQueue> = {
   scope: "handler",
 };
 
-/** On a 503, an endpoint's word that the call has not run. A proxy's 503 promises no such thing. */
+/**
+ * The header by which an endpoint's 503 promises that the call has not run. A
+ * proxy's 503 makes no such promise.
+ */
 export const NOT_RUN_HEADER = "Call-Not-Run";
 
 export function wasNotRun(reply: {
@@ -33,13 +39,16 @@ export function wasNotRun(reply: {
   return reply.status === 503 && reply.headers.get(NOT_RUN_HEADER) === "true";
 }
 
-/** Set where such a 503 carries a fault, which goes on through the tubes as a reply. */
+/**
+ * The error for a 503 that promises the call has not run, when its fault goes
+ * on through the tubes as a reply.
+ */
 export const notRunKey: PacketKey<WebServiceError> = {
   name: "wsimport.notRun",
   scope: "handler",
 };
 
-/** The caller says that doing the call twice is like doing it once. */
+/** Whether the caller has said that the call is safe to make twice. */
 export const idempotentKey: PacketKey<boolean> = {
   name: "wsimport.idempotent",
   scope: "handler",
@@ -51,7 +60,10 @@ export const proxyKey: PacketKey<string> = {
   scope: "handler",
 };
 
-/** Why a 401 came, from what tried to answer it. */
+/**
+ * The explanation of a 401, left by the feature that tried to answer its
+ * challenge.
+ */
 export const loginAdviceKey: PacketKey<string> = {
   name: "wsimport.loginAdvice",
   scope: "handler",

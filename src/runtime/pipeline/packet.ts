@@ -84,7 +84,10 @@ export type PacketInit = Pick<Packet, "address"> &
     >
   > & { readonly signal?: LazySignal };
 
-/** A signal costs more than a small call, so a server makes one only on demand. */
+/**
+ * An abort signal, or a function that makes it on demand, since a signal costs
+ * a server more than a small call.
+ */
 type LazySignal = AbortSignal | (() => AbortSignal) | undefined;
 
 /** What a request and its response have in common. */

@@ -1,7 +1,10 @@
 const SINGLE_VALUED =
   /^(content-type|soapaction|host|user-agent|(proxy-)?authorization)$/i;
 
-/** What joins the values of a request header that is repeated. One that has a single value has nothing. */
+/**
+ * The separator that joins the values of a repeated request header, or nothing
+ * if the header allows only one value.
+ */
 export function separatorOf(name: string): ", " | "; " | undefined {
   if (SINGLE_VALUED.test(name)) return undefined;
   return /^cookie$/i.test(name) ? "; " : ", ";

@@ -44,7 +44,10 @@ export function connectTubes(tubes: readonly Tube[], terminal: Next): Next {
   );
 }
 
-/** Disposes each once and in order, and throws the first failure at the end. */
+/**
+ * Disposes each part once and in order, and throws the first failure at the
+ * end.
+ */
 export async function disposeAll(
   parts: Iterable<Pick<Tube, "dispose">>,
 ): Promise<void> {

@@ -7,7 +7,9 @@ import { queueKey } from "./delivery.js";
 /** A longer delay makes `setTimeout` fire at once. */
 export const MAX_DELAY_MS: number = 2 ** 31 - 1;
 
-/** Where a timer can hold the process open, this one no longer does. */
+/**
+ * Stops a timer from keeping the process alive, on platforms where timers do.
+ */
 export function unref(timer: unknown): void {
   (timer as { unref?(): void }).unref?.();
 }
@@ -53,7 +55,9 @@ export class Watchdog {
     else this.#cancels.push(cancel);
   };
 
-  /** Waits for one step, unless the exchange ends first. One at a time. */
+  /**
+   * Waits for one step, unless the exchange ends first. Calls must not overlap.
+   */
   guard<T>(step: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.#reject = reject;
@@ -69,7 +73,7 @@ export class Watchdog {
     });
   }
 
-  /** The exchange is complete. */
+  /** Stops watching, because the exchange is complete. */
   stop(): void {
     this.#deadline?.clear();
     this.#deadline = undefined;

@@ -20,7 +20,10 @@ export const wireTapKey: PacketKey<WireTap> = {
   scope: "handler",
 };
 
-/** A reader for a body that is XML in a binary encoding, if it is. */
+/**
+ * Opens a reader on a body that is XML in a binary encoding, and gives nothing
+ * for any other body.
+ */
 export type OpenBinaryXml = (bytes: Uint8Array) => XmlReader | undefined;
 
 /** Lets a tap show what only an optional feature can read. */

@@ -72,7 +72,7 @@ export const NOT_RUN_HEADERS: Readonly<Record<string, string>> = {
   [NOT_RUN_HEADER]: "true",
 };
 
-/** Refuses a call that is sound, before its method runs. */
+/** Makes the 503 error that refuses a valid call before its method runs. */
 export function unavailable(reason: string): Error {
   return requestError(
     `${reason} The call was not run, so it is safe to send again.`,
@@ -90,13 +90,19 @@ export function readingRequest<T>(read: () => T): T {
 
 const blamingListener: ReadListener = { onError: (it) => void blameCaller(it) };
 
-/** A request's body is parsed by whichever tube first asks for it, and its flaws are always the caller's. */
+/**
+ * Marks a request's read errors as the caller's, whichever tube is the first to
+ * parse its body.
+ */
 export function blameReads(message: Message): Message {
   message.readListener = blamingListener;
   return message;
 }
 
-/** Whether it was made here, and not received by a client that we call. */
+/**
+ * Whether an error is a fault that this service made, and not one received from
+ * a service that it called.
+ */
 export function isOwnFault(error: unknown): error is SoapFault {
   return (
     error instanceof SoapFault &&
@@ -130,7 +136,10 @@ export function addFaultHeaders(message: Message, fault: SoapFault): Message {
   return message;
 }
 
-/** It quotes the request, which may be huge or hold what XML cannot. */
+/**
+ * An error's message as a fault reason. It may quote the request, so it is
+ * shortened and made safe for XML.
+ */
 function reasonOf({ message }: Error): string {
   const reason =
     message.length > MAX_REASON ? `${message.slice(0, MAX_REASON)}…` : message;
@@ -179,7 +188,8 @@ export function blamesSender(fault: Message): boolean {
   try {
     return readFault(fault).faultCode?.localName === "Sender";
   } catch {
-    // A detail that streams cannot become a tree. If it is flawed, writing it will tell.
+    // A detail that streams cannot become a tree. If the detail is flawed,
+    // writing it reports that.
     return false;
   }
 }

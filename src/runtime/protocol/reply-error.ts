@@ -21,7 +21,10 @@ export function startText(bytes: Uint8Array, contentType = ""): string {
   }
 }
 
-/** Error pages often echo the request. */
+/**
+ * Makes a function that masks the request's secrets in a text, since error
+ * pages often echo the request.
+ */
 function scrubber({
   headers,
   url,
@@ -35,7 +38,8 @@ function scrubber({
     .map((value) => value.replace(/^(Basic|Bearer) /i, ""))
     .flatMap((value) => [value, encodeURIComponent(value)]);
   if (auth && "password" in auth) secrets.push(auth.password);
-  // Masking anything shorter would garble the page and so reveal it.
+  // Very short secrets are not masked, since that would garble the page and so
+  // reveal them.
   const masked = secrets.filter((it) => it.length > 3);
   return (text) =>
     masked.reduce((rest, it) => rest.replaceAll(it, "***"), text);

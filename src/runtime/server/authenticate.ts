@@ -36,7 +36,8 @@ function credentialsOf(authorization = ""): PresentedCredentials {
   try {
     pair = decodeText(bytes, "utf-8", "INVALID_MESSAGE");
   } catch {
-    // Python's requests and Java send Latin-1.
+    // Credentials that are not UTF-8 are read as Latin-1, which Python's
+    // requests and Java send.
     pair = decodeText(bytes, "latin1", "INVALID_MESSAGE");
   }
   const colon = pair.indexOf(":");

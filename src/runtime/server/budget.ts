@@ -20,7 +20,10 @@ const SAMPLE_STRIDE = 61;
 /** How long one sender may keep the others waiting for room to arrive in. */
 const TURN_MS = 250;
 
-/** Counting every tag would slow large calls down, so a random sample is counted. */
+/**
+ * Estimates a chunk's tags from a random sample, since counting them all would
+ * slow large calls down.
+ */
 function estimateTags(chunk: Uint8Array): number {
   let found = 0;
   let at = Math.floor(Math.random() * SAMPLE_STRIDE);
@@ -34,11 +37,17 @@ export class Budget {
   readonly arriving: BytePool;
   /** Large bodies, from their parsing to the end of their call. */
   readonly large: BytePool;
-  /** The same for small bodies, which so never queue behind large ones. */
+  /**
+   * The pool for small bodies, which keeps them from queueing behind large
+   * ones.
+   */
   readonly small: BytePool;
   /** Attachments that are read whole before the method runs. */
   readonly parts: BytePool;
-  /** Well below the time-out, so that a caller hears the refusal before it gives up. */
+  /**
+   * The longest wait for room. It is well below the time-out, so that a caller
+   * hears the 503 before it gives up.
+   */
   readonly maxWaitMs: number;
 
   constructor(maxBytes: number, timeoutMs: number) {
@@ -138,7 +147,10 @@ export class Share implements BodyMeter {
     if (bytes > 0) this.#budget.arriving.release(this, bytes);
   }
 
-  /** `record` runs as the bytes are taken, so that a release at any moment finds them. */
+  /**
+   * Takes bytes from a pool. `record` runs as they are taken, so that a release
+   * at any moment finds them.
+   */
   #take(
     pool: BytePool,
     bytes: number,

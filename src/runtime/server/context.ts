@@ -66,7 +66,10 @@ export interface Context<InputHeaders = NoHeaders, OutputHeaders = NoHeaders> {
   };
 }
 
-/** For a response that takes no `responseAttachments`. `kind` says what it is. */
+/**
+ * Warns that `responseAttachments` cannot go with this response. `kind`
+ * describes the response.
+ */
 export function warnOfUnsent(
   { operation, responseAttachments }: CallContext,
   request: Packet,

@@ -20,7 +20,10 @@ export const exchangeKey = backChannelKey as PacketKey<Exchange>;
 /** One request and the way back to its caller, who gets exactly one reply. */
 export class Exchange implements BackChannel {
   diversion: BackChannel["diversion"] = "none";
-  /** They watch the bytes of the request, and then those of the reply. */
+  /**
+   * The wire taps, which watch the bytes of the request and then those of the
+   * reply.
+   */
   taps: readonly WireTap[] = [];
   /** Whether a caller that expects no response may get its 202 before the method runs. */
   mayAcceptEarly = false;
@@ -58,7 +61,10 @@ export class Exchange implements BackChannel {
     return (await replies.encode(this.#request, response, this.taps)).content;
   }
 
-  /** The caller's reply, which the first response that is given here decides. */
+  /**
+   * Encodes the caller's reply. Only the first response that is given here
+   * counts.
+   */
   reply(response: Packet): TransportReply | Promise<TransportReply> {
     const { replies } = this.#settings;
     return (this.#reply ??= replies.encode(this.#request, response, this.taps));

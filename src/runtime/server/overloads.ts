@@ -10,7 +10,10 @@ import { resolveQName } from "../xml/qname.js";
 import { START_ELEMENT, TEXT } from "../xml/reader.js";
 import type { XmlReader } from "../xml/reader.js";
 
-/** Enough to tell any two signatures apart. */
+/**
+ * The most parts that are compared, which is enough to tell any two signatures
+ * apart.
+ */
 const MAX_PARTS = 1000;
 
 /** Visits the Body's children, or those of its first child, until `visit` is true. */

@@ -43,7 +43,10 @@ function printError(error: unknown, { operation }: Packet): void {
   console.error(`wsimport: ${operation?.name ?? "A call"} failed:`, error);
 }
 
-/** Warnings quote what a stranger sent, so they are kept short and on one line. */
+/**
+ * Makes a server's default `onWarning`. Warnings quote what a caller sent, so
+ * they are kept short and on one line.
+ */
 function serverWarningPrinter(): (warning: Warning) => void {
   const print = warningPrinter();
   const tame = (text: string): string =>
@@ -178,7 +181,8 @@ export class ServerPipeline {
       const fault = await this.codec.read({ ...content, body }, request);
       return fault ? request.createResponse(fault) : await this.#run(request);
     } catch (error) {
-      // A body that was given up must not hold its room while the refusal is sent.
+      // An abandoned body must not hold its share of the budget while the fault
+      // is sent.
       share.release();
       return this.#toFault(request, error);
     }
@@ -218,7 +222,8 @@ export class ServerPipeline {
     if (request.get(storeKey)?.flaws.has(error as object)) blameCaller(error);
     request.set(failureKey, error);
     const exchange = request.get(exchangeKey);
-    // Once the caller has gone with its 202, only the owner can hear of a fault.
+    // Once the caller has gone with its 202, a fault can be reported only to
+    // `onError`.
     if (
       exchange?.acceptedEarly &&
       exchange.diversion === "none" &&

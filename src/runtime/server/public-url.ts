@@ -11,7 +11,10 @@ interface Forwarded {
   readonly prefix?: string | undefined;
 }
 
-/** Of a list only the last entry counts: the caller may have written the others. */
+/**
+ * Reads the proxy headers. Only the last entry of a list counts, since the
+ * caller may have written the others.
+ */
 function forwarded({ headers }: HttpCall): Forwarded {
   const last = (name: string): string | undefined =>
     headers.get(name)?.split(",").pop()?.trim();

@@ -56,7 +56,8 @@ export class ReplyEncoder {
     const withBody = (body: Chunks): TransportReply =>
       this.#besideUpload(request, { ...reply, content: { ...content, body } });
     const body = this.#watched(content.body, request);
-    // These may wait long for a user's data, and their headers must not wait with them.
+    // Plain HTTP bodies and containers may wait long for a user's data, so
+    // their headers are sent without reading ahead.
     if (protocol.traits.plainHttp || codec.isContainer(content.contentType))
       return withBody(body);
     return started(body).then(withBody, (error: unknown) => {
@@ -81,7 +82,8 @@ export class ReplyEncoder {
       try {
         content = codec.encode(response);
       } catch {
-        // The codec itself is broken, which the first error has told the owner.
+        // The codec itself is broken, and the first error has been reported
+        // already.
         return this.#builtInFault(request);
       }
     }
@@ -130,7 +132,10 @@ export class ReplyEncoder {
     return { ...reply, content };
   }
 
-  /** Tells the owner of a stream's failure. Once bytes have gone, the transport cuts the reply short. */
+  /**
+   * Reports a stream's failure to `onError`. Once bytes have gone, the
+   * transport cuts the reply short.
+   */
   async *#watched(body: Chunks, request: Packet): Chunks {
     try {
       yield* body;

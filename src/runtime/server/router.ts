@@ -17,10 +17,13 @@ import { formatName, sameName } from "../xml/names.js";
 import type { QName } from "../xml/names.js";
 import { byParts, findChild } from "./overloads.js";
 
-/** A longer one is in no contract, and would be slow to look up for each element. */
+/**
+ * The longest namespace that is looked up. A longer one is in no contract, and
+ * would be slow for each element.
+ */
 const MAX_NAMESPACE = 1024;
 
-/** An empty body has the key `""`. */
+/** The look-up key of a payload's name. An empty body has the key `""`. */
 const keyOf = (name: QName | undefined): string =>
   name ? `${name.localName} ${name.namespace}` : "";
 
@@ -46,7 +49,10 @@ export class Router {
   readonly #binding: BindingDescriptor;
   readonly #options: ReadOptions;
   readonly #byPayload = new Map<string, OperationInfo[]>();
-  /** Those whose payload may follow other elements: shared values, or later parts. */
+  /**
+   * The operations whose payload may follow other elements, such as shared
+   * values or earlier parts.
+   */
   readonly #byAnyChild = new Map<string, OperationInfo[]>();
   readonly #actions = new Set<string>();
 
@@ -69,7 +75,10 @@ export class Router {
     }
   }
 
-  /** Throws what the caller is told if there is no such operation, or several. */
+  /**
+   * Finds a request's operation. It throws an error for the caller if there is
+   * none, or several.
+   */
   route(request: Packet, message: Message): OperationInfo {
     let found = this.#candidates(message);
     if (found.length > 1) {
@@ -96,7 +105,8 @@ export class Router {
           : `No operation takes ${body}.${this.#hint(payloadName)}`,
       );
     }
-    // Whoever decides by the action must not take this for another operation.
+    // A tube that authorises by the action must not mistake this request for
+    // another operation.
     const sent = request.action;
     if (
       sent &&
@@ -109,7 +119,10 @@ export class Router {
     return operation;
   }
 
-  /** The usual mistake, which the name alone does not show. */
+  /**
+   * A hint for a payload in the wrong namespace: the usual mistake, which the
+   * local name alone does not show.
+   */
   #hint(sent: QName | undefined): string {
     const namespaces = [...this.#byPayload.keys()]
       .filter((key) => sent && key.startsWith(`${sent.localName} `))

@@ -22,7 +22,9 @@ export interface MethodForm {
   readonly name: string;
   /** The request's headers that are read as typed values. */
   readonly requestHeaders?: HeaderBindings;
-  /** Absent where a response cannot have headers. Errors name the `owner`. */
+  /**
+   * The response's typed headers, if it can have any. Errors name the `owner`.
+   */
   readonly responseHeaders?:
     { readonly bindings: HeaderBindings; readonly owner: string } | undefined;
   /** Whether a fault that the method throws goes out with the headers that it has set. */

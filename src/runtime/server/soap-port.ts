@@ -62,7 +62,10 @@ function typedForm(
   };
 }
 
-/** A fault is matched by its name where there are no classes, or two copies of them. */
+/**
+ * Finds the declaration of a thrown fault. It goes by the name where there are
+ * no fault classes, or two copies of them.
+ */
 function findDeclared(
   fault: SoapFault,
   declared: readonly FaultBinding[],

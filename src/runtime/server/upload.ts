@@ -31,7 +31,8 @@ export function replyBesideUpload(
     else if (!moved && !pulling && !store.greedy) {
       store.greedy = true;
       void store.pump();
-      // A host may drop a reply without saying so.
+      // A host may drop a reply without saying so, so the upload's parts get a
+      // time-out.
       store.expire(timeoutMs);
     }
     moved = false;
@@ -66,7 +67,10 @@ export function replyBesideUpload(
   return { ...content, body };
 }
 
-/** Those that were added here, and the received ones that the payload has a `cid:` URL for. */
+/**
+ * The attachments that were added locally, and the received ones that the
+ * payload has a `cid:` URL for.
+ */
 export function referredParts(
   message: Message,
   store: PartStore,

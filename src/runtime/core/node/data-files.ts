@@ -89,7 +89,7 @@ export async function saveToFile(
   }
 }
 
-/** The file is closed when this settles, either way. */
+/** Writes the content to a file, which is closed afterwards even on failure. */
 async function writeAll(
   data: DataHandler,
   path: string,

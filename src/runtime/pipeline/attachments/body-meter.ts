@@ -3,15 +3,18 @@ import type { PacketKey } from "../packet.js";
 
 /** Charges what a request holds in memory to its endpoint. Reading may wait for room, or fail. */
 export interface BodyMeter {
-  /** For a body, or the root part of a container. */
+  /** Meters a request's body, or the root part of a container. */
   envelope(body: ByteSource): ByteSource;
-  /** For an attachment that is read whole. */
+  /** Meters an attachment that is read whole. */
   part(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
-  /** The method is about to run, after which the call must not be refused as not run. */
+  /**
+   * Stops metering when the method is about to run, since from then on the call
+   * must not be refused as not run.
+   */
   stop(): void;
 }
 
-/** An endpoint puts this on each request. */
+/** The property that holds the meter which an endpoint gives each request. */
 export const meterKey: PacketKey<BodyMeter> = {
   name: "wsimport.bodyMeter",
   scope: "handler",

@@ -14,7 +14,10 @@ export class IncludingWriter implements XmlWriter {
   protected readonly out: XmlWriter;
   readonly #attachments: AttachmentSet;
   readonly #onInclude: (data: DataHandler) => void;
-  /** Open elements from the Include down. */
+  /**
+   * How many elements are open from the current `xop:Include` down. They are
+   * not written.
+   */
   #hidden = 0;
 
   constructor(

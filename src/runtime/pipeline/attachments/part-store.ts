@@ -18,19 +18,24 @@ import { MEMORY_BYTES, spillKey, Spool } from "./spool.js";
  * One part of a container, whose headers have been read and whose body has not.
  */
 export interface ArrivingPart {
-  /** Without angle brackets. `""` if it has none. */
+  /** The part's Content-ID without angle brackets, or `""` if it has none. */
   readonly contentId: string;
   readonly contentType: string | undefined;
   readonly name?: string | undefined;
-  /** It holds the envelope. */
+  /** Whether this part holds the envelope. */
   readonly root?: boolean | undefined;
-  /** Read to its end before the next part is asked for. It throws if it was cut. */
+  /**
+   * The part's bytes, which must be read to their end before the next part is
+   * asked for. Reading throws if they were cut.
+   */
   readonly body: AsyncIterable<Uint8Array>;
 }
 
 /** The parts of a container, in the order of the wire. */
 export interface PartSource {
-  /** Gives nothing after the last, when the input has been read to its end. */
+  /**
+   * Gives the next part, or nothing once the input has been read to its end.
+   */
   next(): Promise<ArrivingPart | undefined>;
   /** Gives up the input, even while a read is waiting. */
   close(): void;
@@ -51,11 +56,11 @@ export class PartStore extends Attachments {
   keptBytes = 0;
   /** Why the parts that are not wholly in memory can no longer be read. */
   failure: WebServiceError | undefined;
-  /** Reads on whether or not anybody takes the bytes. */
+  /** Whether the store keeps reading although nobody takes the bytes. */
   greedy = false;
-  /** Those that were not received. */
+  /** The attachments that were added locally, and not received. */
   readonly added: Attachment[] = [];
-  /** What it has thrown for a flaw of the message. */
+  /** The errors that the store has thrown for flaws of the message. */
   readonly flaws: WeakSet<object> = new WeakSet();
   readonly #source: PartSource;
   readonly #packet: Packet;
@@ -66,7 +71,7 @@ export class PartStore extends Attachments {
   #current: [Part, AsyncIterator<Uint8Array>] | undefined;
   #stepping: Promise<void> | undefined;
   #pumping: Promise<void> | undefined;
-  /** The source has ended, failed or been closed. */
+  /** Whether the source has ended, failed or been closed. */
   #over = false;
   #count = 0;
   #length = 0;
@@ -113,7 +118,10 @@ export class PartStore extends Attachments {
     }
   }
 
-  /** A server reads on and drops the rest, since its caller may not listen before that. */
+  /**
+   * Discards the unread parts. A server still reads and drops the rest, since
+   * its caller may not listen until it has sent everything.
+   */
   override close(
     why: WebServiceError = new WebServiceError(
       "ABORTED",
@@ -127,7 +135,9 @@ export class PartStore extends Attachments {
     else this.#end();
   }
 
-  /** Closes it on `signal`, or when nobody has used it for `timeoutMs`. */
+  /**
+   * Closes the store on `signal`, or when nobody has used it for `timeoutMs`.
+   */
   expire(timeoutMs: number, signal?: AbortSignal): void {
     if (this.failure || this.isIdle()) return;
     const abort = (): void => this.close(abortedError(signal!));
@@ -210,7 +220,8 @@ export class PartStore extends Attachments {
     const key = idKey(contentId);
     let part = this.#parts.get(key);
     if (!part) {
-      // References too are bounded, as each costs a part before one comes.
+      // References count against the limit too, since each allocates a part
+      // before that part arrives.
       if (this.#parts.size >= this.#limits.maxAttachments)
         throw this.#tooMany();
       this.#parts.set(key, (part = new Part(contentId, this)));
@@ -290,7 +301,7 @@ export class PartStore extends Attachments {
       });
   }
 
-  /** It holds neither a connection nor a file. */
+  /** Whether the store holds neither a connection nor a file. */
   isIdle(): boolean {
     return this.#over && this.#spool.onDisk === 0;
   }

@@ -6,7 +6,7 @@ import type { Queue } from "./spool.js";
 
 export const UNTYPED = "application/octet-stream";
 
-/** Those of parts whose headers are yet to come. */
+/** The DataHandlers of parts whose headers have not yet arrived. */
 export const expectedData: WeakSet<DataHandler> = new WeakSet();
 
 type Label = "contentType" | "name";
@@ -15,7 +15,10 @@ type Label = "contentType" | "name";
 export interface PartOwner {
   /** The cost of the chunks that are kept for a second reading. */
   keptBytes: number;
-  /** The next chunk, or nothing at the end. One call at a time for a part. */
+  /**
+   * Gives a part's next chunk, or nothing at its end. A part may have only one
+   * call pending.
+   */
   take(part: Part): Promise<Uint8Array | undefined>;
 }
 
@@ -26,15 +29,20 @@ export class Part {
   readonly queue: Queue = [];
   arrived = false;
   ended = false;
-  /** A reader is waiting for its next chunk. */
+  /** Whether a reader is waiting for the part's next chunk. */
   awaited = false;
   size = 0;
   readonly #owner: PartOwner;
-  /** What was read, while that is little. */
+  /**
+   * The chunks that were read, kept for a second reading while they are small.
+   */
   #kept: Uint8Array[] | undefined = [];
   #taken = 0;
   #expectedType = UNTYPED;
-  /** What was given out before the part's headers came. */
+  /**
+   * The content type and name that were given out before the part's headers
+   * arrived.
+   */
   readonly #guesses = new Map<Label, string | undefined>();
   #taking: Promise<Uint8Array | undefined> | undefined;
 
@@ -69,7 +77,10 @@ export class Part {
     return data;
   }
 
-  /** Takes the part's headers, and gives a label that somebody has had wrong. */
+  /**
+   * Takes the part's real type and name, and tells which of them was guessed
+   * wrong earlier, if any.
+   */
   arrive(
     type: string | undefined,
     name: string | undefined,

@@ -11,7 +11,7 @@ import { inlineHeaderParts } from "./unmarshaller.js";
 /** Parts that follow within this time have their types known with the envelope. */
 const GRACE_MS = 25;
 
-/** Set where a feature has `inlinesHeaderParts`. */
+/** The property that is set when a feature has `inlinesHeaderParts`. */
 export const headerPartsDeferredKey: PacketKey<boolean> = {
   name: "wsimport.headerPartsDeferred",
   scope: "handler",
@@ -43,7 +43,8 @@ export async function receiveMessage(
       new Promise((resolve) => (timer = setTimeout(resolve, GRACE_MS))),
     ]);
     if (store.failure) throw store.failure;
-    // Tubes read headers without waiting, so those must be whole.
+    // Tubes read headers synchronously, so the parts that headers include are
+    // inlined first.
     if (!packet.get(headerPartsDeferredKey))
       await inlineHeaderParts(message, context.limits);
     if (context.side === "client")

@@ -13,7 +13,7 @@ export interface SpillFile {
   close(): void;
 }
 
-/** A transport that has a disk puts this on the packet. */
+/** The property by which a transport that has a disk offers temporary files. */
 export const spillKey: PacketKey<() => SpillFile> = {
   name: "wsimport.spill",
   scope: "handler",
@@ -26,7 +26,10 @@ const READ_BYTES = 256 * 1024;
 /** Unread bytes in their order: chunks, and stretches of the file. */
 export type Queue = (Uint8Array | { start: number; end: number })[];
 
-/** A sender's one-byte chunks would each cost an object. */
+/**
+ * The memory that a chunk counts for. The minimum covers the object that even a
+ * one-byte chunk costs.
+ */
 export const costOf = (chunk: Uint8Array): number =>
   Math.max(chunk.length, 128);
 
@@ -44,7 +47,10 @@ export class Spool {
     this.#limits = limits;
   }
 
-  /** One at a time. `awaited` says that a reader will take it at once. */
+  /**
+   * Appends a chunk to a queue. Calls must not overlap. `awaited` says that a
+   * reader will take the chunk at once.
+   */
   async put(queue: Queue, chunk: Uint8Array, awaited: boolean): Promise<void> {
     if (awaited || this.inMemory < MEMORY_BYTES || !this.#open) {
       queue.push(chunk);
@@ -65,7 +71,7 @@ export class Spool {
     else queue.push({ start, end });
   }
 
-  /** From a queue that is not empty. */
+  /** Takes the next bytes from a queue, which must not be empty. */
   async take(queue: Queue): Promise<Uint8Array> {
     const first = queue[0]!;
     if (isBytes(first)) {

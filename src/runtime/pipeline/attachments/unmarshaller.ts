@@ -20,7 +20,10 @@ import type { PartStore } from "./part-store.js";
 
 /** Notes the parts that a read needs whole, and then waits for them. */
 export class Unmarshaller implements AttachmentUnmarshaller {
-  /** A value was read with a gap where bytes belong. */
+  /**
+   * Whether a value was read without a part's bytes, so that the read must be
+   * repeated.
+   */
   incomplete = false;
   readonly attachments: AttachmentSet;
   readonly referenced: Set<DataHandler> = new Set();
@@ -92,7 +95,7 @@ export class Unmarshaller implements AttachmentUnmarshaller {
       this.#bytes.set(data, rememberBytes(data, bytes));
     }
     const parents = this.#parents.splice(0);
-    // The trees of a first read are thrown away.
+    // An incomplete read is repeated, so its trees need not be filled in.
     if (this.incomplete) return;
     const texts = new Map<DataHandler, string>();
     for (const [{ children }, data] of parents) {

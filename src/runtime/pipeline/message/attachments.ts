@@ -43,7 +43,10 @@ export class Attachments implements AttachmentSet {
     return this.#byId?.get(idKey(contentId));
   }
 
-  /** Of two with one id, references mean the first. */
+  /**
+   * Records an attachment. If two have the same id, references resolve to the
+   * first.
+   */
   protected push(attachment: Attachment): void {
     this.known.push(attachment);
     if (!this.find(attachment.contentId))

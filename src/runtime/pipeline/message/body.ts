@@ -11,11 +11,17 @@ import type { XmlReader } from "../../xml/reader.js";
 import type { Spelling, XmlWriter } from "../../xml/writer.js";
 
 export interface ValueOptions extends WriteOptions {
-  /** A tree keeps its prefixes, so one that may be sent must be spelled right. */
+  /**
+   * The prefixes to use. A tree keeps its prefixes, so one that may be sent
+   * must be built with the right ones.
+   */
   readonly spelling?: Spelling | undefined;
 }
 
-/** A tree cannot wait for a stream, so an `xop:Include` stands for each. */
+/**
+ * Makes a writer that builds a tree. A tree cannot wait for a stream, so an
+ * `xop:Include` stands for each.
+ */
 export function treeWriter({
   spelling,
   marshaller,
@@ -34,7 +40,7 @@ export function treeWriter({
  */
 export interface Body {
   readonly name: QName | undefined;
-  /** Whether reading or writing uses it up. */
+  /** Whether reading or writing the body consumes it. */
   readonly readsOnce?: boolean;
   /** The tree, which is the body from then on. */
   toTree(): XmlElement[];

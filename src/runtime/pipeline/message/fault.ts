@@ -90,7 +90,8 @@ export class SoapFault<Detail = unknown> extends WebServiceError {
     this.node = init.node;
     this.detail = init.detail as Detail;
     this.status = init.status;
-    // Kept out of what a logger prints: they are long, and may hold tokens.
+    // The element and headers are hidden from loggers, since they are long and
+    // may hold tokens.
     Object.defineProperties(this, {
       element: { value: init.element },
       headers: { value: init.headers ?? [] },

@@ -57,7 +57,10 @@ export function isFlag(name: QName): boolean {
   return !!versionOf(name.namespace) && flagNames.includes(name.localName);
 }
 
-/** With `version`, the other version's attributes mean nothing, as SOAP says. */
+/**
+ * Reads a header's SOAP attributes. Given a `version`, it ignores those of the
+ * other version, as SOAP requires.
+ */
 export function flagsOf(
   element: XmlElement,
   version?: SoapVersion,
@@ -144,7 +147,10 @@ export function createHeader(
   };
 }
 
-/** Whether its type may have SOAP's own attributes, as ebXML's headers do. */
+/**
+ * Whether a header's typed value may have SOAP's own attributes, as ebXML's
+ * headers do.
+ */
 function mayHoldFlags(value: unknown): boolean {
   return (
     typeof value === "object" &&
@@ -153,7 +159,10 @@ function mayHoldFlags(value: unknown): boolean {
   );
 }
 
-/** SOAP 1.1 has only 1 and 0, though its schema calls them a boolean. */
+/**
+ * Rewrites a SOAP 1.1 flag as 1 or 0, the only values allowed, though its
+ * schema calls it a boolean.
+ */
 function respelled(attribute: XmlAttribute): XmlAttribute {
   const { namespace, localName, value } = attribute;
   return namespace === SOAP11_NS && localName === "mustUnderstand"

@@ -4,7 +4,10 @@ import { attributesAt, readElement } from "../../xml/tree.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import type { Body } from "./body.js";
 
-/** From an element's start to its end. It writes what `writeElement` would of the tree. */
+/**
+ * Copies an element from its start to its end, writing what `writeElement`
+ * would write for its tree.
+ */
 function copyElement(reader: XmlReader, writer: XmlWriter): void {
   const top = reader.depth;
   for (let event = reader.event; ; event = reader.next()) {

@@ -1,7 +1,10 @@
 import type { Header } from "./header.js";
 import { SOAP12_NS } from "./soap-version.js";
 
-/** What every final receiver is. Senders mix the two versions' names. */
+/**
+ * The roles that every final receiver plays. Senders mix the two SOAP versions'
+ * names.
+ */
 const OWN_ROLES = [
   "",
   "http://schemas.xmlsoap.org/soap/actor/next",

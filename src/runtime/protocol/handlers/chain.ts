@@ -10,7 +10,10 @@ import { HandlerContext } from "./context.js";
 import type { HandlerHost } from "./context.js";
 import type { Handler } from "./handler.js";
 
-/** The headers that the request had are its sender's, and must not come back to it. */
+/**
+ * Turns a request into its own response. The headers that it arrived with are
+ * its sender's, and must not go back.
+ */
 function turnRound(
   request: Packet,
   sent: ReadonlySet<Header>,
@@ -36,7 +39,10 @@ async function runChain(
   next: Next,
 ): Promise<Packet> {
   const context = new HandlerContext(request, host);
-  /** How many the request has reached, and how many of those let it pass. */
+  /**
+   * How many handlers the request has reached, and how many of those let it
+   * pass.
+   */
   let reached = 0;
   let passed = 0;
   let thrown: SoapFault | undefined;

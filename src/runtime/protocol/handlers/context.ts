@@ -33,7 +33,7 @@ export interface HandlerHost {
   readonly options: ValueOptions;
   readonly bind:
     ((descriptor: OperationDescriptor) => OperationBinding) | undefined;
-  /** Marks an error of reading what the peer sent. */
+  /** Marks an error in reading the peer's message as the peer's fault. */
   blame?(error: unknown): unknown;
   faultMessage(fault: SoapFault, request: Packet): Message;
   /** Prepares a request's message to go back as the response. */
@@ -43,7 +43,7 @@ export interface HandlerHost {
 export class HandlerContext implements SoapMessageContext {
   readonly side: "client" | "server";
   readonly properties: Pick<Packet, "get" | "set">;
-  /** The request, and then the response. */
+  /** The current packet: the request, and later the response. */
   packet: Packet;
   readonly #request: Packet;
   readonly #host: HandlerHost;
@@ -98,7 +98,10 @@ export class HandlerContext implements SoapMessageContext {
     return this.#request.signal;
   }
 
-  /** `close` may come after a reply with no message, and then sees an empty one. */
+  /**
+   * The current message. A handler's `close` may follow a reply with no
+   * message, and then sees an empty one.
+   */
   get message(): Message {
     return this.packet.message ?? createMessage(this.#host.soapVersion, []);
   }
@@ -149,7 +152,8 @@ export class HandlerContext implements SoapMessageContext {
         this.message.attachments,
         this.#host.options.limits,
       ),
-      // Whoever the message is for reads them again, and warns then.
+      // The message's final reader reads the headers again, and reports their
+      // warnings then.
       onWarning() {},
     };
     try {

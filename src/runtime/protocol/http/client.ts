@@ -56,7 +56,8 @@ async function readReply(
   const fail = (problem: string, cause?: unknown): Error =>
     replyError(request, response, start(), problem, cause);
   if (status < 200 || status > 299) {
-    // A chunk or two hold the reason; the rest may never end.
+    // The first chunks of an error body hold the reason, and the rest may never
+    // end.
     let length = 0;
     try {
       for await (const chunk of body)

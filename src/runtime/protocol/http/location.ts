@@ -8,11 +8,14 @@ import {
 } from "./url-text.js";
 import type { Pairs } from "./url-text.js";
 
-/** Literal text at the even indexes, and parameters' names between. */
+/**
+ * A template, split into literal text at the even indexes and parameter names
+ * at the odd ones.
+ */
 export type Pattern = readonly string[];
 
 export interface Location {
-  /** Their literal text is escaped. */
+  /** The path's segments, with their literal text escaped. */
   readonly segments: readonly Pattern[];
   readonly query: readonly (readonly [name: string, value: Pattern])[];
 }
@@ -55,7 +58,10 @@ export function parseLocation({
   };
 }
 
-/** A value must not hold the text that ends it, or the server would split there. */
+/**
+ * Escapes a value, including the literal text that follows it in the template,
+ * at which the server would split it.
+ */
 function escapeValue(value: string, name: string, ending: string): string {
   return encodeText(value, name).replace(/%..|./g, (it) =>
     it === ending[0] ? `%${it.charCodeAt(0).toString(16).toUpperCase()}` : it,
@@ -87,7 +93,7 @@ export function fillLocation(
     const text = fill(pattern);
     const [name] = namesIn(pattern);
     if (name === undefined) return text;
-    // The URL would then be that of another resource.
+    // An empty segment would make the URL that of another resource.
     if (text === "") throw invalidText(name, "cannot be empty in a URL's path");
     return checkSegment(text, name);
   });

@@ -65,7 +65,10 @@ export class Bodies {
   }
 }
 
-/** An operation's type promises a value, even where the body is empty. */
+/**
+ * Supplies or demands a value when the body is empty, since the operation's
+ * type promises one.
+ */
 function required(form: Form, value: unknown): unknown {
   if (value !== undefined || form === "none") return value;
   if (form === "data") return DataHandler.from(new Uint8Array());

@@ -105,7 +105,9 @@ export function contentBytes(
   );
 }
 
-/** Content is taken for what is expected, whatever its label. */
+/**
+ * Decodes content as the kind that is expected, whatever its content type says.
+ */
 export async function decodePlain(
   content: Content,
   expected: HttpContent,

@@ -14,11 +14,14 @@ export interface Match {
     readonly name: string;
     readonly descriptor: HttpOperationDescriptor;
   };
-  /** Those of the location, then the rest of the query. */
+  /** The parameters of the location, followed by the rest of the query's. */
   readonly parameters: Pairs;
 }
 
-/** The first place from `from` on that is not within a percent-escape. */
+/**
+ * Finds the first occurrence of `literal`, at or after `from`, that is not
+ * within a percent-escape.
+ */
 function find(text: string, literal: string, from: number): number {
   let at = text.indexOf(literal, from);
   while (at > 0 && (text[at - 1] === "%" || text[at - 2] === "%"))
@@ -26,7 +29,10 @@ function find(text: string, literal: string, from: number): number {
   return at;
 }
 
-/** Adds the values to `found`, still escaped. Each ends where its literal first comes. */
+/**
+ * Matches text to a pattern, and adds the still escaped values to `found`. Each
+ * value ends where the next literal first occurs.
+ */
 function matches(pattern: Pattern, text: string, found: Pairs): boolean {
   const first = pattern[0]!;
   if (pattern.length === 1) return text === first;
@@ -87,7 +93,10 @@ function bySpecificity(a: Location, b: Location): number {
   );
 }
 
-/** Gives all that fit, the most specific first: overloads may share a location. */
+/**
+ * Makes a router that gives every operation that fits a request, the most
+ * specific first, since overloads may share a location.
+ */
 export function createRouter(
   binding: HttpBindingDescriptor,
 ): (line: RequestLine) => Match[] {

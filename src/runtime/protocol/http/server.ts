@@ -25,7 +25,10 @@ import {
   untypedMessage,
 } from "./plain-message.js";
 
-/** A web page can make a browser post other types, so XML must be labelled as such. */
+/**
+ * Reads a request's content. XML must be labelled as XML, since a web page can
+ * make a browser post other types.
+ */
 export async function readContent(
   content: Content,
   expected: HttpContent,

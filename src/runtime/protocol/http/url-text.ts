@@ -17,7 +17,10 @@ export function encodeText(text: string, path: string): string {
   }
 }
 
-/** No escape helps these two: URL parsers resolve `%2e%2e` as well. */
+/**
+ * Refuses the segments `.` and `..`. Escaping cannot save them, since URL
+ * parsers resolve `%2e%2e` as well.
+ */
 export function checkSegment(segment: string, path: string): string {
   if (!/^(\.|%2e){1,2}$/i.test(segment)) return segment;
   throw invalidText(path, '"." and ".." cannot be segments of a URL\'s path');
@@ -46,7 +49,10 @@ export function joinUrl(address: string, relative: string): URL {
   return url;
 }
 
-/** `URLSearchParams` would put U+FFFD in place of what is not UTF-8. */
+/**
+ * Undoes percent-escapes strictly. `URLSearchParams` would put U+FFFD in place
+ * of what is not UTF-8.
+ */
 export function decodeUrlText(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -58,7 +64,10 @@ export function decodeUrlText(text: string): string {
   }
 }
 
-/** `count` sees their number so far, and may throw. */
+/**
+ * Decodes a query or a form. `count` is told the number of pairs so far, and
+ * may throw.
+ */
 export function decodePairs(
   text: string,
   count?: (length: number) => void,

@@ -1,4 +1,5 @@
-// Descriptors hold only the actions that these rules do not give.
+// The default actions of operations. Descriptors hold only the actions that
+// differ from these.
 import type {
   BindingDescriptor,
   FaultDescriptor,
@@ -12,7 +13,9 @@ interface Operation {
   readonly descriptor: OperationDescriptor;
 }
 
-/** Some WSDLs and senders have the header's quotes inside the value. */
+/**
+ * Removes the quotes that some WSDLs and senders put inside an action's value.
+ */
 export function unquote(action: string): string {
   const text = action.trim();
   return /^".*"$/.test(text) ? text.slice(1, -1) : text;
@@ -23,7 +26,8 @@ export function unquote(action: string): string {
  * ASCII as UTF-8, percent-encoded or raw, and raw bytes arrive as Latin-1.
  */
 export function actionKey(action: string): string {
-  // No HTTP header holds a longer one, and it could overflow the RegExp's stack.
+  // No HTTP header holds a longer action, and it could overflow the RegExp's
+  // stack.
   if (action.length > 65_536) return action;
   return action.replace(/(?:%[89a-f][\da-f]|[\x80-\xff])+/gi, (run) => {
     try {

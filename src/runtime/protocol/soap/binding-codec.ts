@@ -13,7 +13,10 @@ export const transportCodecKey: PacketKey<Codec> = {
   scope: "handler",
 };
 
-/** Encodes with the first codec that will, and decodes with the one for the type. */
+/**
+ * Encodes with the first codec that accepts the packet, and decodes with the
+ * codec for the content type.
+ */
 function selectingCodec(codecs: readonly Codec[], fallback?: Codec): Codec {
   return {
     mediaTypes: [...new Set(codecs.flatMap((codec) => codec.mediaTypes))],
@@ -67,7 +70,8 @@ export function bindingCodec(
   const containers = features.flatMap(
     (it) => it.containerCodecs?.(context, envelope) ?? [],
   );
-  // It encodes every message that is left, with a multipart or without.
+  // The multipart codec encodes every message that is left, with a multipart or
+  // without.
   const multipart = multipartCodec(context, envelope);
   const all = selectingCodec(
     [...containers, multipart, ...envelopes],

@@ -32,7 +32,10 @@ function mustUnderstandFault(version: SoapVersion, names: QName[]): SoapFault {
   });
 }
 
-/** To take a garbled flag for `false` would pass over what the sender may insist on. */
+/**
+ * Refuses a garbled `mustUnderstand` flag, since reading it as `false` could
+ * skip a header that the sender insists on.
+ */
 function checkFlags({ headers, soapVersion }: Message): void {
   for (const header of headers) {
     const flag = soapName(soapVersion, "mustUnderstand");

@@ -8,7 +8,10 @@ import type { QName } from "../../xml/names.js";
 import type { SoapHandler } from "../handlers/handler.js";
 import type { HandlerOptions } from "../handlers/options.js";
 
-/** Bounds what is reported, since the sender decides how many there are. */
+/**
+ * The most header names that are reported, since the sender decides how many
+ * there are.
+ */
 const MAX_NAMES = 20;
 
 /** The headers that the contract declares for a packet's message. */
@@ -72,7 +75,10 @@ function warnOfStrays(response: Packet): void {
   message.readListener = { ...message.readListener, onStrayElement };
 }
 
-/** A client's check of replies. A fault says more than the check could, so it passes. */
+/**
+ * Makes a client's mustUnderstand check of replies. Faults pass unchecked,
+ * since they say more than the check could.
+ */
 export function mustUnderstandFeature(
   options: HandlerOptions & { readonly validate?: boolean | undefined },
   declared: DeclaredHeaders,

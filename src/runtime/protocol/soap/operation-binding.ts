@@ -23,7 +23,10 @@ export interface FaultBinding {
 export interface OperationBinding {
   readonly input: MessageBinding;
   readonly output: MessageBinding | undefined;
-  /** Those that have a detail. They are built when a fault first comes. */
+  /**
+   * Gives the operation's faults that have a detail. They are built when a
+   * fault first arrives.
+   */
   faults(): readonly FaultBinding[];
 }
 

@@ -17,7 +17,10 @@ function children(parent: XmlElement | undefined): XmlElement[] {
   }));
 }
 
-/** Servers qualify these, change their case and mix the two versions' names. */
+/**
+ * Finds a Fault's child leniently, since servers qualify the names, change
+ * their case and mix the two versions.
+ */
 function child(
   parent: XmlElement | undefined,
   ...lowerCaseNames: string[]

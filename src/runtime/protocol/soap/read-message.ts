@@ -34,7 +34,10 @@ function startTag(reader: XmlReader): StartTag {
   return { prefix: reader.prefix, namespaces, attributes };
 }
 
-/** From the first child's start, or the parent's end, to the parent's end. */
+/**
+ * Reads child elements as trees, from the first child's start (or the parent's
+ * end) to the parent's end.
+ */
 function readChildren(reader: XmlReader): XmlElement[] {
   const elements: XmlElement[] = [];
   for (; reader.event === START_ELEMENT; nextChild(reader))
@@ -42,7 +45,10 @@ function readChildren(reader: XmlReader): XmlElement[] {
   return elements;
 }
 
-/** `onSibling` sees each element at `depth`, which is the Body's. */
+/**
+ * Wraps a reader as an unread Body. `onSibling` sees each later element at
+ * `depth`, which is the Body's.
+ */
 function unreadBody(
   reader: XmlReader,
   depth: number,
@@ -112,7 +118,7 @@ export function readMessage(reader: XmlReader): Message {
   const message: Message = new LazyMessage(
     version,
     unreadBody(reader, depth, (name) => {
-      // SOAP 1.1 allows elements of other namespaces there.
+      // SOAP 1.1 allows elements of other namespaces after the Body.
       if (version === "1.1" && name.namespace !== namespace) return;
       const flaw = `${formatName(name)} must not follow the SOAP Body.`;
       const listener = message.readListener;

@@ -53,7 +53,8 @@ export async function readReply(
         /<([^\s<>]+:)?Envelope\b/.test(start().replaceAll("\0", "")));
     if (soap || !unparsed)
       throw ok ? error : fail("with a body that cannot be read", error);
-    // One-way services acknowledge with all sorts of text; a login page is no such thing.
+    // One-way services acknowledge with all sorts of text, but a login page is
+    // not an acknowledgement.
     if (!ok || !reply.oneWay || (html && status !== 202))
       throw fail(
         `with ${html ? "an HTML page" : "something"} that is not SOAP`,

@@ -27,7 +27,10 @@ function typeOf(element: XmlElement, others: XmlElement[]): QName | undefined {
   return type === undefined ? undefined : lenientQName(type, target);
 }
 
-/** Axis gives all faults one part name, or names the element after a Java class. */
+/**
+ * Scores how well a detail element fits a declared fault. Axis gives all faults
+ * one part name, or names the element after a Java class.
+ */
 function likeness(
   { detail }: FaultBinding,
   element: XmlElement,

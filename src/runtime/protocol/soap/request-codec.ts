@@ -39,7 +39,8 @@ export function serverCodec(
       const fits =
         codec.mediaTypes.includes(type) ||
         !!request.get(transportCodecKey)?.mediaTypes.includes(type);
-      // The other version's type is read only to tell its sender which we speak.
+      // The other SOAP version's content type is read only to tell its sender
+      // which version this endpoint speaks.
       if (!fits && !other.mediaTypes.includes(type)) throw unsupported(type);
       let message: Message;
       try {

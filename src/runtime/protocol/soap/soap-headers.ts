@@ -12,7 +12,7 @@ import type { XmlElement } from "../../xml/element.js";
 import { sameName } from "../../xml/names.js";
 import { isXmlElement } from "../../xml/tree.js";
 
-/** By key. */
+/** The bindings of declared headers, by their key in `soapHeaders`. */
 export type HeaderBindings = ReadonlyMap<string, ElementBinding>;
 export type HeaderValues = Readonly<Record<string, unknown>>;
 
@@ -28,7 +28,10 @@ function invalidHeader(key: string, reason: string): WebServiceError {
   return new WebServiceError("INVALID_VALUE", `${path}: ${reason}`, { path });
 }
 
-/** `owner` names what declares the keys: an operation or the binding. */
+/**
+ * Refuses a key of `soapHeaders` that is not declared. `owner` names the
+ * operation or binding for the error.
+ */
 export function checkHeaderKeys(
   values: HeaderValues,
   declared: Iterable<string>,
@@ -49,7 +52,10 @@ export function checkHeaderKeys(
   }
 }
 
-/** A later layer's value replaces an earlier one's; their `$any` add up. */
+/**
+ * Builds headers from layers of values. A later layer's value replaces an
+ * earlier one's, and their `$any` add up.
+ */
 export function buildHeaders(
   bindings: HeaderBindings,
   layers: readonly HeaderValues[],
@@ -70,7 +76,10 @@ export function buildHeaders(
   return headers;
 }
 
-/** Marks the declared headers as understood. The rest go to `$any`. */
+/**
+ * Reads the declared headers and marks them as understood. The rest go to
+ * `$any`.
+ */
 export function readHeaders(
   bindings: HeaderBindings,
   headers: HeaderList,

@@ -14,7 +14,8 @@ let last: readonly [Given, Labels] | undefined;
 
 /** An envelope's content type, and its action where the SOAP version has it. */
 export function soapLabels(...given: Given): Labels {
-  // Most messages have the labels of the one before.
+  // The last result is cached, since most messages have the labels of the one
+  // before.
   if (
     !last?.[0].every((it, index) => it === given[index]) ||
     last[0].length !== given.length

@@ -29,7 +29,10 @@ export interface TextCodecOptions {
   readonly soapVersion: SoapVersion;
   readonly limits: Limits;
   readonly spelling?: Spelling | undefined;
-  /** Reads references to control characters, with a warning. */
+  /**
+   * Whether references to control characters are read with a warning, and not
+   * refused.
+   */
   readonly tolerant?: boolean | undefined;
   readonly onRawXml?: RawXmlHook | undefined;
 }

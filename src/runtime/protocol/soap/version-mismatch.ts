@@ -19,7 +19,10 @@ export function isForeignEnvelope(error: unknown, own: SoapVersion): boolean {
   return own === "1.1" ? root === "Envelope" : typeof root === "string";
 }
 
-/** A SOAP 1.1 sender is answered in SOAP 1.1, which is all that it can read. */
+/**
+ * Makes the VersionMismatch fault. A SOAP 1.1 sender is answered in SOAP 1.1,
+ * which is all that it can read.
+ */
 export function versionMismatch(
   own: SoapVersion,
   sent: SoapVersion = own,

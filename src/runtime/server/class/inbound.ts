@@ -33,7 +33,8 @@ function convert(
 ): unknown {
   if (key === undefined || value === undefined || value === null) return value;
   if (key === BUFFER) return toBuffer(value as Uint8Array);
-  // Nil with attributes. The class's type has only `null` for it.
+  // A nil element with attributes becomes `null`, the only nil that the class's
+  // type has.
   if (read(value, "$nil") === true) return null;
   const type = binding.types[(read(value, "$type") as string) ?? key]!;
   const member = (it: Member, owner: unknown = value, at = path): unknown =>
@@ -88,7 +89,8 @@ function toObject(
       : Object.create(Class.prototype as object)
   ) as object;
   for (const [key, item] of Object.entries(data)) {
-    // What the constructor made of its arguments stands.
+    // A property that the constructor has set from its arguments is not
+    // overwritten.
     if (!type.construct?.includes(key) || read(instance, key) === undefined)
       write(instance, key, item);
   }

@@ -106,7 +106,10 @@ export class Outbound {
     return object;
   }
 
-  /** An instance goes by its class; other data, by the type that takes most of it. */
+  /**
+   * Chooses a value's type: an instance by its class, and other data by the
+   * type that has most of its properties.
+   */
   #choose(
     key: string,
     declared: ObjectType,
@@ -140,9 +143,10 @@ export class Outbound {
         nearest = { key, prototype: Class!.prototype };
       // Data that only looks like a subclass would reveal what its type hides.
       if (Class && !declared.abstract && types[key] !== declared) continue;
-      // One that lacks a member comes last, and the writer then names it.
-      const whole = members.every((it) => it.optional || has(it));
-      const score = whole ? members.filter(has).length : -1;
+      // A type whose required member is missing ranks last. If it is chosen,
+      // the writer names that member.
+      const isComplete = members.every((it) => it.optional || has(it));
+      const score = isComplete ? members.filter(has).length : -1;
       if (!best || score > best.score) best = { key, score };
     }
     const chosen = (nearest ?? best)?.key;
@@ -156,7 +160,7 @@ function isBelow(prototype: unknown, base: unknown): boolean {
   return Object.prototype.isPrototypeOf.call(base, prototype as object);
 }
 
-/** In whatever realm. */
+/** Whether a value is a built-in object of this kind, from whatever realm. */
 function hasTag(value: unknown, tag: string): boolean {
   return Object.prototype.toString.call(value) === `[object ${tag}]`;
 }

@@ -136,6 +136,7 @@ function toFault(
   const thrown = declared.client
     ? clientFault(reason, init)
     : new SoapFault(reason, { ...init, faultCode });
-  // With no generated class at hand, the skeleton goes by the name.
+  // No generated fault class is at hand, so the endpoint finds the declared
+  // fault by this name.
   return Object.assign(thrown, { name: fault });
 }

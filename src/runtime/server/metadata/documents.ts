@@ -56,7 +56,10 @@ export function linkTo(publicUrl: string, query: string): string {
   return `${publicUrl}${publicUrl.includes("?") ? "&" : "?"}${query}`;
 }
 
-/** Safe as text or as an attribute's value, in XML and in HTML. */
+/**
+ * Escapes text for use as content or as an attribute's value, in XML and in
+ * HTML.
+ */
 export function escapeMarkup(text: string): string {
   return text.replace(/[&<>"']/g, (character) =>
     character === "&" ? "&amp;" : `&#${character.charCodeAt(0)};`,

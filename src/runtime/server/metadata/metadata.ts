@@ -4,7 +4,7 @@ import { operationsPage } from "./page.js";
 export type { ServiceDocument, ServiceMetadata } from "./documents.js";
 
 export interface MetadataRequest {
-  /** With or without its `?`. */
+  /** The request's query, with or without its `?`. */
   readonly query: string;
   readonly publicUrl: string;
   readonly operations: readonly string[];
@@ -33,7 +33,10 @@ export function answerMetadata(
     : answer(404, "plain", "There is no such document. Start from ?wsdl.\n");
 }
 
-/** Other parameters, such as a gateway's key, are passed over. */
+/**
+ * Finds the query parameter that names a document. Others, such as a gateway's
+ * key, are ignored.
+ */
 function documentQuery(query: string): string | undefined {
   let found: string | undefined;
   new URLSearchParams(query.toLowerCase()).forEach((value, name) => {

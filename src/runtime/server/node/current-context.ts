@@ -2,7 +2,10 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { WebServiceError } from "../../core/errors.js";
 import type { Context } from "../context.js";
 
-/** A class may import this from another copy of the runtime than its endpoint does. */
+/**
+ * The storage of the current context. It is global, since a class may import
+ * another copy of the runtime than its endpoint does.
+ */
 export function contextStorage(): AsyncLocalStorage<Context> {
   const shared = globalThis as Record<
     symbol,

@@ -22,7 +22,10 @@ async function* chunksOf(response: Response): AsyncIterable<Uint8Array> {
   }
 }
 
-/** A browser streams a request over HTTP/2 at best. It shows by dropping this header. */
+/**
+ * Whether `fetch` can stream any request. A browser can do so only over HTTP/2,
+ * and gives itself away by dropping Content-Length.
+ */
 function canStream(): boolean {
   const init = { method: "POST", headers: { "Content-Length": "0" } };
   return new Request("http://localhost/", init).headers.has("Content-Length");
@@ -35,7 +38,8 @@ async function send(
   const controller = new AbortController();
   request.onCancel(() => controller.abort());
   const { body: source, length } = request;
-  // Another fetch may not know streams, and would send their name instead.
+  // A user's own `fetch` may not know streams, and would send the stream's
+  // string form.
   const streams =
     !isBytes(source) && (customFetch ?? fetch) === fetch && canStream();
   const body = streams

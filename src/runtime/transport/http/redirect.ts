@@ -22,7 +22,7 @@ export async function discardBody({ body }: HttpResponse): Promise<void> {
     for await (const chunk of body)
       if ((length += chunk.length) > DISCARD_BYTES) return;
   } catch {
-    // Nothing of it was wanted.
+    // The body was being discarded, so a failure to read it does not matter.
   }
 }
 

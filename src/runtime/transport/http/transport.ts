@@ -29,10 +29,16 @@ import { wireTapKey } from "../../pipeline/wire-tap.js";
 
 type Send = (request: HttpRequest) => Promise<HttpResponse>;
 
-/** Any other header may be a credential, whatever its name. */
+/**
+ * The headers that may follow a redirect to another origin. Any other may be a
+ * credential, whatever its name.
+ */
 const FOR_ANY_ORIGIN = /^(content-.*|accept.*|soapaction|user-agent)$/i;
 
-/** The packet's own headers win, for servers that want something else. */
+/**
+ * Builds a request's headers. The packet's own override the defaults, for
+ * servers that want something else.
+ */
 function requestHeaders(
   packet: Packet,
   content: Content | undefined,
@@ -53,7 +59,10 @@ function requestHeaders(
   return headers;
 }
 
-/** Tells a failure of the data's source from one of the network. */
+/**
+ * Streams a request's body, and tells a failure of the data's source from one
+ * of the network.
+ */
 export async function* outgoing(
   body: AsyncIterable<Uint8Array>,
   watchdog: Watchdog,

@@ -6,7 +6,10 @@ import { messageOf, WebServiceError } from "../../../core/errors.js";
 import { randomToken } from "../../../core/random-token.js";
 import type { SpillFile } from "../spool.js";
 
-/** It loses its name before it holds a byte, so not even a crash leaves it behind. */
+/**
+ * Opens a temporary file and unlinks it before it holds a byte, so that not
+ * even a crash leaves it behind.
+ */
 async function create(): Promise<FileHandle> {
   const path = join(tmpdir(), `wsimport-${randomToken()}`);
   const file = await open(path, "wx+", 0o600);

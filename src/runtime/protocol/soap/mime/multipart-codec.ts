@@ -56,7 +56,7 @@ export function multipartCodec(
               )
             : writer,
       });
-      // Writing the envelope may have added some.
+      // Writing the envelope may have added attachments.
       if (!root || !hasAttachments(set)) return root;
       const [parts, later] = looseParts(set, included);
       if (parts.length === 0 && !later) return root;

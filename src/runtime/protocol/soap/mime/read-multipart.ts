@@ -11,14 +11,14 @@ import type {
 import { Splitter } from "./splitter.js";
 import { decodeTransfer } from "./transfer-encodings.js";
 
-/** MIME allows 70. */
+/** The longest boundary that is accepted. MIME allows 70 characters. */
 const MAX_BOUNDARY = 200;
 
 function invalid(message: string): WebServiceError {
   return new WebServiceError("INVALID_MESSAGE", message);
 }
 
-/** By lower-case name. */
+/** Parses a part's MIME headers into a map by lower-case name. */
 function parseHeaders(text: string): Map<string, string> {
   const headers = new Map<string, string>();
   for (const line of text.replace(/\r?\n(?=[ \t])/g, "").split("\n")) {
@@ -97,7 +97,8 @@ export function readMultipart(
       length += chunk.length;
       yield chunk;
     }
-    // With no delimiter, only its XML or its own length can show that it is whole.
+    // With no closing delimiter, only a part's XML or its Content-Length can
+    // show that it is complete.
     if (splitter.ending !== "input" || root) return;
     const missing = declared - length;
     if (!(missing >= 0 && missing <= splitter.buffer.length)) throw cut(label);

@@ -10,7 +10,10 @@ const MAX_PADDING = 256;
 export class Splitter {
   /** What ended the last stretch: a delimiter, the final one, or the end of the input. */
   ending: "next" | "final" | "input" | undefined;
-  /** Read, but not yet given out. The first delimiter needs no line break before it. */
+  /**
+   * The bytes that were read but not yet given out. It starts with a line
+   * break, since the first delimiter needs none before it.
+   */
   buffer: Uint8Array = Uint8Array.of(LF);
   readonly #input: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
   readonly #boundary: string;
@@ -32,7 +35,10 @@ export class Splitter {
     this.#expect("\n");
   }
 
-  /** The next bytes of this stretch, or nothing at its end. Clear `ending` to go on. */
+  /**
+   * Gives the next bytes before the next delimiter, or nothing on reaching it.
+   * Clear `ending` to read past it.
+   */
   async read(): Promise<Uint8Array | undefined> {
     while (!this.ending) {
       const { buffer } = this;
@@ -80,7 +86,10 @@ export class Splitter {
     for (let i = 0; i < last; i++) this.#shifts[pattern[i]!] = last - i;
   }
 
-  /** Where the first delimiter starts and ends. With no kind, where one may yet start. */
+  /**
+   * Finds the start, end and kind of the first delimiter. With no kind, the
+   * offsets tell where one may yet start.
+   */
   #scan(bytes: Uint8Array): [number, number, ("next" | "final")?] {
     const pattern = this.#pattern;
     const shifts = this.#shifts;
@@ -125,7 +134,8 @@ export class Splitter {
         if ((left -= value.length) < 0) this.close();
       }
     } catch (error) {
-      // All that matters has come.
+      // Every part has arrived, so a connection that fails in the epilogue
+      // loses nothing.
       if ((error as WebServiceError).code !== "CONNECTION_FAILED") throw error;
     }
   }

@@ -6,12 +6,18 @@ import type { TransportReply, WSEndpoint } from "../../endpoint.js";
 import { handOver } from "./hand-over.js";
 import { httpHeaders } from "./replies.js";
 
-/** A browser's inflater takes a chunk whole, and it may grow a thousandfold. */
+/**
+ * The inflater is fed slices of this size, since a browser's takes a chunk
+ * whole and may grow it a thousandfold.
+ */
 const SLICE_BYTES = 16_384;
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** Leaves the rest unread: cancelling it would make some servers drop the reply. */
+/**
+ * Iterates a stream. By default an early exit leaves the rest unread, since
+ * cancelling would make some servers drop the reply.
+ */
 async function* chunksOf(
   stream: ReadableStream<Uint8Array>,
   cancel = false,

@@ -27,7 +27,8 @@ export function httpHeaders({
   if (content && headers.get("content-type") === undefined)
     entries.push(["Content-Type", content.contentType]);
   const length = content ? content.length : 0;
-  // HTTP forbids it on a 204, and on a 304 it would speak of the cached content.
+  // HTTP forbids Content-Length on a 204, and on a 304 it would speak of the
+  // cached content.
   if (length !== undefined && status !== 204 && status !== 304)
     entries.push(["Content-Length", String(length)]);
   return entries;

@@ -12,7 +12,10 @@ import type { HttpCall, WSEndpoint } from "../../endpoint.js";
 
 export type BodyRules = Omit<WSEndpoint["settings"], "soapVersion">;
 
-/** An endpoint of an older runtime does not say which types are containers. */
+/**
+ * Recognises container types for an endpoint of an older runtime, which does
+ * not list its own.
+ */
 const isUsualContainer = (contentType: string): boolean =>
   /^\s*(multipart\/|application\/dime)/i.test(contentType);
 
@@ -24,7 +27,10 @@ class GuardedBody implements AsyncIterableIterator<Uint8Array> {
   readonly #source: AsyncIterator<Uint8Array>;
   readonly #count: (length: number) => void;
   readonly #pace: BodyRules | undefined;
-  /** How much longer we will wait. Only waiting uses it up, and bytes restore it. */
+  /**
+   * How much longer the sender may keep us waiting. Waiting uses this credit
+   * up, and received bytes restore it.
+   */
   #creditMs: number;
   #length = 0;
 
@@ -91,7 +97,10 @@ class GuardedBody implements AsyncIterableIterator<Uint8Array> {
   }
 }
 
-/** Fails when it is read, so that the caller is authenticated first. */
+/**
+ * A body that fails only when it is read, so that the caller is authenticated
+ * first.
+ */
 function failingBody(error: unknown): Chunks {
   return {
     [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error) }),

@@ -12,7 +12,8 @@ interface Builtins {
 
 /** One of Node's modules, loaded when it is first asked for. */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
-  // Node has the first since 20.16. For its own modules, any path does for the second.
+  // Node has `getBuiltinModule` since 20.16. Before that, `createRequire` loads
+  // built-in modules from any path.
   const load =
     (process as { getBuiltinModule?: (id: string) => unknown })
       .getBuiltinModule ?? loader.createRequire(process.execPath);

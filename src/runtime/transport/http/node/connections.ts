@@ -20,7 +20,10 @@ import type { ProxyServer } from "./proxy.js";
 import { tunnelAgent, tunnelOf } from "./tunnel.js";
 import type { TunnelOptions } from "./tunnel.js";
 
-/** The time is below the 5 s after which Apache and Node close an idle connection. */
+/**
+ * The settings for kept connections. The time-out is below the 5 s after which
+ * Apache and Node close an idle one.
+ */
 const POOL = { keepAlive: true, timeout: 4000 };
 
 type AgentFactory = (options?: https.AgentOptions) => http.Agent;
@@ -34,7 +37,10 @@ export const ownAgentKey: PacketKey<(create: AgentFactory) => http.Agent> = {
 const protocolOf = (secure: boolean): typeof http | typeof https =>
   secure ? builtin("node:https") : http;
 
-/** A wrong key or passphrase shows now, not as a failed connection later. */
+/**
+ * Loads the TLS settings once, so that a wrong key or passphrase fails here and
+ * not as a failed connection later.
+ */
 function checkTls(tls: TlsOptions): void {
   try {
     if (typeof tls.ca === "string" && !tls.ca.includes("-----BEGIN"))
@@ -46,7 +52,10 @@ function checkTls(tls: TlsOptions): void {
   }
 }
 
-/** Whom to trust, without who we are and whom we expect. */
+/**
+ * The TLS settings that say whom to trust, without the client's identity or the
+ * expected server name.
+ */
 function trustOf(tls: TlsOptions = {}): https.RequestOptions {
   return Object.fromEntries(
     Object.entries(tls).filter(

@@ -10,7 +10,7 @@ export interface ProxyServer {
   readonly secure: boolean;
   readonly host: string;
   readonly port: number;
-  /** For messages: the address, and what set it. */
+  /** The proxy's address and the setting that chose it, for error messages. */
   readonly label: string;
   /** The value of Proxy-Authorization. */
   readonly authorization: string | undefined;

@@ -32,7 +32,8 @@ function outgoingHeaders({
     result[name] = values.length > 1 ? values : values[0];
   }
   if (length !== undefined) result["Content-Length"] = length;
-  // Under DELETE and OPTIONS, Node would send the body with no framing at all.
+  // Under DELETE and OPTIONS, Node would send the body with no framing unless
+  // it is told to chunk it.
   else if (!/^(GET|HEAD)$/.test(method) && !headers.get("content-length"))
     result["Transfer-Encoding"] = "chunked";
   return result;
@@ -90,7 +91,10 @@ async function* untilUploaded(
   await new Promise((done) => outgoing.on("finish", done).on("close", done));
 }
 
-/** What is written waits in Node until the connection is made. */
+/**
+ * Records when the request may have left. What is written waits in Node until
+ * the connection is made.
+ */
 function noteDeparture(
   outgoing: http.ClientRequest,
   { packet }: HttpRequest,
@@ -104,7 +108,10 @@ function noteDeparture(
   else outgoing.once("socket", watch);
 }
 
-/** Resolves to nothing if a kept connection proved dead before a byte was written. */
+/**
+ * Sends the request once. It resolves to nothing if a kept connection proved
+ * dead before a byte was written.
+ */
 function attempt(
   outgoing: http.ClientRequest,
   request: HttpRequest,
@@ -122,7 +129,8 @@ function attempt(
       stale ? resolve(undefined) : reject(error),
     );
     outgoing.on("response", (incoming) => {
-      // Such as a 408, sent as the server gave up on the idle connection.
+      // A stale response, such as a 408, was sent as the server gave up on the
+      // idle connection.
       if (stale) {
         outgoing.destroy();
         return resolve(undefined);
@@ -135,7 +143,7 @@ function attempt(
           ...response,
           body: untilUploaded(response.body, outgoing),
         });
-      // One that has refused wants no more of the upload.
+      // A server that has refused the request wants no more of the upload.
       incoming.on("end", () => outgoing.writableEnded || outgoing.destroy());
       resolve(response);
     });
@@ -166,10 +174,12 @@ export function nodeSender(options: ConnectionOptions): HttpSender {
   return {
     async send(request) {
       const { packet } = request;
-      // Of what a foreign agent does with a request, nothing is certain.
+      // A user's own agent may send the request at any time, so it is never
+      // marked as unsent.
       if (!options.agent)
         packet.set(mayHaveArrivedKey, packet.get(mayHaveArrivedKey) ?? false);
-      // It ends, as each further round has used up one kept connection.
+      // The loop ends, because each further round has used up one kept
+      // connection.
       for (;;) {
         const outgoing = connections.open(request, outgoingHeaders(request));
         watchAgentQueue(outgoing, request);

@@ -31,7 +31,10 @@ function callerSignal(response: ServerResponse): AbortSignal {
 
 let turn: Promise<void> | undefined;
 
-/** Calls that share it take each step together, which suits the processor's caches. */
+/**
+ * Resolves after this turn of the event loop. Calls that share the promise take
+ * each step together, which suits the processor's caches.
+ */
 function afterThisTurn(): Promise<void> {
   return (turn ??= nextTurn().then(() => (turn = undefined)));
 }

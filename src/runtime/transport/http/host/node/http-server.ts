@@ -45,7 +45,10 @@ interface HttpServer extends SharedServer {
   readonly closing: Map<string, http.RequestListener>;
 }
 
-/** Plain HTTP goes by `METHOD path`, so that it can share an address with SOAP, as in ASMX. */
+/**
+ * Finds a request's route. Plain HTTP is keyed by `METHOD path`, so that it can
+ * share an address with SOAP, as in ASMX.
+ */
 function findRoute(
   routes: HttpServer["routes"],
   { method, url = "/" }: http.IncomingMessage,
@@ -94,7 +97,10 @@ function createServer(url: URL, options: HttpServerOptions): http.Server {
   }
 }
 
-/** After a stall, Node would close an idle connection on a request that waits unread in it. */
+/**
+ * Closes a connection only if it is really idle. After a stall, Node would
+ * close one in which a request waits unread.
+ */
 async function closeIfIdle(socket: Socket): Promise<void> {
   const { bytesRead } = socket;
   // Two turns span a poll for I/O.
@@ -108,7 +114,10 @@ const notFound: http.RequestListener = (request, response) => {
   void writeReply(request, response, reply, DEFAULT_TIMEOUT_MS);
 };
 
-/** Balancers and clients try again after a 503, and not after a 404. */
+/**
+ * Answers 503 for an endpoint that is closing, since balancers and clients try
+ * again after a 503 and not after a 404.
+ */
 const shuttingDown =
   (drain: Drain | undefined): http.RequestListener =>
   (request, response) => {
@@ -155,7 +164,8 @@ export async function listenHttp(
   const path = httpMethod ? `${httpMethod} ${basePath}` : basePath;
   if (routes.has(path))
     throw invalidOption(`An endpoint is already published at ${url.href}.`);
-  // Passing over other settings could drop a demand for client certificates.
+  // Different TLS settings are refused, since ignoring them could drop a demand
+  // for client certificates.
   if (options.tls && options.tls !== shared.tls)
     throw invalidOption(
       `${url.origin} is already served. Give the same tls object, or none.`,

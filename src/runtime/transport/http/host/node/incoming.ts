@@ -19,7 +19,10 @@ type Request = IncomingMessage & {
   readonly rawBody?: unknown;
 };
 
-/** Unlike a stream's own iterator, it leaves the socket open for a refusal. */
+/**
+ * Iterates a request's body. Unlike the stream's own iterator, it leaves the
+ * socket open so that an error can be sent.
+ */
 class IncomingBody implements AsyncIterableIterator<Uint8Array> {
   readonly #request: IncomingMessage;
 
@@ -77,14 +80,20 @@ function copyHeaders(request: Request, { entries }: TransportHeaders): void {
     for (const value of [values].flat()) entries.push([name, String(value)]);
 }
 
-/** A small body mostly comes with its headers, and Node parses it within this turn. */
+/**
+ * Whether a small body is still due. Such a body mostly comes with its headers,
+ * and Node parses it within this turn.
+ */
 export function isAboutToArrive(request: IncomingMessage): boolean {
   return (
     !request.complete && Number(request.headers["content-length"]) <= SMALL_BODY
   );
 }
 
-/** A body that is all here needs no stream and no timers. */
+/**
+ * Gives the body if all of it has arrived, since it then needs no stream and no
+ * timers.
+ */
 function arrivedBody(request: IncomingMessage): Uint8Array | undefined {
   const { headers, readableLength } = request;
   const hasArrived =

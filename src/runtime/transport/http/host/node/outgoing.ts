@@ -12,13 +12,19 @@ const SLICE_BYTES = 256 * 1024;
 /** How long a refused caller may go on sending, so that it gets to read why. */
 const LINGER_MS = 5000;
 
-/** Without an error, HTTP/2 would end the stream as if all were well. */
+/**
+ * Aborts a response. HTTP/2 needs an error for that, or it would end the stream
+ * as if all were well.
+ */
 function cut(response: ServerResponse): void {
   const http2 = response.req.httpVersionMajor === 2;
   response.destroy(http2 ? new Error("The reply was cut short.") : undefined);
 }
 
-/** Waits for an event or the response's close. At the time-out it closes it. */
+/**
+ * Waits for an event or the response's close. At the time-out, the response is
+ * closed.
+ */
 function until(
   emitter: IncomingMessage | ServerResponse,
   event: string,
@@ -68,7 +74,10 @@ function writeHead(response: ServerResponse, reply: TransportReply): void {
   response.writeHead(reply.status);
 }
 
-/** For a reply whose status or headers HTTP cannot carry. */
+/**
+ * Sends a bare failure in place of a reply whose status or headers HTTP cannot
+ * carry.
+ */
 function writeFailure(response: ServerResponse): void {
   try {
     for (const name of response.getHeaderNames()) response.removeHeader(name);
@@ -93,7 +102,8 @@ async function writeBody(
       }
     }
   } catch {
-    // The endpoint has reported it. A cut reply cannot pass for a whole one.
+    // The endpoint has reported the error. Aborting keeps a partial reply from
+    // passing for a complete one.
     cut(response);
   }
 }

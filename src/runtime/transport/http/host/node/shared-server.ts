@@ -21,7 +21,7 @@ export interface PublishedEndpoint {
 export interface SharedServer {
   readonly server: Server;
   readonly listening: Promise<unknown>;
-  /** Endpoints that are published, or still closing. */
+  /** How many endpoints are published here, or still closing. */
   users: number;
   closeConnections(): void;
   /** Absent where an older copy of the runtime started the server. */
@@ -37,7 +37,10 @@ export interface Withdrawal {
   readonly timeoutMs: number | undefined;
 }
 
-/** By scheme, host and port. It is global, since each generated folder may have its own runtime. */
+/**
+ * The shared servers, by scheme, host and port. The map is global, since each
+ * generated folder may have its own runtime.
+ */
 function sharedServers(): Map<string, SharedServer> {
   const holder = globalThis as Record<
     symbol,
@@ -52,7 +55,10 @@ const originOf = ({ protocol, host }: URL): string => `${protocol}//${host}`;
 export const routeOf = (path: string): string =>
   path.endsWith("/") ? path.slice(0, -1) : path;
 
-/** A scheme's servers are all of one kind. */
+/**
+ * Finds the shared server at a URL's origin. All servers of one scheme are of
+ * the same kind.
+ */
 export function serverAt<Kind extends SharedServer>(
   url: URL,
 ): Kind | undefined {
@@ -97,7 +103,10 @@ async function withDeadline(
   await work(deadline).finally(() => clearTimeout(timer));
 }
 
-/** Waits until it listens, and puts its port in `url`. */
+/**
+ * Adds an endpoint to a shared server, waits until the server listens, and puts
+ * its port in `url`.
+ */
 export async function joinServer(
   shared: SharedServer,
   url: URL,
