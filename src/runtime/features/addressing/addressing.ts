@@ -32,7 +32,8 @@ export function addressing(given: AddressingOptions = {}): Feature {
   const feature: AddressingFeature = {
     name: "addressing",
     options,
-    // To allow an address must not undo what the contract's policy requires.
+    // The user's options are merged into the contract's, so that allowing an
+    // address does not undo what the policy requires.
     inherit: (replaced: AddressingFeature) =>
       addressing({ ...replaced.options, ...options }),
     tubes(context) {
@@ -53,7 +54,10 @@ export function addressing(given: AddressingOptions = {}): Feature {
   return feature;
 }
 
-/** Addresses the calls that no `addressing()` before it has. */
+/**
+ * A feature that adds addressing headers to the calls that no earlier
+ * `addressing()` has handled.
+ */
 function addressingByDefault(): Feature {
   return {
     name: "endpointReference",

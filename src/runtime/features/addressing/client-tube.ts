@@ -33,7 +33,10 @@ export const referenceKey: PacketKey<EndpointReference> = {
   scope: "handler",
 };
 
-/** A call that is tried again keeps its id, so that a server can tell. */
+/**
+ * The property that keeps a call's message id across retries, so that a server
+ * can recognise a repeat.
+ */
 const messageIdKey: PacketKey<string> = {
   name: "wsimport.messageId",
   scope: "handler",
@@ -48,7 +51,10 @@ const addressedKey: PacketKey<{ message: Message; sent: AddressingHeaders }> = {
 /** What a fault relates to when the request's id could not be read. */
 const UNSPECIFIED = /\/addressing\/(id\/)?unspecified$/;
 
-/** Gives the headers as they are sent: those that the user added count. */
+/**
+ * Adds the addressing headers to a request, and gives them as they are sent,
+ * including any that the user added.
+ */
 function address(
   request: Packet,
   options: AddressingOptions,
@@ -101,7 +107,7 @@ function address(
     options.required,
   );
   const sent = readAddressing(message, version).headers;
-  // The SOAP action must be the same, or empty.
+  // The SOAP action must equal `wsa:Action`, or be empty.
   request.action &&= sent.action;
   return sent;
 }

@@ -20,7 +20,10 @@ import { httpUrl } from "./options.js";
 import type { AddressingOptions } from "./options.js";
 import type { AddressingVersion } from "./versions.js";
 
-/** What some servers take for a way up, though a URL does not. */
+/**
+ * Matches escapes that some servers resolve to a parent path, though a URL
+ * parser does not.
+ */
 const HIDDEN_SEGMENTS = /%(2f|5c|25)|(\.|%2e){2}(;|%3b)/i;
 
 function isWithin(url: URL, base: URL): boolean {
@@ -46,7 +49,7 @@ export async function isAllowed(
     : allowReplyTo.some((base) => isWithin(url, new URL(base)));
 }
 
-/** Posts once, and follows no redirect. */
+/** Posts a reply to its address once, and follows no redirect. */
 async function deliver(
   address: string,
   { contentType, soapAction, body }: Content,

@@ -19,7 +19,10 @@ export type Invalidity =
   | "OnlyAnonymousAddressSupported"
   | "OnlyNonAnonymousAddressSupported";
 
-/** What a sender wrote may be of any length. */
+/**
+ * The most characters that a fault quotes, since what a sender wrote may be of
+ * any length.
+ */
 const MAX_QUOTE = 500;
 
 function fault(

@@ -69,7 +69,10 @@ function versionOfHeader({ name }: Header): AddressingVersion | undefined {
     : undefined;
 }
 
-/** That of a message's first addressing header, or `only` if it has one of that. */
+/**
+ * The version of a message's first addressing header, or `only` if the message
+ * has a header of that version.
+ */
 export function versionIn(
   message: Message,
   only?: AddressingVersion,
@@ -80,13 +83,19 @@ export function versionIn(
     .find((it) => it && it === (only ?? it));
 }
 
-/** A message may have other relationships beside the one to its request. */
+/**
+ * Whether a RelatesTo header names the request that is answered. A message may
+ * have other relationships too.
+ */
 function isReply(header: Header): boolean {
   const type = attributeOf(header.toElement(), "RelationshipType")?.trim();
   return !type || type === `${WSA_NS}/reply` || /(^|:)Reply$/.test(type);
 }
 
-/** Marks them as understood. What is flawed is left out, and the first flaw is told. */
+/**
+ * Reads the addressing headers and marks them as understood. Flawed ones are
+ * left out, and the first flaw is reported.
+ */
 export function readAddressing(
   message: Message,
   version: AddressingVersion,
@@ -120,7 +129,10 @@ export function readAddressing(
   return { headers: { version, ...values }, flaw };
 }
 
-/** Adds those that the message lacks, and the parameters of its `destination`. */
+/**
+ * Adds the addressing headers that the message lacks, and the parameters of its
+ * `destination`.
+ */
 export function writeAddressing(
   { headers: list }: Message,
   headers: AddressingHeaders,

@@ -87,7 +87,10 @@ function detachedChildren(parent: XmlElement): XmlElement[] {
   }));
 }
 
-/** `undefined` unless it has one Address, of `only` if that is given. */
+/**
+ * Reads an endpoint reference. It gives `undefined` unless there is exactly one
+ * Address, of the version `only` if that is given.
+ */
 export function readReference(
   element: XmlElement,
   only?: AddressingVersion,

@@ -1,4 +1,5 @@
-// What a server demands of a request's addressing. Each gives the fault, if any.
+// A server's checks of a request's addressing headers. Each check gives its
+// fault, if any.
 import {
   actionKey,
   inputAction,
@@ -20,10 +21,16 @@ import type { AddressingOptions } from "./options.js";
 import type { EndpointReference } from "./reference.js";
 import { addressingVersionOf, isAnonymous, isNone } from "./versions.js";
 
-/** Each is copied into the reply, with all the prefixes that are in scope. */
+/**
+ * The most reference parameters. Each is copied into the reply, with all the
+ * prefixes that are in scope.
+ */
 const MAX_PARAMETERS = 64;
 
-/** A parameter becomes a header of our reply, so it must not pass for one of these. */
+/**
+ * Whether a reference parameter is in a reserved namespace. It becomes a header
+ * of our reply, so it must not pass for a protocol's own.
+ */
 function isReserved({ namespace }: XmlElement): boolean {
   return (
     !!(versionOf(namespace) ?? addressingVersionOf(namespace)) ||
@@ -69,7 +76,10 @@ export function missingHeader(
     : undefined;
 }
 
-/** Whoever decides by one of the actions must not see another operation run. */
+/**
+ * Checks that a request's actions agree, so that code which authorises by one
+ * of them never sees another operation run.
+ */
 export function wrongAction(
   dialect: Dialect,
   action: string,

@@ -64,7 +64,10 @@ export function serverTube(
   options: AddressingOptions,
   { binding, soapVersion }: FeatureContext,
 ): Tube {
-  /** With a flaw, what is not to be trusted is replaced by the way back. */
+  /**
+   * Decides where the reply and the fault go. A flawed address is replaced by
+   * the caller's own connection.
+   */
   async function routeOf(
     request: Packet,
     { version, replyTo, faultTo }: AddressingHeaders,

@@ -44,7 +44,10 @@ export function anonymousAddress(version: AddressingVersion): string {
     : `${WSA2004_NS}/role/anonymous`;
 }
 
-/** Senders mix the two versions' names. */
+/**
+ * Whether an address is the anonymous one of either version, since senders mix
+ * the two.
+ */
 export function isAnonymous(address: string): boolean {
   return (
     address === anonymousAddress("w3c") ||
@@ -52,7 +55,7 @@ export function isAnonymous(address: string): boolean {
   );
 }
 
-/** What is sent to this address is dropped. */
+/** Whether an address is `none`, to which messages are dropped. */
 export function isNone(address: string): boolean {
   return address === `${WSA_NS}/none`;
 }

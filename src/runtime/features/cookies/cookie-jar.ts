@@ -1,4 +1,4 @@
-// RFC 6265, section 5. There is no list of public suffixes here.
+// Cookie storage by RFC 6265, section 5, without a list of public suffixes.
 
 interface Cookie {
   readonly name: string;
@@ -6,7 +6,7 @@ interface Cookie {
   readonly domain: string;
   readonly hostOnly: boolean;
   readonly path: string;
-  /** Of the server that set it. Matching takes no notice of it. */
+  /** The port of the server that set the cookie. Matching ignores it. */
   readonly port: string;
   readonly secure: boolean;
   readonly expires: number;
@@ -16,7 +16,10 @@ const MAX_COOKIES = 300;
 const MAX_LENGTH = 4096;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
-/** `Date.parse` differs among engines, and reads a date with no zone as local. */
+/**
+ * Parses a cookie's date. `Date.parse` differs among engines, and reads a date
+ * with no zone as local.
+ */
 function parseDate(text: string): number | undefined {
   const tokens = text.toLowerCase().split(/[^a-z\d:]+/);
   const take = (pattern: RegExp): string | undefined => {
@@ -92,7 +95,7 @@ function parseCookie(header: string, url: URL): Cookie | undefined {
 }
 
 export class CookieJar {
-  /** In the order of their creation. */
+  /** The cookies, in the order of their creation. */
   readonly #cookies = new Map<string, Cookie>();
 
   /** Takes one Set-Cookie header of a response from `url`. */
@@ -108,7 +111,7 @@ export class CookieJar {
     if (cookies.size > MAX_COOKIES) cookies.delete(oldest);
   }
 
-  /** Those that a request to `url` carries, longest path first. */
+  /** The cookies that a request to `url` carries, longest path first. */
   matching(url: URL): Cookie[] {
     const host = url.hostname;
     return [...this.#cookies.values()]

@@ -3,7 +3,7 @@ import type { ByteSource } from "../../spi.js";
 
 /** Takes counted bytes from a source, however that is cut into chunks. */
 export class ByteReader {
-  /** How many have been taken. */
+  /** How many bytes have been taken. */
   offset = 0;
   readonly #input: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
   #buffer: Uint8Array = new Uint8Array();
@@ -14,7 +14,10 @@ export class ByteReader {
       : source[Symbol.asyncIterator]();
   }
 
-  /** From one byte up to `most`, not copied; nothing at the end. */
+  /**
+   * Takes from one to `most` bytes without copying, or nothing at the end of
+   * the source.
+   */
   async some(most: number): Promise<Uint8Array | undefined> {
     while (this.#buffer.length === 0) {
       const { done, value } = await this.#input.next();
@@ -29,7 +32,7 @@ export class ByteReader {
     return bytes;
   }
 
-  /** Nothing if the source ends first. */
+  /** Takes exactly `count` bytes, or nothing if the source ends first. */
   async exactly(count: number): Promise<Uint8Array | undefined> {
     const pieces: Uint8Array[] = [];
     for (let left = count; left > 0;) {

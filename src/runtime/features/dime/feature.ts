@@ -34,7 +34,10 @@ export interface DimeOptions {
 }
 
 const DIME_TYPE = "application/dime";
-/** Receivers limit the number of parts, as we do, so further values stay inline. */
+/**
+ * The most parts in a message. Receivers limit their number, so further values
+ * stay inline.
+ */
 const MAX_PARTS = 1000;
 
 const receivedDimeKey: PacketKey<boolean> = {
@@ -54,7 +57,7 @@ function dimeCodec(
     encode(packet) {
       const { message } = packet;
       const asked = serving ? packet.get(receivedDimeKey) : always;
-      // Who asked in a multipart is answered in one.
+      // A request that came in a multipart is answered in a multipart.
       if (!message || (serving && !asked && packet.get(storeKey)))
         return undefined;
       const set = message.attachments;

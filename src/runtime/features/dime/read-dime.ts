@@ -46,7 +46,8 @@ export class DimeReader implements PartSource {
       if (head.typeFormat === TYPE_UNCHANGED && !head.type)
         throw this.#corrupt("is a further chunk, but no payload is open");
       const empty = head.length === 0 && !(head.flags & CHUNK_FOLLOWS);
-      // A sender that learns late that it is done ends with such a record.
+      // A sender that learns late that it is done ends with an empty record of
+      // no type.
       if (head.typeFormat === TYPE_NONE && empty && !head.id && !root) continue;
       return {
         contentId: /^cid:/i.test(head.id) ? contentIdOf(head.id) : head.id,
@@ -74,7 +75,8 @@ export class DimeReader implements PartSource {
       await this.#take(paddingOf(head.length));
       if (!(head.flags & CHUNK_FOLLOWS)) return;
       head = await this.#readHead();
-      // Further chunks should have neither, but some senders repeat them.
+      // Later chunks should have no id or type, but some senders repeat the
+      // first chunk's.
       if (
         (head.id && head.id !== first.id) ||
         (head.type && head.type !== first.type)

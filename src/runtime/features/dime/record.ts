@@ -20,7 +20,7 @@ export interface RecordHead {
   readonly typeFormat: number;
   readonly id: string;
   readonly type: string;
-  /** Of the data, without its padding. */
+  /** The length of the data, without its padding. */
   readonly length: number;
 }
 

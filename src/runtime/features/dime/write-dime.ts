@@ -18,7 +18,10 @@ import {
   TYPE_URI,
 } from "./record.js";
 
-/** A record could hold twice this, but Java and .NET read its length as signed. */
+/**
+ * The most bytes in a record. The format allows twice this, but Java and .NET
+ * read the length as signed.
+ */
 const MAX_RECORD_BYTES = 2 ** 31 - 4;
 /** Up to this size, a message that is in memory is sent in one piece. */
 const JOIN_BYTES = 256 * 1024;
@@ -26,9 +29,12 @@ const MAX_FIELD_BYTES = 0xffff;
 
 interface Payload {
   readonly id: string;
-  /** Asked for late, since a source may learn its type as it opens. */
+  /**
+   * Gives the payload's type. It is called late, since a source may learn its
+   * type as it opens.
+   */
   type(): string;
-  /** Absent where it goes as chunks. */
+  /** The payload's length, or nothing if it is sent as chunked records. */
   readonly size: number | undefined;
   readonly bytes: Uint8Array | undefined;
   open(): ByteSource;
@@ -141,7 +147,8 @@ export function writeDime(
         continue;
       }
       yield heads[index]!;
-      // Were the end of a message sent first, a late failure could not spoil it.
+      // The last bytes are held back, so that a late failure of the source
+      // leaves the message incomplete.
       let last: Uint8Array | undefined;
       let left = payload.size;
       for await (const chunk of chunksOf(payload)) {

@@ -2,14 +2,17 @@ import { concatBytes } from "../../spi.js";
 import type { DataHandler } from "../../spi.js";
 import { OctetOutput } from "./octet-output.js";
 
-/** Java reads a chunk into one array. */
+/** The most bytes in a chunk, since Java reads a chunk into one array. */
 export const MAX_CHUNK = 2_000_000_000;
 const PIECE = 49_152;
 
 /** Content that is read only as the message is sent. */
 export interface Streamed {
   readonly data: DataHandler;
-  /** Set where one chunk holds it all, and that chunk's head is written. */
+  /**
+   * The content's length, if one chunk holds it all and that chunk's head has
+   * been written.
+   */
   readonly size: number | undefined;
 }
 

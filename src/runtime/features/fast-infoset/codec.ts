@@ -27,7 +27,10 @@ export interface FastInfosetCodecOptions {
   readonly limits: Limits;
 }
 
-/** Metro's tables may grow to about this, however small its messages. */
+/**
+ * The most bytes in a peer's tables. Metro's may grow to about this, however
+ * small its messages.
+ */
 export const VOCABULARY_BYTES = 33_554_432;
 
 export function fastInfosetType(

@@ -28,7 +28,10 @@ export interface FastInfosetOptions {
   readonly negotiation?: "pessimistic" | "optimistic" | undefined;
 }
 
-/** Each call may name its own endpoint. One that is forgotten is asked again. */
+/**
+ * The most endpoints whose negotiation is remembered. Each call may name its
+ * own, and a forgotten one negotiates again.
+ */
 const MAX_ENDPOINTS = 1000;
 
 const acceptKey: PacketKey<string> = {
@@ -108,7 +111,8 @@ export function fastInfoset(options: FastInfosetOptions = {}): Feature {
       return [clientCodec(codec, negotiated.get(context))];
     },
     tubes: ({ side }) => (side === "client" ? { application: showing } : {}),
-    // A server that has stopped reading it costs the calls in flight, and no more.
+    // If a server stops reading Fast Infoset, only the calls in flight fail,
+    // and later ones go as XML.
     httpFilter: (context) => async (request, next) => {
       const response = await next(request);
       if (response.status === 415)

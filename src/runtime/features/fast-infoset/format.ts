@@ -8,16 +8,16 @@ export interface IndexForm {
   readonly three: number;
 }
 
-/** Of strings and attribute names (C.25). */
+/** The index form of strings and attribute names (X.891, C.25). */
 export const INDEX: IndexForm = { mask: 0x7f, one: 64, two: 32, three: 16 };
-/** C.27. */
+/** The index form of element names (X.891, C.27). */
 export const ELEMENT_INDEX: IndexForm = {
   mask: 0x3f,
   one: 32,
   two: 8,
   three: 8,
 };
-/** C.28. */
+/** The index form of character chunks (X.891, C.28). */
 export const CHUNK_INDEX: IndexForm = { mask: 0x1f, one: 16, two: 4, three: 4 };
 
 // A form of length is known by the greatest that fits in its first byte (C.22 to C.24).
@@ -25,7 +25,7 @@ export const NAME_LENGTH = 64;
 export const VALUE_LENGTH = 8;
 export const CHUNK_LENGTH = 2;
 
-/** A full table takes no more entries. */
+/** The most entries in a table. A full table takes no more. */
 export const TABLE_SIZE = 1_048_576;
 
 export const MAGIC: readonly number[] = [0xe0, 0, 0, 1];

@@ -24,9 +24,12 @@ import { OctetInput } from "./octet-input.js";
 import { algorithmText, alphabetText, base64Text } from "./packed-text.js";
 import type { ReadVocabulary, TableName } from "./read-vocabulary.js";
 
-/** Lower numbers are kept for alphabets that the standard may add. */
+/**
+ * The first id of a document's own alphabets. Lower ids are kept for alphabets
+ * that the standard may add.
+ */
 const FIRST_OWN_ALPHABET = 15;
-/** Java's library counts from here instead. */
+/** The id from which Java's library counts a document's own alphabets. */
 const JAVA_FIRST_OWN_ALPHABET = 32;
 const ENTRY_WEIGHT = 16;
 const NAME_WEIGHT = 48;
@@ -34,7 +37,10 @@ const NAME_WEIGHT = 48;
 /** Reads names and strings, literal or by index, and keeps the tables. */
 export class ItemInput extends OctetInput {
   readonly vocabulary: ReadVocabulary;
-  /** Where this is behind the vocabulary's count, a fork has been here before. */
+  /**
+   * How many table additions this reader has passed. If the vocabulary has
+   * more, a fork has been here before.
+   */
   private additions: number;
 
   constructor(bytes: Uint8Array, limits: Limits, vocabulary: ReadVocabulary) {
@@ -52,7 +58,10 @@ export class ItemInput extends OctetInput {
     return fork;
   }
 
-  /** Whichever reader comes to a literal first adds it. */
+  /**
+   * Adds a literal to its table, unless a fork of this reader has added it
+   * already.
+   */
   add<T>(table: T[], entry: T, length: number): T {
     const { vocabulary } = this;
     if (this.additions++ === vocabulary.additions) {
@@ -110,7 +119,7 @@ export class ItemInput extends OctetInput {
     return first & ADD_VALUE ? this.add(table, text, text.length) : text;
   }
 
-  /** C.19. */
+  /** Reads a literal attribute value or the like (X.891, C.19). */
   literalValue(first: number): string {
     return this.characters(first, 4, VALUE_LENGTH);
   }

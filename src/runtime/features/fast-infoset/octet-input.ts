@@ -12,7 +12,10 @@ const SHORT = 48;
 /** What even the smallest message may stand for, given tables from earlier ones. */
 const FREE_EXPANSION = 1_048_576;
 
-/** By length, since `apply` takes a whole array. */
+/**
+ * Reusable arrays of character codes, one for each length, since `apply` takes
+ * a whole array.
+ */
 const scratch: number[][] = [];
 const decoders: Record<string, InstanceType<typeof TextDecoder>> = {};
 
@@ -27,7 +30,7 @@ export class OctetInput {
   at = 0;
   /** Characters that indexes and packed values may yet stand for. */
   protected credit: number;
-  /** Counted by each fork for itself. */
+  /** The nodes read so far, which each fork counts for itself. */
   protected nodes = 0;
 
   constructor(bytes: Uint8Array, limits: Limits) {

@@ -8,7 +8,7 @@ import {
 } from "./format.js";
 import type { IndexForm } from "./format.js";
 
-/** The most that comes before a string or chunk. */
+/** The most bytes that come before a string or chunk. */
 const HEAD = 6;
 /** From this length, the platform's encoder beats a loop. */
 const LONG = 96;

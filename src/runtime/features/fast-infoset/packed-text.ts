@@ -37,7 +37,7 @@ function numberText(value: number): string {
   return Object.is(value, -0) ? "-0" : String(value).replace(/e\+?/, "E");
 }
 
-/** The fewest digits that give the same 32 bits. */
+/** Formats a float with the fewest digits that give the same 32 bits. */
 function floatText(value: number): string {
   for (let digits = 1; digits <= 9 && value; digits++) {
     const short = Number(value.toPrecision(digits));
@@ -57,7 +57,8 @@ function list(
   count: number,
   item: (index: number) => string,
 ): string {
-  // The first stands for the element's or attribute's own text.
+  // The first item is already counted, as the element's or attribute's own
+  // text.
   input.count(count - 1);
   const text = new TextBuilder();
   for (let index = 0; index < count; index++) {

@@ -15,9 +15,12 @@ const XML_DECLARATION =
   /^<\?xml( version='1\.[01]')? encoding='finf'( standalone='(yes|no)')?\?>/;
 const NOTATION = 0xc0;
 const UNPARSED_ENTITY = 0xd0;
-/** An index has eight bits. */
+/** The most alphabets in a document, since their index has eight bits. */
 const MAX_ALPHABETS = 256;
-/** Of all alphabets together, since each character becomes a string. */
+/**
+ * The most characters in all alphabets together, since each character becomes a
+ * string.
+ */
 const MAX_LETTERS = 131_072;
 
 /** The offset after the identification and version, or 0 if it is not Fast Infoset. */

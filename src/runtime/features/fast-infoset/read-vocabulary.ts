@@ -4,13 +4,16 @@ export interface TableName {
   readonly prefix: string;
   readonly namespace: string;
   readonly localName: string;
-  /** Where its prefix last meant its namespace. The scope itself would be kept alive. */
+  /**
+   * The id of the scope in which the prefix last meant this namespace. Holding
+   * the scope itself would keep it alive.
+   */
   scopeId: number;
 }
 
 /** A reader's tables. They only grow, so an index keeps its meaning for later readers. */
 export class ReadVocabulary {
-  /** Those that documents define. */
+  /** The restricted alphabets that documents define. */
   readonly alphabets: string[][] = [];
   readonly prefixes: string[] = ["xml"];
   readonly namespaces: string[] = [XML_NS];

@@ -49,7 +49,9 @@ class FastInfosetReader extends BaseXmlReader {
   private readonly document: SharedDocument;
   /** The last byte held two terminators, and the second is yet to count. */
   private ending = false;
-  /** Of the current start tag, as far as `attributeCount`. */
+  /**
+   * The attribute names of the current start tag, as far as `attributeCount`.
+   */
   private names: TableName[] = [];
   private values: string[] = [];
 
@@ -149,7 +151,7 @@ class FastInfosetReader extends BaseXmlReader {
     return first < CHUNK || first >= TERMINATOR;
   }
 
-  /** All up to the next tag. */
+  /** Reads all the text up to the next tag. */
   private characters(): string {
     const text = this.piece();
     if (this.atTag()) return text;
@@ -280,7 +282,10 @@ class FastInfosetReader extends BaseXmlReader {
       );
   }
 
-  /** A name carries its namespace, but values and signatures rely on the declarations. */
+  /**
+   * Checks that a name's prefix is declared. A name carries its namespace, but
+   * values and signatures rely on the declarations.
+   */
   private checkPrefix(name: TableName, scope: NamespaceScope): void {
     if (scope.resolve(name.prefix) !== name.namespace)
       throw this.input.error(

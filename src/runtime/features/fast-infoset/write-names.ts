@@ -20,13 +20,16 @@ import type { WriteTable, WriteVocabulary } from "./write-vocabulary.js";
 /** A name with the prefix that it was given. */
 export interface BoundName extends XmlName {
   readonly prefix: string;
-  /** The prefix that it asked for. */
+  /** The prefix that the name asked for. */
   readonly hint: string | undefined;
   /** The `NamespaceBinder.stamp` under which the prefix is right. */
   stamp: number;
-  /** In its table; -1 until that is known. */
+  /** The name's index in its table, or -1 until that is known. */
   index: number;
-  /** By how many its texts that were new to the table outnumber the others. */
+  /**
+   * How many more of this element's texts were new to the table than were found
+   * in it.
+   */
   misses: number;
   /** The element that came after it last time, as it was given and as it was bound. */
   nextGiven: XmlName | undefined;

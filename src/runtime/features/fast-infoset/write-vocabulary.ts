@@ -19,12 +19,12 @@ export class WriteTable {
     return this.keys.length;
   }
 
-  /** -1 if it is not there. */
+  /** Gives a key's index, or -1 if the table lacks it. */
   indexOf(key: string): number {
     return this.indexes.get(key) ?? -1;
   }
 
-  /** Whether there was room. */
+  /** Adds a key, and tells whether there was room for it. */
   add(key: string): boolean {
     if (this.keys.length === TABLE_SIZE || key.length > this.room) return false;
     this.room -= key.length;
@@ -32,7 +32,10 @@ export class WriteTable {
     return true;
   }
 
-  /** A key that was cut from a long text would keep all of that text alive. */
+  /**
+   * Copies the keys from this index on, since a key that was cut from a long
+   * text would keep all of that text alive.
+   */
   detach(from: number): void {
     const { keys, indexes } = this;
     for (let index = from; index < keys.length; index++) {
@@ -49,7 +52,10 @@ export class WriteTable {
   }
 }
 
-/** What can become of the entries that were added since it was made. */
+/**
+ * Keeps or undoes the table entries that were added since the checkpoint was
+ * made.
+ */
 export interface Checkpoint {
   keep(): void;
   undo(): void;
@@ -64,7 +70,7 @@ export class WriteVocabulary {
   readonly elements: WriteTable = new WriteTable();
   readonly attributes: WriteTable = new WriteTable();
 
-  /** For tables that outlast a message. */
+  /** Marks the present state of tables that outlast a message. */
   checkpoint(): Checkpoint {
     const tables = Object.values(this) as WriteTable[];
     const sizes = tables.map((table) => table.size);

@@ -34,7 +34,10 @@ import { lookUp, writeName } from "./write-names.js";
 import type { BoundName, NameItem } from "./write-names.js";
 import { WriteVocabulary } from "./write-vocabulary.js";
 
-/** Longer values are seldom repeated. Metro draws the line here too. */
+/**
+ * The longest value that is indexed. Longer ones are seldom repeated, and Metro
+ * has the same bound.
+ */
 const MAX_INDEXED = 32;
 /** An element whose texts keep being new is not worth looking up. */
 const MAX_MISSES = 1024;
@@ -52,7 +55,7 @@ export class FastInfosetWriter implements XmlWriter {
   private readonly output = new OctetOutput(1024);
   private readonly binder = new NamespaceBinder();
   private readonly vocabulary: WriteVocabulary;
-  /** In the order of their offsets. */
+  /** The pending insertions, in the order of their offsets. */
   private readonly insertions: Insertion[] = [];
   /** How the names that `xmlName` made were last written. */
   private readonly elements = new Map<XmlName, BoundName>();
@@ -97,7 +100,7 @@ export class FastInfosetWriter implements XmlWriter {
       bound = this.bind(name, binder.prefixFor(name), attributes);
     }
     checkAttribute(name, this.names, this.attributeCount);
-    // Now, while the caller can still tell the path of the value.
+    // The value is checked here, while the caller can still tell its path.
     checkWritable(value);
     this.names[this.attributeCount] = bound;
     this.values[this.attributeCount++] = value;
@@ -303,7 +306,7 @@ export class FastInfosetWriter implements XmlWriter {
     output.string(lead, text, VALUE_LENGTH);
   }
 
-  /** Whether the table had it. */
+  /** Writes a character chunk, and tells whether the table already had it. */
   private chunk(text: string): boolean {
     const { output } = this;
     let lead = CHUNK;

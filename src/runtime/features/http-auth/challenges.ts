@@ -1,20 +1,23 @@
 import type { HttpResponse } from "../../spi.js";
 
 export interface Challenge {
-  /** In lower case. */
+  /** The authentication scheme, in lower case. */
   readonly scheme: string;
   /** What NTLM and Negotiate have in place of parameters. */
   token?: string;
-  /** By lower-case name, unquoted. */
+  /** The unquoted parameter values, by lower-case name. */
   readonly parameters: Map<string, string>;
 }
 
-/** Up to a comma that is not in quotes. */
+/** Matches text up to a comma that is not in quotes. */
 const ITEM = /(?:"(?:[^"\\]|\\.)*"?|[^",])+/g;
 const SCHEME = /^([^\s="]+)(?:$|\s+(?![\s=]))/;
 const PARAMETER = /^([^\s=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)|(\S*))/;
 
-/** Never fails. Commas part both challenges and their parameters. */
+/**
+ * Parses a WWW-Authenticate header, and never fails. Commas separate both
+ * challenges and their parameters.
+ */
 export function parseChallenges(header: string): Challenge[] {
   const challenges: Challenge[] = [];
   for (const item of header.match(ITEM) ?? []) {

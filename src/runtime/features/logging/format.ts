@@ -37,7 +37,10 @@ export function formatHead(event: WireEvent, isSecret: IsSecret): string {
   return lines.join("\n");
 }
 
-/** `start` is as much as may be shown of the `length` bytes that were seen. */
+/**
+ * Formats a body for the log. `start` is as much as may be shown of the
+ * `length` bytes that were seen.
+ */
 export function formatBody(
   start: Uint8Array,
   length: number,

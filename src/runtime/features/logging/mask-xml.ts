@@ -11,7 +11,10 @@ const entities: Record<string, string> = {
   '"': "&quot;",
 };
 
-/** Control characters become references too, so that none reaches a terminal. */
+/**
+ * Escapes text for the log. Control characters become references too, so that
+ * none reaches a terminal.
+ */
 function escape(text: string, special = /[&<>]|[^\P{Cc}\n\t]/gu): string {
   return text.replace(
     special,

@@ -30,7 +30,10 @@ export interface MtomOptions {
   readonly optional?: boolean | undefined;
 }
 
-/** Receivers limit the number of parts, as we do, so further values stay inline. */
+/**
+ * The most parts in a message. Receivers limit their number, so further values
+ * stay inline.
+ */
 const MAX_PARTS = 1000;
 
 function mtomCodec(
@@ -117,7 +120,10 @@ export function mtom(options: MtomOptions = {}): Feature {
   };
 }
 
-/** What a server does by itself: it answers in MTOM when it was asked in it. */
+/**
+ * A server's default feature, which answers in MTOM when the request came in
+ * MTOM.
+ */
 export function mtomOnRequest(): Feature {
   return {
     name: "mtom",

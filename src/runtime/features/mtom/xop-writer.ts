@@ -21,7 +21,10 @@ export class XopWriter extends IncludingWriter {
   readonly #optimise: Optimise;
   /** The `xmime:contentType` of the element that was started last. */
   #contentType: string | undefined;
-  /** That element's content, if it is of a tree and is still the base64 text of it. */
+  /**
+   * The binary content of the element that was started last, if it is from a
+   * tree whose text is still that content's base64.
+   */
   #origin: Uint8Array | DataHandler | undefined;
 
   constructor(
@@ -73,7 +76,10 @@ export class XopWriter extends IncludingWriter {
     else writeInclude(this.out, contentId);
   }
 
-  /** XOP wants a part to have the type that its element declares. */
+  /**
+   * Gives content the type that its element declares, as XOP requires of a
+   * part.
+   */
   #labelled(value: Uint8Array | DataHandler): DataHandler {
     const contentType = this.#contentType;
     if (isBytes(value)) return DataHandler.from(value, { contentType });

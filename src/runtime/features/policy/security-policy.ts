@@ -32,7 +32,10 @@ const hasDigest = (token: XmlElement): boolean =>
     attributeOf(it, "Type")?.endsWith("#PasswordDigest"),
   );
 
-/** `undefined` for what a packet does not show, such as a client certificate. */
+/**
+ * Whether a request meets a need. It gives `undefined` for what a packet does
+ * not show, such as a client certificate.
+ */
 function has(request: Packet, need: string): boolean | undefined {
   if (need === "https") return /^https:/i.test(request.address);
   if (/^http(Basic|Digest|Ntlm)$/.test(need)) {
@@ -79,7 +82,8 @@ export function securityPolicy(rules: readonly SecurityRule[]): Feature {
       warn();
       return next(request);
     }
-    // What cannot be seen is taken to be there, until the service refuses.
+    // A need that cannot be seen is assumed to be met, until the service denies
+    // the call.
     const isDenied = (status?: number) => status === 401 || status === 403;
     try {
       const response = await next(request);

@@ -113,11 +113,13 @@ export function retry(options: RetryOptions = {}): Feature {
         if (!reply.message?.isFault || !request.get(notRunKey)) return reply;
       } catch (error) {
         if (!(error instanceof WebServiceError)) throw error;
-        // The last try used up a stream, so its failure is the call's.
+        // The previous try consumed a stream, so that try's failure is the one
+        // to report.
         if (failure && error.code === "MESSAGE_CONSUMED") throw failure;
         failure = error;
       }
-      // A refusal counts as its 503, whatever later tubes made of its fault.
+      // A call that was refused unrun counts as its 503, whatever later tubes
+      // made of its fault.
       const reason = request.get(notRunKey) ?? failure!;
       const safe = repeatable || request.get(mayHaveArrivedKey) === false;
       const asked = retryAfterMs(reason);
@@ -129,7 +131,7 @@ export function retry(options: RetryOptions = {}): Feature {
       reply?.message?.attachments.close();
       failure = reason;
       const backoff = Math.min(delayMs * 2 ** (attempt - 1) || 0, maxDelayMs);
-      // Chance keeps the clients of one outage from returning together.
+      // Random jitter keeps the clients of one outage from returning together.
       const delay = Math.max(asked, (backoff * (1 + Math.random())) / 2);
       onRetry?.(failure, attempt, delay);
       await wait(delay, request.signal);

@@ -22,7 +22,7 @@ export type KeyTransport = "rsa-oaep-mgf1p" | "rsa-oaep" | "rsa-1_5";
 export type LegacyAlgorithm =
   "rsa-sha1" | "sha1" | Extract<EncryptionAlgorithm, `${string}-cbc`>;
 
-/** Name → the namespace that makes a URI of it. */
+/** Maps an algorithm's name to the namespace that makes a URI of it. */
 type Table<Name extends string> = Readonly<Record<Name, string>>;
 
 export const DIGESTS: Table<DigestAlgorithm> = {

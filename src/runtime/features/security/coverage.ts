@@ -19,7 +19,8 @@ export function isAddressing(header: XmlElement): boolean {
   return (
     !!addressingVersionOf(header.namespace) ||
     attribute(header, wsaName("w3c", "IsReferenceParameter")) !== undefined ||
-    // The submission does not mark its parameters.
+    // The 2004 submission of WS-Addressing does not mark its reference
+    // parameters.
     sameName(header, OBJECT_ID)
   );
 }
@@ -33,7 +34,10 @@ export function mayBeUnsigned(
   );
 }
 
-/** A sender decides how many there are, and how long. */
+/**
+ * Lists a few header names, shortened, since a sender decides how many there
+ * are and how long.
+ */
 export function nameList(names: readonly QName[]): string {
   const shown = names.slice(0, 5).map((it) => formatName(it).slice(0, 200));
   return shown.join(", ") + (names.length > 5 ? ", …" : "");

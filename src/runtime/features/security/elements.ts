@@ -13,12 +13,18 @@ import {
 import type { QName, XmlElement, XmlName, XmlNode } from "../../spi.js";
 import { wsu } from "./names.js";
 
-/** A failed check. Only our own side may learn its reason. */
+/**
+ * Makes the error for a failed security check. Its reason is never sent to the
+ * peer.
+ */
 export function refused(reason: string, cause?: unknown): WebServiceError {
   return new WebServiceError("SECURITY_FAILED", reason, { cause });
 }
 
-/** It declares its own prefix, so that no writer has to choose one. */
+/**
+ * Makes an element that declares its own prefix, so that no writer has to
+ * choose one.
+ */
 export function element(
   name: XmlName,
   attributes: Readonly<Record<string, string>> = {},
@@ -33,7 +39,10 @@ export function element(
   };
 }
 
-/** For an element of ours, on which the attribute's prefix is free. */
+/**
+ * Adds an attribute to an element that we made, on which the attribute's prefix
+ * is free.
+ */
 export function withAttribute(
   target: XmlElement,
   name: XmlName,
@@ -52,7 +61,10 @@ export function newId(): string {
 
 type Attributed = Pick<XmlElement, "attributes">;
 
-/** Exactly that attribute: a local name means the one in no namespace. */
+/**
+ * Gives an attribute's value. A local name matches only the attribute in no
+ * namespace.
+ */
 export function attribute(
   { attributes }: Attributed,
   name: string | QName,
@@ -78,7 +90,10 @@ export function idKind(
   return plain && /^id$/i.test(localName) ? "plain" : undefined;
 }
 
-/** Two would let a check look at one and a reader at the other. */
+/**
+ * Gives the only child of this name, if any. Two are refused, since a check
+ * could look at one and a reader at the other.
+ */
 export function optionalChild(
   parent: XmlElement | undefined,
   name: QName,

@@ -22,7 +22,10 @@ import type {
 import { idKind, refused } from "./elements.js";
 import { readContent, takeContent, unreadContent } from "./unread-content.js";
 
-/** Each header and the Body hold all the namespaces in their scope. */
+/**
+ * An envelope as trees. Each header and the Body hold all the namespaces in
+ * their scope.
+ */
 export interface Envelope {
   readonly headers: XmlElement[];
   readonly body: XmlElement;
@@ -35,7 +38,10 @@ export interface Place {
   readonly parent: Place | undefined;
 }
 
-/** Consumes the body. The headers' trees are the message's own. */
+/**
+ * Turns a message into trees, which consumes its body. The headers' trees are
+ * the message's own.
+ */
 export function takeEnvelope(message: Message): Envelope {
   const { Envelope, Header, Body } = message.tags;
   const name = soapName(message.soapVersion, "Body", Body.prefix);
@@ -59,7 +65,10 @@ export function takeEnvelope(message: Message): Envelope {
   };
 }
 
-/** The child as the top of a tree, given a parent that is one. */
+/**
+ * Makes a child the top of its own tree, with the namespaces of `parent`, which
+ * must be such a top.
+ */
 export function detach(child: XmlElement, parent: XmlElement): XmlElement {
   return {
     ...child,

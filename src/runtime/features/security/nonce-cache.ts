@@ -35,8 +35,8 @@ export function memoryNonceCache(
   function sweep(now: number): void {
     if (Math.abs(now - sweptAt) < SWEEP_MS) return;
     sweptAt = now;
-    // Keys end nearly in the order that they came, so while there is room the
-    // oldest are enough.
+    // Keys expire nearly in the order that they came, so while there is room
+    // only the oldest are checked.
     const all = held.size >= maxEntries;
     for (const [key, until] of held) {
       if (until < now) held.delete(key);

@@ -25,9 +25,9 @@ export function prefixListFor(top: XmlElement): string[] {
 }
 
 export interface LostPrefixes {
-  /** One that an `xsi:type` certainly needs. */
+  /** A lost prefix that an `xsi:type` certainly needs. */
   inType?: string;
-  /** One in a value that may or may not be a name. */
+  /** A lost prefix in a value that may or may not be a name. */
   inValue?: string;
 }
 

@@ -33,7 +33,8 @@ export function checkFreshness(
   { ttlMs, clockSkewMs }: Freshness,
 ): number {
   const created = timeOf(requiredChild(holder, wsu("Created")));
-  // A password's digest would not cover it, so a replay could drop it.
+  // Only a Timestamp's Expires counts. A password's digest would not cover one,
+  // so a replay could drop it.
   const expiry =
     holder.localName === "Timestamp" && optionalChild(holder, wsu("Expires"));
   const expires = expiry ? timeOf(expiry) : Infinity;
@@ -49,7 +50,8 @@ export function checkFreshness(
     throw refused(
       `${what} expired ${off(expires)} ago. Check both clocks, or raise clockSkewMs.`,
     );
-  // Else the sender would decide how long the nonce cache must remember.
+  // The age is bounded by our own `ttlMs`, or the sender would decide how long
+  // the nonce cache must remember.
   if (created + ttlMs + clockSkewMs < now)
     throw refused(
       `${what} was created ${off(created)} ago, which is more than ttlMs allows.`,

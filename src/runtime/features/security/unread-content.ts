@@ -17,7 +17,7 @@ import { findPrefixes, listingIn } from "./value-prefixes.js";
 
 /** What is known of an element's content without a tree. */
 export interface UnreadContent {
-  /** Stands on the first event of the content. Only its forks may move. */
+  /** A reader on the first event of the content. Only its forks may move. */
   readonly start: XmlReader;
   /** White space that comes before `start`. */
   readonly space: string;
@@ -37,7 +37,10 @@ export function unreadContent(element: XmlElement): UnreadContent | undefined {
   return unread.get(element);
 }
 
-/** From the first event of an element's content to that element's end. */
+/**
+ * Reads nodes from the first event of an element's content to that element's
+ * end.
+ */
 export function readContent(reader: XmlReader): XmlNode[] {
   const nodes: XmlNode[] = [];
   for (

@@ -17,7 +17,8 @@ function findInValue(value: string, reader: XmlReader, found: Found): void {
   ) {
     let start = end;
     while (start > 0 && IN_PREFIX[value.charCodeAt(start - 1)] !== 0) start--;
-    // No prefix starts with a digit, and so times cost nothing more.
+    // No prefix starts with a digit, so values such as 12:30 are skipped at
+    // once.
     if (start === end || value.charCodeAt(start) <= 0x39) continue;
     const prefix = value.slice(start, end);
     if (prefix !== "xml" && reader.resolvePrefix(prefix)) found(prefix, false);

@@ -3,7 +3,9 @@ import type { InstanceKey, Locked, Outcome, StateStore } from "./store.js";
 
 const MAX_POLL_MS = 25;
 
-/** Ends the work on a locked instance, by saying what becomes of it. */
+/**
+ * Work on a locked instance, which gives the instance's outcome and a result.
+ */
 export type Work<R> = (locked: Locked) => Promise<readonly [Outcome, R]>;
 
 export type Attempt<R> = { readonly result: R } | "busy" | "missing";
@@ -29,7 +31,10 @@ export class Locks {
     this.#space = space;
   }
 
-  /** If `work` throws, the instance gets `onFailure`. */
+  /**
+   * Runs `work` with the instance locked. If `work` throws, the instance's
+   * outcome is `onFailure`.
+   */
   async run<R>(
     id: string,
     waitMs: number,
@@ -69,7 +74,8 @@ export class Locks {
         : undefined;
     try {
       const [outcome, result] = await work().catch(async (error: unknown) => {
-        // The lease ends by itself, and the work's failure says more.
+        // A failure to unlock is ignored: the lease ends by itself, and the
+        // work's own error says more.
         await store.unlock(key, token, onFailure).catch(() => {});
         throw error;
       });

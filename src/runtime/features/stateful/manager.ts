@@ -55,7 +55,10 @@ function printError(error: unknown): void {
   console.error("wsimport: The time-out of an instance failed:", error);
 }
 
-/** Only the endpoint knows which method an operation calls. */
+/**
+ * Supplies `otherwise` for each method that the fallback lacks. It is a proxy,
+ * since only the endpoint knows which methods exist.
+ */
 function completed<T>(fallback: Partial<T>, otherwise: () => never): T {
   return new Proxy({} as T & object, {
     get(_, name) {
@@ -100,7 +103,10 @@ export function stateful<T extends object>(
       ? ids.get(it)
       : idOfReference(it as EndpointReferenceInput);
 
-  /** Work is done on a copy, so that a failure leaves nothing behind. */
+  /**
+   * Runs work on a copy of the instance, so that a failure leaves nothing
+   * behind.
+   */
   async function work<R>(
     id: string,
     { state }: Locked,

@@ -61,7 +61,8 @@ export function memoryStore(options: MemoryStoreOptions = {}): StateStore {
   }
 
   return {
-    // A holder cannot die and leave the store behind.
+    // A lock never expires, since its holder cannot die without this store
+    // dying too.
     leaseMs: Infinity,
     async create(key, state, timeoutMs) {
       if (entries.size >= maxInstances)

@@ -12,7 +12,10 @@ import type {
   EndpointReferenceInput,
 } from "../addressing/index.js";
 
-/** Only what we could have made is looked for in the store. */
+/**
+ * Reads an instance id. Only ids of the form that we make are looked up in the
+ * store.
+ */
 function idIn(element: XmlElement | undefined): string | undefined {
   const id = element && textOf(element).trim();
   return id && /^[0-9a-f]{32}$/.test(id) ? id : undefined;

@@ -89,7 +89,10 @@ function privateMemberOf(type: unknown): string | undefined {
   return undefined;
 }
 
-/** The manager's own class is stored with no name, so that it may be renamed. */
+/**
+ * Maps stored class names to prototypes. The manager's own class is stored with
+ * no name, so that it may be renamed.
+ */
 export function prototypesOf(
   own: Class,
   others: Readonly<Record<string, Class>> = {},

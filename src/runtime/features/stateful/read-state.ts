@@ -71,7 +71,10 @@ class StateReader {
     return value;
   }
 
-  /** Defines, since assigning would run setters, `__proto__` among them. */
+  /**
+   * Makes an object and defines its fields, since assigning would run setters,
+   * `__proto__` among them.
+   */
   #fill(prototype: object | null, fields: readonly unknown[]): object {
     const object = this.#note(Object.create(prototype) as object);
     for (let at = 0; at < fields.length; at += 2) {

@@ -3,24 +3,33 @@ import { isCluster, senderOf, watchOutages } from "./redis-client.js";
 import type { Outage, RedisClient, Send } from "./redis-client.js";
 import { SCRIPT } from "./redis-script.js";
 
-/** One stall can spoil two tries: the one that it holds back, and the clock for the next. */
+/**
+ * The most tries of a step. One stall can spoil two: the try that it holds
+ * back, and the clock for the next.
+ */
 const MAX_TRIES = 4;
 
 /** What is known of the server that has some keys. */
 interface Server {
-  /** Its clock less ours. It errs on the early side. */
+  /** The server's clock minus ours. It errs on the early side. */
   offset?: number;
   /** After a time-out, commands fail at once until then, or until it answers. */
   silentUntil: number;
 }
 
-/** Clients hold commands back while Redis is away, so each gets a time limit here. */
+/**
+ * Sends commands with a time limit, since Redis clients hold commands back
+ * while Redis is away.
+ */
 export class RedisConnection {
   readonly #send: Send;
   readonly #isCluster: boolean;
   readonly #outage: Outage;
   readonly #timeoutMs: number;
-  /** By hash tag in a cluster, whose nodes have their own clocks and fail one by one. */
+  /**
+   * The known servers. In a cluster they are keyed by hash tag, since nodes
+   * have their own clocks and fail one by one.
+   */
   readonly #servers = new Map<string, Server>();
 
   constructor(client: RedisClient, timeoutMs: number) {

@@ -97,7 +97,8 @@ export function redisStore(
       return ids ? ids.split(" ") : [];
     },
     async add(key, untilMs) {
-      // A duration, since Redis's clock may be ahead of the one that judges messages.
+      // The expiry is sent as a duration, since Redis's clock may be ahead of
+      // the one that judges messages.
       const ms = `${Math.max(1, Math.ceil(untilMs - Date.now()))}`;
       const name = `${prefix}1:nonce:${key}`;
       return !!(await redis.command("SET", name, "1", "NX", "PX", ms));

@@ -56,7 +56,7 @@ export class Sweeper {
       }
       this.#failing = false;
     } catch (error) {
-      // Once for each outage of the store.
+      // The error is reported once for each outage of the store.
       if (!this.#failing) this.#report(error);
       this.#failing = true;
     }

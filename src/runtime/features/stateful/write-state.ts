@@ -10,7 +10,10 @@ export type Prototypes = ReadonlyMap<string, object>;
 const tagOf = (value: unknown): string =>
   Object.prototype.toString.call(value).slice(8, -1);
 
-/** By name, since a test's realm has built-in classes of its own. */
+/**
+ * Identifies a value's class by name, since a test's realm has built-in classes
+ * of its own.
+ */
 function classOf(value: object): string {
   const prototype = Object.getPrototypeOf(value) as object | null;
   if (!prototype) return "null";
@@ -123,7 +126,7 @@ class StateWriter {
   }
 }
 
-/** `root` starts the path in an error. */
+/** Serialises an instance's state. `root` starts the path in an error. */
 export function writeState(
   instance: object,
   prototypes: Prototypes,

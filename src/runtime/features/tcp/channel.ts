@@ -13,7 +13,10 @@ import type { Terms } from "./negotiation.js";
 
 /** The envelopes of one request and its reply. */
 export interface ExchangeCodec extends Codec {
-  /** What was encoded is not going to be sent. */
+  /**
+   * Takes back the message that was encoded, because it is not going to be
+   * sent.
+   */
   retract(): void;
   /** Whether the channel can go on, once a message of this type has come. */
   isInStep(contentType: string): boolean;
@@ -24,7 +27,10 @@ export class Channel {
   readonly id: number;
   readonly terms: Terms;
   readonly #stateful: StatefulCodec | undefined;
-  /** Absent for XML, which the binding's own codec writes. */
+  /**
+   * The channel's Fast Infoset codec. It is absent for XML, which the binding's
+   * own codec writes.
+   */
   readonly #codec: Codec | undefined;
 
   constructor(id: number, terms: Terms, options: FastInfosetCodecOptions) {

@@ -16,7 +16,7 @@ export const NULL = 5;
 
 export const MAX_HEAD_BYTES = 16_384;
 const MAX_PARAMETERS = 32;
-/** What Metro writes at most. */
+/** The most bytes in a frame that is sent, which is Metro's bound too. */
 const FRAME_BYTES = 65_536;
 
 /** A content type, as indexes into the lists that its channel has agreed. */
@@ -28,9 +28,9 @@ export interface Description {
 export interface FrameHead {
   readonly channel: number;
   readonly type: number;
-  /** For the frame that begins a message. */
+  /** The content type, which only the first frame of a message has. */
   readonly description?: Description | undefined;
-  /** Of the payload. */
+  /** The length of the frame's payload. */
   readonly length: number;
 }
 
@@ -41,7 +41,10 @@ export function versions(): Uint8Array {
   return new NibbleWriter().int4(...VERSIONS).toBytes();
 }
 
-/** Whether the peer's are the same. */
+/**
+ * Reads the peer's protocol versions, and tells whether they are the same as
+ * ours.
+ */
 export function readVersions(reader: NibbleReader): boolean {
   return VERSIONS.map(() => reader.int4()).join() === VERSIONS.join();
 }
@@ -78,7 +81,10 @@ export function readHead(reader: NibbleReader): FrameHead {
   return { channel, type, description, length: reader.int8() };
 }
 
-/** Sends what it has at once but for a byte, so that the last frame is not empty. */
+/**
+ * Cuts a message into frames. One byte is held back each time, so that the last
+ * frame is not empty.
+ */
 export async function* messageFrames(
   channel: number,
   description: Description,
@@ -103,7 +109,7 @@ export async function* messageFrames(
   yield frame(channel, begun ? LAST : WHOLE, rest, description);
 }
 
-/** Code 0 ends the connection, and 1 does not. */
+/** Makes an error frame. Code 0 ends the connection, and 1 does not. */
 export function errorFrame(
   channel: number,
   code: number,
@@ -114,7 +120,10 @@ export function errorFrame(
   return frame(channel, ERROR, payload.toBytes());
 }
 
-/** In words. Metro miscounts the text, so all the rest is taken. */
+/**
+ * Describes an error frame in words. Metro miscounts the text's length, so all
+ * the remaining bytes are taken.
+ */
 export function errorText(payload: Uint8Array): string {
   const reader = new NibbleReader(payload);
   const [code, subcode] = [reader.int4(), reader.int4(), reader.int4()];

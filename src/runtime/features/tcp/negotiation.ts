@@ -42,7 +42,10 @@ export function mediaTypeFor(
     : fastInfosetType(version, encoding === "stateful");
 }
 
-/** XML is always among them. Metro lacks `start`, which we can do without. */
+/**
+ * The media types and parameters to offer, which always include XML. Metro
+ * lacks `start`, which we can do without.
+ */
 export function termsFor(
   encodings: readonly TcpEncoding[],
   version: SoapVersion,
@@ -57,7 +60,10 @@ export function termsFor(
   };
 }
 
-/** If Fast Infoset is on the list, Metro reads nothing else on that channel. */
+/**
+ * The encoding of a channel with these terms. If Fast Infoset is on the list,
+ * Metro reads nothing else on that channel.
+ */
 export function encodingOf(
   { mediaTypes }: Terms,
   version: SoapVersion,
@@ -65,7 +71,10 @@ export function encodingOf(
   return ENCODINGS.find((it) => mediaTypes.includes(mediaTypeFor(it, version)));
 }
 
-/** Parameters that were not agreed are left out. */
+/**
+ * Gives a content type as the channel's indexes. Parameters that were not
+ * agreed are left out.
+ */
 export function describe(content: Content, terms: Terms): Description {
   const { mediaType, parameters: given } = parseContentType(
     content.contentType,

@@ -4,7 +4,7 @@ const MAX_INTEGER = 0x7fffffff;
 
 /** The peer broke the framing, which ends the connection. */
 export class FramingError extends Error {
-  /** As an error frame gives it. */
+  /** The subcode that an error frame gives for this failure. */
   readonly subcode: number;
 
   constructor(message: string, subcode: number = 0) {
@@ -48,7 +48,10 @@ export class NibbleWriter {
   }
 }
 
-/** Past the end of its bytes it reads zeros, and `isCut` says so. */
+/**
+ * Reads SOAP/TCP's integers. Past the end of its bytes it reads zeros, and
+ * `isCut` says so.
+ */
 export class NibbleReader {
   readonly #bytes: Uint8Array;
   #nibbles = 0;

@@ -16,7 +16,10 @@ export interface Login {
 
 const MAX_HELD_BYTES = 2 ** 20;
 
-/** Frees the connection, and lets the body be read any number of times. */
+/**
+ * Buffers a response, which frees its connection and lets its body be read any
+ * number of times.
+ */
 async function held(response: HttpResponse): Promise<HttpResponse> {
   const chunks: Uint8Array[] = [];
   let length = 0;
@@ -57,7 +60,10 @@ export class Attempt {
     request.onCancel(() => (this.#ended = true));
   }
 
-  /** With no body to hold back, a probe is the request itself. */
+  /**
+   * Whether the request has an empty body, in which case a probe is the request
+   * itself.
+   */
   get isEmpty(): boolean {
     return this.bytes?.length === 0;
   }
@@ -89,7 +95,7 @@ export class Attempt {
     }
   }
 
-  /** Tells the error that a 401 becomes why it came. */
+  /** Leaves advice for the error that a 401 will become. */
   explain(advice: string): void {
     this.request.packet.set(loginAdviceKey, advice);
   }

@@ -16,7 +16,10 @@ import { Trial } from "./trial.js";
 
 export interface AuthenticatorOptions {
   readonly scheme: AuthScheme;
-  /** An empty request could be a whole one, so HEAD asks what the server wants. */
+  /**
+   * Whether the protocol is plain HTTP. An empty request could then be a real
+   * call, so HEAD asks what the server wants.
+   */
   readonly plainHttp?: boolean | undefined;
   /** A password that was refused and never taken is not tried again. */
   readonly triesOnce?: boolean | undefined;
@@ -27,7 +30,10 @@ interface Account {
   readonly digest: DigestSession;
   readonly ntlm: NtlmSession;
   readonly trial: Trial;
-  /** What `any` has come to. From `challenge` there is no way back. */
+  /**
+   * The kind of login that the scheme `any` has settled on. It never goes back
+   * from `challenge` to `basic`.
+   */
   uses?: "basic" | "challenge";
 }
 
@@ -74,7 +80,8 @@ export class Authenticator {
     if (account.uses === "basic") {
       response = await sendBasic(attempt, account);
       const schemes = challengesOf(response).map((it) => it.scheme);
-      // Else this path wants something other than the last one did.
+      // If Basic is not on offer, this path wants another scheme than the last
+      // one did.
       if (schemes.length === 0 || schemes.includes("basic")) return response;
     } else if (attempt.bytes)
       response = await (digest.resume(attempt) ?? ntlm.resume(attempt));
@@ -100,7 +107,10 @@ export class Authenticator {
     return (await trial.run(attempt, known, logIn)) ?? refusal!;
   }
 
-  /** Sends with no credentials. Nothing, where Basic is to be tried unasked. */
+  /**
+   * Sends the request with no credentials. It gives nothing where Basic is to
+   * be tried without a challenge.
+   */
   async #ask(
     attempt: Attempt,
     account: Account,
@@ -123,7 +133,10 @@ export class Authenticator {
     return undefined;
   }
 
-  /** Tries the password once at most. Nothing, if there was no way to. */
+  /**
+   * Answers a challenge, trying the password once at most. It gives nothing if
+   * no challenge could be answered.
+   */
   async #answer(
     attempt: Attempt,
     account: Account,

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Challenge } from "../challenges.js";
 import type { Login } from "./attempt.js";
 
-/** Weakest first, with Node's names. */
+/** The Digest hashes, weakest first, with Node's names for them. */
 const HASHES = new Map([
   ["md5", "md5"],
   ["sha-256", "sha256"],
@@ -28,7 +28,10 @@ export interface DigestRequest {
 export const isSet = ({ parameters }: DigestChallenge, name: string): boolean =>
   parameters.get(name)?.toLowerCase() === "true";
 
-/** The strongest that we can answer. `auth-int` needs the body beforehand. */
+/**
+ * The strongest challenge that we can answer. `auth-int` needs the body
+ * beforehand.
+ */
 export function chooseDigest(
   challenges: readonly Challenge[],
   hasBody: boolean,
@@ -56,7 +59,10 @@ export function chooseDigest(
 const quote = (text: string | undefined): string | undefined =>
   text === undefined ? text : `"${text.replace(/["\\]/g, "\\$&")}"`;
 
-/** As with all headers, its text stands for bytes, one to a character. */
+/**
+ * Builds a Digest Authorization header. As in all headers, each character
+ * stands for one byte.
+ */
 export function digestHeader(
   challenge: DigestChallenge,
   login: Login,

@@ -10,7 +10,10 @@ import type { Recent } from "./recent.js";
 /** Kept by nonce, since a server may give one nonce to several calls and users. */
 export interface NonceUse {
   count: number;
-  /** It stays, as the `-sess` algorithms need. */
+  /**
+   * The client nonce, which stays the same for a server nonce, as the `-sess`
+   * algorithms require.
+   */
   readonly clientNonce: string;
 }
 
@@ -19,7 +22,7 @@ const MAX_STALE = 2;
 /** One login's Digest state with one origin. */
 export class DigestSession {
   readonly #uses: Recent<NonceUse>;
-  /** The last that the server accepted. */
+  /** The last challenge under which the server accepted the login. */
   #challenge: DigestChallenge | undefined;
 
   constructor(uses: Recent<NonceUse>) {
@@ -31,7 +34,10 @@ export class DigestSession {
     return this.#challenge && this.#send(attempt, this.#challenge);
   }
 
-  /** Nothing, if none of the challenges is one that we can answer. */
+  /**
+   * Answers a Digest challenge, or gives nothing if none of them can be
+   * answered.
+   */
   async answer(
     attempt: Attempt,
     challenges: readonly Challenge[],

@@ -7,12 +7,18 @@ const SIGNATURE = "NTLMSSP\0";
 const UNICODE = 1;
 /** Unicode, target, NTLM, always sign, extended security, version, 128 and 56 bits. */
 const FLAGS = 0xa2088205;
-/** Only its last byte, the protocol's revision, means anything. */
+/**
+ * NTLM's version field, of which only the last byte, the protocol's revision,
+ * means anything.
+ */
 const VERSION = [0, 0, 0, 0, 0, 0, 0, 15];
 const [AV_FLAGS, AV_TIMESTAMP, AV_TARGET_NAME, AV_BINDINGS] = [6, 7, 9, 10];
 const HAS_MIC = 2;
 const MIC_AT = 72;
-/** A field's length has 16 bits, and we add to the server's. */
+/**
+ * The largest challenge that is accepted. A field's length has 16 bits, and the
+ * answer adds to the server's fields.
+ */
 const MAX_CHALLENGE_BYTES = 32_768;
 
 export interface NtlmChallenge {
@@ -37,7 +43,9 @@ const utf16 = (text: string): Buffer => Buffer.from(text, "utf16le");
 const hmac = (key: Buffer, ...parts: Buffer[]): Buffer =>
   createHmac("md5", key).update(Buffer.concat(parts)).digest();
 
-/** Windows maps one UTF-16 unit to one, so "ß" stays. */
+/**
+ * Converts to upper case as Windows does, one UTF-16 unit to one, so "ß" stays.
+ */
 const upperCase = (text: string): string =>
   text.replace(/./gs, (it) =>
     it.toUpperCase().length === 1 ? it.toUpperCase() : it,
@@ -69,7 +77,7 @@ export function negotiateMessage(): Buffer {
   return bytes;
 }
 
-/** Nothing, if it is not a whole challenge. */
+/** Parses NTLM's challenge message, or gives nothing if it is incomplete. */
 export function parseChallenge(bytes: Buffer): NtlmChallenge | undefined {
   if (bytes.length < 32 || bytes.length > MAX_CHALLENGE_BYTES) return undefined;
   if (bytes.toString("latin1", 0, 12) !== `${SIGNATURE}\x02\0\0\0`)
@@ -104,7 +112,8 @@ function targetInfoFor(
     flags[0]! |= HAS_MIC;
     pairs.set(AV_FLAGS, flags);
   }
-  // These two are ours alone to state.
+  // Only the client may state the channel binding and the target name, so the
+  // server's are dropped.
   pairs.delete(AV_BINDINGS);
   pairs.delete(AV_TARGET_NAME);
   if (channelBinding) pairs.set(AV_BINDINGS, channelBinding);

@@ -16,12 +16,18 @@ export type NtlmScheme = "NTLM" | "Negotiate";
 const NOT_KEPT =
   "It closed the connection in the middle of the NTLM handshake, which needs keep-alive all the way.";
 
-/** NTLM logs a connection in, so these serve one login at one origin and nothing else. */
+/**
+ * The connections of one login at one origin. NTLM authenticates a connection,
+ * so they serve nothing else.
+ */
 export class NtlmSession {
-  /** The one under which the server last took the login. */
+  /** The scheme under which the server last accepted the login. */
   scheme: NtlmScheme | undefined;
   readonly #connections = new Set<PinnedConnection>();
-  /** Some servers want a handshake for each request. */
+  /**
+   * Whether a connection stays logged in. Some servers want a handshake for
+   * each request.
+   */
   #persists = true;
 
   /** Sends over a connection that is logged in, if one is idle. */
@@ -34,14 +40,18 @@ export class NtlmSession {
     return response;
   }
 
-  /** Nothing, if the server does not go along, so that no password was tried. */
+  /**
+   * Runs the NTLM handshake. It gives nothing if the server does not take part,
+   * in which case no password was tried.
+   */
   async answer(
     attempt: Attempt,
     scheme: NtlmScheme,
   ): Promise<HttpResponse | undefined> {
     for (const it of this.#connections)
       if (!it.taken && !it.isOpen) this.#connections.delete(it);
-    // A stream cannot risk an idle connection, so its own takes the place of one.
+    // A streamed body cannot risk an idle connection, so a new connection
+    // replaces an idle one.
     const spare = [...this.#connections].find((it) => it.isIdle);
     if (spare) this.#drop(spare);
     const connection = new PinnedConnection();

@@ -6,12 +6,15 @@ import type { Packet } from "../../../spi.js";
 
 /** An agent of one socket, which no request can come to by chance. */
 export class PinnedConnection {
-  /** A call has it. */
+  /** Whether a call is using the connection. */
   taken = true;
   #agent: Agent | undefined;
   #socket: Socket | undefined;
 
-  /** False if the sender took no notice, as `fetch` and a user's agent do. */
+  /**
+   * Whether the sender used this connection's agent. `fetch` and a user's own
+   * agent do not.
+   */
   get isPinned(): boolean {
     return this.#agent !== undefined;
   }
@@ -35,7 +38,7 @@ export class PinnedConnection {
     return (this.#socket as Partial<TLSSocket>).getPeerCertificate?.()?.raw;
   }
 
-  /** Takes the socket that is in use as the one that matters. */
+  /** Remembers the socket that is in use as the one that is being logged in. */
   hold(): void {
     this.#socket = this.#current();
   }

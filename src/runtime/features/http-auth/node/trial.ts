@@ -2,19 +2,25 @@ import { Deadline, loginAdviceKey } from "../../../spi.js";
 import type { HttpResponse } from "../../../spi.js";
 import type { Attempt } from "./attempt.js";
 
-/** A refusal comes quickly, so a longer silence is a slow call that got in. */
+/**
+ * How long others wait for a trial. A refusal comes quickly, so a longer
+ * silence is a slow call that got in.
+ */
 const PATIENCE_MS = 5000;
 
 /** Lets one call try a password that has not proved right, lest many lock the account. */
 export class Trial {
-  /** How often it was refused. */
+  /** How often the password was refused. */
   refusals = 0;
   everAccepted = false;
   #accepted = false;
   #refusal: readonly [HttpResponse, string | undefined] | undefined;
   #running: Promise<unknown> | undefined;
 
-  /** A call shares any refusal after the `known` ones, and does not try for itself. */
+  /**
+   * Runs a login attempt. If the password was refused more than `known` times,
+   * the call shares that refusal and does not try it again.
+   */
   async run(
     attempt: Attempt,
     known: number,

@@ -29,7 +29,10 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 const escape = (character: string): string => ESCAPES[character]!;
 
-/** JavaScript's own order is by UTF-16 unit, which puts U+10000 before U+E000. */
+/**
+ * Compares by code point. JavaScript's own order is by UTF-16 unit, which puts
+ * U+10000 before U+E000.
+ */
 function byCodePoint(a: string, b: string): number {
   const length = Math.min(a.length, b.length);
   for (let at = 0; at < length; at++)
@@ -135,7 +138,10 @@ export class CanonicalWriter {
     );
   }
 
-  /** A namespace is sent once, but each element that uses it may cost its length again. */
+  /**
+   * Counts work against the limit. A namespace is sent once, but each element
+   * that uses it may cost its length again.
+   */
   private spend(characters: number): void {
     if ((this.work += characters) > this.limits.maxXmlBytes)
       throw limitExceeded(

@@ -20,7 +20,10 @@ import { ElementCursor } from "../unread-content.js";
 import { CanonicalWriter } from "./canonical-writer.js";
 import type { CanonicalForm } from "./canonical-writer.js";
 
-/** A reference to an id leaves comments out, whichever it names. */
+/**
+ * The canonicalisation methods. A reference to an id leaves comments out, so
+ * the WithComments forms are the same.
+ */
 const METHODS = new Map([
   [EXCLUSIVE, EXCLUSIVE],
   [`${EXCLUSIVE}WithComments`, EXCLUSIVE],

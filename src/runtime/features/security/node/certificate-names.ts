@@ -46,7 +46,10 @@ export function subjectKeyIdentifier({
   return undefined;
 }
 
-/** SHA-1 only names it here: the signature is checked with the certificate found. */
+/**
+ * A certificate's SHA-1 thumbprint. SHA-1 is safe here, since it only names the
+ * certificate that then checks the signature.
+ */
 export function thumbprint({ raw }: X509Certificate): Buffer {
   return createHash("sha1").update(raw).digest();
 }
@@ -56,7 +59,10 @@ export function serialOf({ serialNumber }: X509Certificate): string {
   return sign + BigInt(`0x${serialNumber.slice(sign.length)}`).toString();
 }
 
-/** Node gives a line to each part, escaped already. RFC 4514 has them last to first. */
+/**
+ * Formats a name by RFC 4514, last part first. Node gives each part on its own
+ * line, already escaped.
+ */
 export function distinguishedName(lines = ""): string {
   return lines.split("\n").reverse().join(",").replaceAll(" + ", "+");
 }
@@ -73,7 +79,10 @@ function dotted(oid: Buffer): string {
   return [top, both - 40n * top, ...arcs.slice(1, -1)].join(".");
 }
 
-/** For a peer to parse. Other types go by number, since it may not know OpenSSL's names. */
+/**
+ * The issuer's name for a peer to parse. Uncommon types go by number, since the
+ * peer may not know OpenSSL's names.
+ */
 export function issuerName({ raw, issuer = "" }: X509Certificate): string {
   // The first sequence is the signature's algorithm.
   const name = items(inside(inside(raw))).filter(
@@ -94,7 +103,9 @@ export function issuerName({ raw, issuer = "" }: X509Certificate): string {
     .join(",");
 }
 
-/** A PkiPath runs from the CA to the holder's own certificate. */
+/**
+ * The holder's certificate in a PkiPath, which runs from the CA to the holder.
+ */
 export function endOfPath(path: Uint8Array): Buffer {
   return items(inside(Buffer.from(path))).at(-1)!.whole;
 }

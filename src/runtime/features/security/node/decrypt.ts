@@ -31,7 +31,10 @@ import { takeContent } from "../unread-content.js";
 import { decryptBytes } from "./cipher.js";
 import type { Settings } from "./settings.js";
 
-/** Each may cost an RSA operation, which anyone can ask for. */
+/**
+ * The most encrypted parts in a message. Each may cost an RSA operation, which
+ * anyone can ask for.
+ */
 const MAX_ENCRYPTED_PARTS = 8;
 
 function cipherValue(holder: XmlElement): Uint8Array {
@@ -140,7 +143,8 @@ export function decryptReferences(
   const keys = new Map<XmlElement, Buffer>();
   const decrypt = (place: Place): void => {
     const [data, parent] = [place.element, place.parent?.element];
-    // Anywhere else, a stolen cipher text could be put in a value that is echoed.
+    // EncryptedData is allowed only in the Body or the Security header.
+    // Elsewhere, a stolen cipher text could be put in a value that is echoed.
     if (
       !sameName(data, xenc("EncryptedData")) ||
       (parent !== envelope.body && parent !== security) ||

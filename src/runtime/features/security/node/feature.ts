@@ -115,7 +115,10 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
   const { soapVersion, report } = context;
   const sends = !!(signer ?? options.encrypt ?? options.timestamp);
 
-  /** The same for every cause, and unsigned: a stranger gets no work from our key. */
+  /**
+   * The fault for a request that fails a check. It is the same for every cause,
+   * and unsigned, so that a stranger gets no work from our key.
+   */
   function securityFaultReply(request: Packet): Packet {
     const fault = clientFault(
       "The message does not meet the security requirements.",
@@ -158,7 +161,8 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
       const seal = async (response: Packet): Promise<Packet> => {
         const { message } = response;
         if (!message || !sends) return response;
-        // Encryption hides that it is a fault.
+        // The status is set first, since encryption hides that the message is a
+        // fault.
         response.status ??= statusOf(message);
         response.message = await protect(
           response,

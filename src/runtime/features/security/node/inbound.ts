@@ -86,7 +86,8 @@ async function examine(
   if (security) await parts.inlineKeyMaterial(security);
   const untimed = (): Error =>
     refused("The signature does not cover the Timestamp.");
-  // Else one captured signature would have large parts read for ever after.
+  // Freshness is checked early, or one captured signature could make us read
+  // large parts indefinitely.
   const admit = (signer: CheckedSigner): Promise<void> => {
     if (signer.timestamp) checkFreshness(signer.timestamp, settings);
     else if (needsTime) throw untimed();
@@ -163,7 +164,10 @@ async function examine(
   };
 }
 
-/** XML that cannot be read is a refusal like any other, or it would be an oracle. */
+/**
+ * Reports unreadable XML as an ordinary security failure, since a distinct
+ * error would be a decryption oracle.
+ */
 function asSecurityFailure(error: unknown): unknown {
   const kept =
     /^(SECURITY_FAILED|SOAP_FAULT|ABORTED|TIMEOUT|CONNECTION_FAILED)$/;
@@ -172,7 +176,10 @@ function asSecurityFailure(error: unknown): unknown {
     : refused(messageOf(error), error);
 }
 
-/** Leaves the message readable and gives its sender, or throws. */
+/**
+ * Checks a received message. It leaves the message readable and gives its
+ * sender, or throws.
+ */
 export async function accept(
   packet: Packet,
   message: Message,
@@ -208,7 +215,8 @@ export async function accept(
       throw context.side === "server" ? blameCaller(error) : error;
     });
 
-  // Last, so that nobody fills the cache, or uses up a nonce, without a right to.
+  // Nonces are recorded last, so that an unauthenticated sender cannot fill the
+  // cache or use up a nonce.
   for (const it of once) {
     if (!it) continue;
     const key = `v1:${it.hash.toString("base64url")}`;

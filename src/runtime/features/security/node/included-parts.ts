@@ -57,14 +57,20 @@ export class IncludedParts {
     });
   }
 
-  /** For elements that a digest must then confirm, or that need no signature. */
+  /**
+   * Inlines the parts of elements that a digest must then confirm, or that need
+   * no signature.
+   */
   async inline(elements: Iterable<XmlElement>): Promise<void> {
     if (!this.present) return;
     for (const it of elements) this.#content.inline(it);
     await this.#content.settle();
   }
 
-  /** For what must be read although nobody has vouched for it. */
+  /**
+   * Inlines the parts of elements that must be read although nobody has vouched
+   * for them.
+   */
   async inlineUnverified(elements: Iterable<XmlElement>): Promise<void> {
     if (!this.present) return;
     for (const it of elements) this.#unverified.inline(it);
@@ -79,7 +85,10 @@ export class IncludedParts {
     });
   }
 
-  /** The certificates, keys and signature value, without which nothing can be checked. */
+  /**
+   * Inlines the certificates, keys and signature value, without which nothing
+   * can be checked.
+   */
   async inlineKeyMaterial(security: XmlElement): Promise<void> {
     if (this.present) await this.inlineUnverified(keyMaterialIn(security));
   }

@@ -74,7 +74,7 @@ function enclosed(source: XmlElement): X509Certificate[] {
     if (bytes.length <= MAX_CERTIFICATE_BYTES)
       return [new X509Certificate(isPath ? endOfPath(bytes) : bytes)];
   } catch {
-    // The refusal below says more than OpenSSL does.
+    // OpenSSL's error is dropped, since the one below says more.
   }
   throw refused(`${source.localName} is not one X.509 certificate.`);
 }
@@ -114,7 +114,8 @@ export function certificatesFor(
     (it) => typeof it !== "string" && sameName(it, ds("X509Certificate")),
   );
   if (certificate) return enclosed(certificate as XmlElement);
-  // Toolkits spell an issuer in many ways, and the signature will tell.
+  // Toolkits spell an issuer in many ways, so only the serial number is
+  // matched. The signature then confirms the certificate.
   const issuerSerial = requiredChild(data, ds("X509IssuerSerial"));
   const serial = textOf(requiredChild(issuerSerial, ds("X509SerialNumber")));
   return known.filter((it) => serialOf(it) === serial.trim());

@@ -201,7 +201,10 @@ function checkGroup<T extends object>(
       throw invalidOption(`${name}.${key} is missing.`);
 }
 
-/** Checks the shapes. Keys and certificates are checked as they are loaded. */
+/**
+ * Checks the types of the options. Keys and certificates are checked as they
+ * are loaded.
+ */
 export function checkSecurityOptions(options: WsSecurityOptions): void {
   const object: Rule = ["an object", isObject];
   const boolean = is("boolean");

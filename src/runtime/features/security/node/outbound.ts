@@ -225,7 +225,8 @@ export async function protect(
   ];
   if (options.encrypt?.beforeSigning) steps.reverse();
   const added: XmlElement[] = [];
-  // A receiver undoes them from first to last.
+  // A receiver undoes the header's steps from first to last, so each new step
+  // goes in front.
   for (const step of steps) added.unshift(...(await step()));
   security.children.push(...added);
   putBody(message, body);

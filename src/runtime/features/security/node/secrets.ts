@@ -6,7 +6,10 @@ export function sha256(...parts: readonly (string | Uint8Array)[]): Buffer {
   return hash.digest();
 }
 
-/** Its time tells nothing of where they differ, or of whether their lengths do. */
+/**
+ * Compares secrets in a time that tells nothing of where they differ, or of
+ * whether their lengths do.
+ */
 export function sameSecret(
   a: string | Uint8Array,
   b: string | Uint8Array,
@@ -14,7 +17,9 @@ export function sameSecret(
   return timingSafeEqual(sha256(a), sha256(b));
 }
 
-/** What must not be accepted again before a time. */
+/**
+ * A signature or a token that must not be accepted again before a given time.
+ */
 export interface Once {
   readonly what: string;
   readonly hash: Buffer;

@@ -33,7 +33,10 @@ export interface Settings extends Freshness {
 
 const PEM = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
 
-/** Our message never quotes the input, which may be a key given by mistake. */
+/**
+ * Loads a key or a certificate. The error never quotes the input, which may be
+ * a key given by mistake.
+ */
 function load<T>(option: string, expected: string, read: () => T): T {
   try {
     return read();
@@ -45,7 +48,7 @@ function load<T>(option: string, expected: string, read: () => T): T {
   }
 }
 
-/** One PEM text may hold several. */
+/** Loads certificates, of which one PEM text may hold several. */
 function loadCertificates(
   option: string,
   inputs: CertificateInput | readonly CertificateInput[] = [],

@@ -28,7 +28,7 @@ import type { CheckedSigner, Verified } from "./verify.js";
 
 export interface Unsealed {
   readonly verified: Verified | undefined;
-  /** All of the Body came encrypted. */
+  /** Whether all of the Body came encrypted. */
   readonly confidential: boolean;
 }
 

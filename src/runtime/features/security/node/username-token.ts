@@ -19,7 +19,10 @@ import type { Once } from "./secrets.js";
 const TEXT = `${WSS_10}-username-token-profile-1.0#PasswordText`;
 const DIGEST = `${WSS_10}-username-token-profile-1.0#PasswordDigest`;
 
-/** The profile prescribes SHA-1. */
+/**
+ * Computes a password digest with SHA-1, as the UsernameToken profile
+ * prescribes.
+ */
 function passwordDigest(
   nonce: Uint8Array,
   created: string,
@@ -57,7 +60,10 @@ export function usernameTokenElement(
 export interface PresentedToken {
   readonly username: string;
   readonly once: Once | undefined;
-  /** Takes what `passwordOf` gave. It does the same work for an unknown user. */
+  /**
+   * Checks the token against the password that `passwordOf` gave. It does the
+   * same work for an unknown user.
+   */
   check(password: unknown): void;
 }
 
@@ -84,7 +90,8 @@ export function readUsernameToken(
   const proof = type === DIGEST ? bytesOf(given) : textOf(given);
   return {
     username,
-    // A digest does not cover the name, so a replay could respell that.
+    // The replay key leaves out the user name, since a digest does not cover it
+    // and a replay could respell it.
     once: nonce && {
       what: "UsernameToken",
       hash: sha256(nonce, created),

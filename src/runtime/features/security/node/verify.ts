@@ -39,15 +39,21 @@ export interface Verified {
   readonly certificate: X509Certificate;
   /** The one Signature that was checked. */
   readonly signature: XmlElement;
-  /** Each has been rebuilt from the bytes that were signed. */
+  /** The signed elements, each rebuilt from the bytes that were signed. */
   readonly signed: ReadonlySet<XmlElement>;
-  /** The same for every replay, however its signature value is respelled. */
+  /**
+   * A hash that is the same for every replay, however its signature value is
+   * respelled.
+   */
   readonly hash: Buffer;
   /** A prefix that a value may need, whose declaration was not signed. */
   readonly lostPrefix: string | undefined;
 }
 
-/** SignedInfo is canonicalised for anyone, before the signature can be checked. */
+/**
+ * The most elements in SignedInfo, which is canonicalised for any sender before
+ * the signature can be checked.
+ */
 const MAX_SIGNED_INFO_ELEMENTS = 1000;
 
 function sizeOf(element: XmlElement): number {
@@ -104,7 +110,10 @@ function checkSignedInfo(
   return [signer, canonical];
 }
 
-/** Taking the Signature out first changes nothing, since it lies outside what it signs. */
+/**
+ * Gives a Reference's canonicalising transform. The enveloped-signature
+ * transform changes nothing, since the Signature lies outside what it signs.
+ */
 function transformOf(reference: XmlElement): XmlElement | undefined {
   const list = optionalChild(reference, ds("Transforms"));
   const transforms = list ? childElements(list, ds("Transform")) : [];
@@ -147,7 +156,10 @@ function hasSignedAncestor(
   return !!place;
 }
 
-/** Else a signed header could be hidden from its reader, with the signature still good. */
+/**
+ * Whether a signed element is where its reader looks. A moved header would be
+ * hidden, with the signature still good.
+ */
 function isInItsPlace(
   { element, parent }: Place,
   security: XmlElement,
@@ -174,7 +186,7 @@ export interface CheckedSigner {
   readonly certificate: X509Certificate;
   /** The URIs of the references, whose digests are yet to be checked. */
   readonly uris: readonly string[];
-  /** The Security header's, if it is as it was signed. */
+  /** The Security header's Timestamp, if it is as it was signed. */
   readonly timestamp: XmlElement | undefined;
 }
 
@@ -274,7 +286,8 @@ export async function verifySignature(
     }
     adopt(place.element, rebuilt);
   }
-  // Anyone on the way could have added to the rest of it.
+  // Only the verified parts of the Signature are kept, since anyone on the way
+  // could have added to the rest.
   const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
   Object.assign(
     signature,

@@ -129,7 +129,8 @@ export class Call {
       );
       const { isFault } = response.message;
       response.status = isFault ? 500 : 200;
-      // Metro passes over the rest of a request that it refuses, and so misses entries.
+      // Metro skips the rest of a request that it refuses and so misses table
+      // entries, which spoils a stateful channel.
       if (isFault && channel.isStateful) session.spoil(this.#url);
       // Attachments may still be on their way.
       const settle = (): void =>
@@ -165,7 +166,10 @@ export class Call {
     return messageFrames(id, description, tap?.(event, body) ?? body);
   }
 
-  /** It never rejects: a failure shows where the reply is awaited. */
+  /**
+   * Sends the request's frames. It never rejects: a failure shows where the
+   * reply is awaited.
+   */
   async #upload(
     { wire }: ClientSession,
     frames: AsyncIterable<Frame>,

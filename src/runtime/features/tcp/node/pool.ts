@@ -52,7 +52,10 @@ export class Pool {
     return this.#taken < (this.#options.maxConnections ?? Infinity);
   }
 
-  /** It must be given back. `onCancel` takes a caller out of the queue. */
+  /**
+   * Takes a connection, which the caller must give back. `onCancel` takes a
+   * waiting caller out of the queue.
+   */
   async take(
     url: URL,
     onCancel: (cancel: () => void) => void,
@@ -101,7 +104,10 @@ export class Pool {
     this.#checkEmpty();
   }
 
-  /** A connection whose attachments are still being read is left to finish. */
+  /**
+   * Closes the idle connections. One whose attachments are still being read is
+   * left to finish.
+   */
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.all(

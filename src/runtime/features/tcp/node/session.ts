@@ -43,7 +43,7 @@ export interface SessionOptions extends FastInfosetCodecOptions {
 
 export type Reply = Content & { readonly body: IncomingBody };
 
-/** Beyond this, the oldest is closed. */
+/** The most channels on a connection. Beyond this, the oldest is closed. */
 const MAX_CHANNELS = 16;
 
 /** A client's connection. It serves one call at a time. */
@@ -67,7 +67,10 @@ export class ClientSession {
     return this.#begun;
   }
 
-  /** The next call, whichever its address, begins by closing this one's channel. */
+  /**
+   * Marks this address's channel as unusable, so that the next call to any
+   * address begins by closing it.
+   */
   spoil(url: URL): void {
     this.#spoiled = url.href;
   }
@@ -130,14 +133,18 @@ export class ClientSession {
     return { ...labels, body };
   }
 
-  /** Takes leave as the protocol asks, unless the server is slow to. */
+  /**
+   * Closes the channels as the protocol asks and then the connection, without
+   * waiting long for the server.
+   */
   async close(): Promise<void> {
     const { socket } = this.wire;
     const timer = setTimeout(() => socket.destroy(), 1000).unref();
     try {
       while (this.#channels.size > 0) await this.#closeOldest();
     } catch {
-      // The end of the connection closes them too.
+      // A failure is ignored, since the end of the connection closes the
+      // channels too.
     }
     clearTimeout(timer);
     socket.destroy();

@@ -6,12 +6,15 @@ import { FramingError, NibbleReader } from "../nibbles.js";
 
 /** The peer waits while this much lies unread. */
 const BUFFER_BYTES = 262_144;
-/** In a row. They take time and pin buffers, yet no limit on size counts them. */
+/**
+ * The most empty chunks in a row. They take time and pin buffers, yet no limit
+ * on size counts them.
+ */
 const MAX_EMPTY_CHUNKS = 16;
 
 /** A message as it arrives. Leaving a loop over it does not end it. */
 export interface IncomingBody extends AsyncIterable<Uint8Array> {
-  /** Its last byte has been taken. */
+  /** Whether the message's last byte has been taken. */
   readonly complete: boolean;
 }
 
@@ -43,7 +46,7 @@ export class Wire {
     });
   }
 
-  /** Open, with nothing unasked for waiting in it. */
+  /** Whether the socket is open, with no unexpected bytes waiting in it. */
   get isQuiet(): boolean {
     return !this.#ended && this.socket.writable && this.#buffered === 0;
   }
@@ -114,7 +117,7 @@ export class Wire {
     };
   }
 
-  /** Resolves when the system has taken it. */
+  /** Writes a frame, and resolves when the system has taken it. */
   write([head, payload]: Frame): Promise<void> {
     const { socket } = this;
     return new Promise((resolve, reject) => {
@@ -127,7 +130,10 @@ export class Wire {
     });
   }
 
-  /** Lets the peer read what was written: closing on unread input would reset that. */
+  /**
+   * Ends the connection after letting the peer read what was written, since
+   * closing on unread input would reset it.
+   */
   end(lingerMs: number): void {
     const { socket } = this;
     const timer = setTimeout(() => socket.destroy(), lingerMs).unref();

@@ -41,7 +41,9 @@ export interface Route {
   closed: boolean;
 }
 
-/** Each may hold Fast Infoset tables. */
+/**
+ * The most channels on a connection, since each may hold Fast Infoset tables.
+ */
 const MAX_CHANNELS = 32;
 
 function failure(errorCode: string, message: string): SoapFault {
@@ -70,7 +72,10 @@ export class Channels {
     return !!this.#open.get(id)?.[1].closed;
   }
 
-  /** Whether their tables together hold more than one connection may keep. */
+  /**
+   * Whether the channels' tables together hold more than one connection may
+   * keep.
+   */
   get areTooHeavy(): boolean {
     let weight = 0;
     for (const [channel] of this.#open.values()) weight += channel.weight;

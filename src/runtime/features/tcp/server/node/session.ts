@@ -48,7 +48,7 @@ export class ServerSession {
   readonly #channels: Channels;
   readonly #timeouts: Timeouts;
   readonly #drain: Drain | undefined;
-  /** The one that an error frame goes on. */
+  /** The channel that an error frame is sent on. */
   #channelId = 0;
   #onClose: (() => void) | undefined;
 
@@ -64,7 +64,10 @@ export class ServerSession {
     this.#timeouts = timeouts;
   }
 
-  /** It never rejects: what goes wrong ends this connection and no more. */
+  /**
+   * Serves the connection. It never rejects: a failure ends this connection and
+   * nothing else.
+   */
   async run(): Promise<void> {
     const wire = this.#wire;
     try {
@@ -93,7 +96,7 @@ export class ServerSession {
     return agreed;
   }
 
-  /** Whether the connection can go on. */
+  /** Serves one request, and tells whether the connection can go on. */
   async #serve(head: FrameHead): Promise<boolean> {
     const { channel: id, type, description } = head;
     this.#channelId = id;
@@ -204,7 +207,10 @@ export class ServerSession {
     return true;
   }
 
-  /** Whether they all went. A message that is cut short takes the connection along. */
+  /**
+   * Sends frames, and tells whether they all went. A message that is cut short
+   * ends the connection.
+   */
   async #send(
     frames: Frames,
     timeoutMs = this.#timeouts.headersTimeoutMs,
