@@ -9,7 +9,7 @@ import { givenNode } from "./arguments.js";
 import { collectionType, itemsOf } from "./collections.js";
 import { isEndless } from "./naming.js";
 import { objectType } from "./objects.js";
-import { refusalOf } from "./refusals.js";
+import { whyUnmappable } from "./refusals.js";
 import { alternativesOf, refuse, UNMAPPED } from "./scope.js";
 import type { FieldRequest, Scope, Site } from "./scope.js";
 import {
@@ -170,7 +170,7 @@ export class TypeMapper implements Scope {
       );
     }
     const refusal = members
-      .map((it) => refusalOf(checker, it, site))
+      .map((it) => whyUnmappable(checker, it, site))
       .find(Boolean);
     if (refusal) return refuse(this, site, ...refusal);
     return second

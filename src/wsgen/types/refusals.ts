@@ -25,7 +25,7 @@ const INSTEAD: readonly (readonly [RegExp, string])[] = [
   [/^(String|Number|Boolean)$/, "Write the primitive's name, in lower case."],
 ];
 
-export function refusalOf(
+export function whyUnmappable(
   checker: ts.TypeChecker,
   type: ts.Type,
   site: Site,
