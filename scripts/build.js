@@ -14,6 +14,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 const scratch = join(root, ".tmp", "build");
 const lock = join(root, ".tmp", "build.lock");
+const LINKER = "scripts/link-runtime";
 const STAMP = ".build-stamp";
 // The native compiler writes the same output as TypeScript 6, several times as fast.
 const tsc = join(
@@ -40,6 +41,7 @@ function hashOfInputs() {
     "tsconfig.json",
     "tsconfig.cjs.json",
     "scripts/build.js",
+    ...filesIn(join(root, LINKER)).map((name) => join(LINKER, name)),
   ]) {
     hash.update(`${name}\0${read(join(root, name))}\0`);
   }
@@ -78,6 +80,17 @@ async function compile(project, outDir) {
     process.stderr.write(error.stdout ?? "");
     if (error.code !== 2) throw error;
   });
+}
+
+/** What the generator cuts each output's copy of the runtime from. */
+async function linkRuntime() {
+  const name = "linked-runtime.json";
+  await promisify(execFile)(process.execPath, [
+    join(root, LINKER, "run.js"),
+  ]).catch((error) => {
+    throw new Error(error.stderr);
+  });
+  fs.cpSync(join(root, ".tmp", name), join(scratch, name));
 }
 
 /** The main entry point for `require`: a thin front, with the declarations of the whole. */
@@ -128,6 +141,7 @@ try {
     await Promise.all([
       compile("tsconfig.json", scratch),
       compile("tsconfig.cjs.json", join(scratch, "cjs")),
+      linkRuntime(),
     ]);
     await addCommonJsMain();
     publish();

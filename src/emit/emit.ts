@@ -16,11 +16,14 @@ import { implementationFile } from "./implementation-file.js";
 import { indexFile } from "./index-file.js";
 import { extensionText, type Layout } from "./layout.js";
 import { metadataFile } from "./metadata-file.js";
+import { generatedFiles } from "./output/generated-files.js";
+import { GIT_ATTRIBUTES, gitAttributesText } from "./output/git-attributes.js";
 import { MANIFEST, manifestText } from "./output/manifest.js";
 import type { FolderContent } from "./output/plan.js";
 import type { Skeleton } from "./output/skeleton.js";
 import { protocolOf } from "./protocol.js";
-import { allRuntimeModules, copyRuntime } from "./runtime/copy.js";
+import { CHUNKS } from "./runtime/chunks.js";
+import { copyRuntime } from "./runtime/copy.js";
 import {
   entriesFor,
   ENTRY_POINTS,
@@ -99,8 +102,14 @@ export async function emit(
     ),
   );
 
-  const modules = allRuntimeModules();
-  const usualFiles = [...FILES, ...modules.map((name) => `runtime/${name}`)];
+  const entryFiles = [...ENTRY_POINTS.keys()].map((name) => `${name}.ts`);
+  const chunkFiles = CHUNKS.map((name) => `${name}.ts`);
+  const usualFiles = [
+    ...FILES,
+    ...[...entryFiles, ...chunkFiles].map((name) => `runtime/${name}`),
+    // A copy from another version may have other files.
+    ...generatedFiles(outDir, "runtime"),
+  ];
   const folders: FolderContent[] = [
     { folder: outDir, holds: "output", files, keep: [], usualFiles },
   ];
@@ -110,8 +119,8 @@ export async function emit(
       folder: runtimeDir,
       holds: "runtime",
       files: runtime,
-      keep: modules,
-      usualFiles: [],
+      keep: entryFiles,
+      usualFiles: chunkFiles,
       isOutdated: () =>
         entriesIn(runtimeDir).some((it) => !runtime.has(`${it}.ts`)),
     });
@@ -129,7 +138,9 @@ export async function emit(
     skeleton = { path: impl, text };
   }
   return {
-    folders: await Promise.all(folders.map(withManifest)),
+    folders: (await Promise.all(folders.map(withManifest))).map(
+      withGitAttributes,
+    ),
     skeleton,
     notes,
   };
@@ -173,17 +184,24 @@ async function runtimeFiles(
   for (const [name, text] of files) {
     const path = join(runtimeDir, name);
     const style = await resolveStyle(path, notes);
-    // Without its extension an import may come to fit on one line.
-    const asShipped =
-      style.isDefault && (extension !== "" || !/^\} from "/m.test(text));
     files.set(
       name,
-      asShipped
+      style.isDefault
         ? withLineEnds(text, style)
         : await formatText(text, path, style),
     );
   }
   return files;
+}
+
+/** The manifest leaves this file out: it is never stale, and may become the user's. */
+function withGitAttributes(content: FolderContent): FolderContent {
+  const text = gitAttributesText(content.folder, [...content.files.keys()]);
+  if (text === undefined) return content;
+  return {
+    ...content,
+    files: new Map(content.files).set(GIT_ATTRIBUTES, text),
+  };
 }
 
 export async function withManifest(

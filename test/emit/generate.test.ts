@@ -39,12 +39,15 @@ test("the result says what was made, and what is left to install", async () => {
   const options = { wsdl: shopWsdl, cwd, runtime: "package" };
   expect(await generate(options)).toEqual({
     outDir,
-    files: ["index.ts", "descriptors.ts", ".wsimport-manifest.json"].map(
-      (name) => ({
-        path: join(outDir, name),
-        status: "created",
-      }),
-    ),
+    files: [
+      "index.ts",
+      "descriptors.ts",
+      ".wsimport-manifest.json",
+      ".gitattributes",
+    ].map((name) => ({
+      path: join(outDir, name),
+      status: "created",
+    })),
     endpoints: [],
     clients: [
       {

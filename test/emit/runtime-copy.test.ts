@@ -1,8 +1,14 @@
 import fs from "node:fs";
 import { join, posix } from "node:path";
+import { format } from "prettier";
 import ts from "typescript";
 import { generate } from "wsimport";
-import { ENTRY_POINTS } from "../../src/emit/runtime/entries.js";
+import { copyRuntime } from "../../src/emit/runtime/copy.js";
+import {
+  entriesFor,
+  ENTRY_POINTS,
+  FEATURES,
+} from "../../src/emit/runtime/entries.js";
 import {
   readFiles,
   root,
@@ -23,8 +29,17 @@ async function filesFor(options) {
   });
   const files = readFiles(outDir);
   delete files[".wsimport-manifest.json"];
+  delete files[".gitattributes"];
   return files;
 }
+
+/** The modules of src/runtime that have a section in these files. */
+const modulesIn = (files) =>
+  [
+    ...Object.values(files)
+      .join("\n")
+      .matchAll(/^\/\/ ---- (\S+) ----$/gm),
+  ].map(([, it]) => it);
 
 /** The files that `starts` lead to, by the compiler's reading of imports. */
 function reach(files, starts) {
@@ -42,18 +57,19 @@ function reach(files, starts) {
   return [...reached].sort();
 }
 
+const startsOn = (platform) => [
+  "index.ts",
+  ...entriesFor(platform, []).map((entry) => `runtime/${entry}.ts`),
+];
+
 test("the copy is exactly what the entry points reach", async () => {
   const files = await filesFor({});
-  expect(
-    reach(files, ["index.ts", "runtime/index.ts", "runtime/node.ts"]),
-  ).toEqual(Object.keys(files));
+  expect(reach(files, startsOn("node"))).toEqual(Object.keys(files));
 });
 
 test("a web copy imports nothing but itself", async () => {
   const files = await filesFor({ platform: "web" });
-  expect(reach(files, ["index.ts", "runtime/index.ts"])).toEqual(
-    Object.keys(files),
-  );
+  expect(reach(files, startsOn("web"))).toEqual(Object.keys(files));
   expect(
     Object.values(files)
       .flatMap(importsOf)
@@ -62,19 +78,81 @@ test("a web copy imports nothing but itself", async () => {
   expect(Object.values(files).join()).not.toContain('types="node"');
 });
 
+// `filesFor` leaves out the manifest and `.gitattributes`.
+test.each([
+  ["a client", 15, {}],
+  ["a client with security", 15, { with: ["security"] }],
+  ["a server", 20, { server: true }],
+  ["a server with security", 20, { server: true, with: ["security"] }],
+])("%s has at most %d files", async (_, most, options) => {
+  const count = Object.keys(await filesFor(options)).length + 2;
+  expect(count).toBeLessThanOrEqual(most);
+});
+
+test("a client's copy has no server code", async () => {
+  const modules = modulesIn(await filesFor({ with: ["security", "dime"] }));
+  expect(modules).toContain("client/client.ts");
+  expect(modules.filter((it) => /^server\/|\/host\//.test(it))).toEqual([]);
+});
+
+describe("a copy with every entry point and part", () => {
+  let files;
+  beforeAll(() => {
+    const entries = [...ENTRY_POINTS.keys()];
+    files = Object.fromEntries(
+      copyRuntime({ entries, without: [], extension: ".js" }),
+    );
+  });
+  const below = (name) =>
+    importsOf(files[name])
+      .filter((it) => it.startsWith("."))
+      .map((it) => posix.join(posix.dirname(name), it).replace(/js$/, "ts"));
+
+  test("has no cycle, and no file imports an entry point", () => {
+    for (const name of Object.keys(files)) {
+      const reached = reach(files, below(name));
+      expect(reached).not.toContain(name);
+      expect(reached.filter((it) => !it.startsWith("internal/"))).toEqual([]);
+    }
+  });
+
+  test("leads no portable entry point to one of Node's modules", () => {
+    const portable = [...ENTRY_POINTS].filter(([, it]) => !it.needsNode);
+    const reached = reach(
+      files,
+      portable.map(([name]) => `${name}.ts`),
+    );
+    const specifiers = reached.flatMap((name) => importsOf(files[name]));
+    expect(specifiers.filter((it) => it.startsWith("node:"))).toEqual([]);
+  });
+
+  test("keeps the features out of what generated code loads", () => {
+    const loaded = reach(files, ["v1/node.ts"]).map((name) => files[name]);
+    const ofFeature = (module) =>
+      FEATURES.some((it) => module.startsWith(`features/${it}/`));
+    expect(modulesIn(files).some(ofFeature)).toBe(true);
+    expect(modulesIn(loaded).filter(ofFeature)).toEqual([]);
+  });
+
+  test("is laid out as prettier would", async () => {
+    for (const text of Object.values<string>(files))
+      expect(text).toBe(await format(text, { parser: "typescript" }));
+  });
+});
+
 test("parts that the contract does not need stay out", async () => {
-  const facets = "runtime/binding/simple/facets.ts";
-  const encoding = "runtime/binding/encoded/index.ts";
-  const literal = Object.keys(await filesFor({}));
+  const facets = "binding/simple/facets.ts";
+  const encoding = "binding/encoded/index.ts";
+  const literal = modulesIn(await filesFor({}));
   expect(literal).toContain(facets);
   expect(literal).not.toContain(encoding);
-  expect(Object.keys(await filesFor({ wsdl: withoutFacets }))).not.toContain(
+  expect(modulesIn(await filesFor({ wsdl: withoutFacets }))).not.toContain(
     facets,
   );
   const text = shop
     .replace('style="document"', 'style="rpc"')
     .replaceAll('use="literal"', 'use="encoded"');
-  expect(Object.keys(await filesFor({ wsdl: { text } }))).toContain(encoding);
+  expect(modulesIn(await filesFor({ wsdl: { text } }))).toContain(encoding);
 });
 
 test.each([
@@ -86,7 +164,7 @@ test.each([
     const specifiers = Object.values(
       await filesFor({ importExtension }),
     ).flatMap(importsOf);
-    expect(specifiers.length).toBeGreaterThan(50);
+    expect(specifiers.length).toBeGreaterThan(20);
     expect(
       specifiers.filter((s) => s.startsWith(".") && !ending.test(s)),
     ).toEqual([]);
@@ -134,7 +212,8 @@ describe("a shared runtime", () => {
     );
     expect(
       reach(readFiles(first), ["a/index.ts", "deep/b/index.ts"]),
-    ).toContain("lib/soap/binding/simple/facets.ts");
+    ).toContain("lib/soap/internal/binding.ts");
+    expect(modulesIn(readFiles(first))).toContain("binding/simple/facets.ts");
 
     fs.rmSync(join(first, "lib/soap/.wsimport-manifest.json"));
     await generate({ ...b, cwd: first });

@@ -118,7 +118,7 @@ test("the server side comes and goes with the option", async () => {
     expect.arrayContaining([
       "server.ts",
       "metadata.ts",
-      "runtime/server/metadata/page.ts",
+      "runtime/internal/server.ts",
     ]),
   );
   await generate(options);

@@ -69,6 +69,10 @@ export function versionedEntry(platform: Platform): string {
   return `v1/${platform}`;
 }
 
+export function isVersioned(entry: string): boolean {
+  return entry.startsWith("v1/");
+}
+
 /** The standard entry points of a platform, and those requested. */
 export function entriesFor(
   platform: Platform,

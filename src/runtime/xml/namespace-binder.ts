@@ -75,7 +75,7 @@ export class NamespaceBinder {
     const { namespace } = name;
     const isDefault = this.isDefault(namespace);
     if (namespace === "") {
-      if (!isDefault) this.declare(this.ownFrame(), "", "");
+      if (!isDefault) this.addDeclaration(this.ownFrame(), "", "");
       return "";
     }
     const wanted = this.wanted?.get(namespace);
@@ -90,7 +90,7 @@ export class NamespaceBinder {
         : wanted === "";
     if (!asDefault || this.frame?.pinned) return this.prefixFor(name);
     checkNamespace(namespace);
-    this.declare(this.ownFrame(), "", namespace);
+    this.addDeclaration(this.ownFrame(), "", namespace);
     return "";
   }
 
@@ -124,7 +124,11 @@ export class NamespaceBinder {
       prefix = hint && this.isFree(hint) ? hint : this.invent(namespace);
     }
     checkNamespace(namespace);
-    this.declare(this.frame?.hoist ?? this.ownFrame(), prefix, namespace);
+    this.addDeclaration(
+      this.frame?.hoist ?? this.ownFrame(),
+      prefix,
+      namespace,
+    );
     return prefix;
   }
 
@@ -136,7 +140,7 @@ export class NamespaceBinder {
     checkName(name);
     const prefix = this.prefixFor(name);
     if (prefix !== "") return `${prefix}:${name.localName}`;
-    if (!this.isDefault("")) this.declare(this.ownFrame(), "", "");
+    if (!this.isDefault("")) this.addDeclaration(this.ownFrame(), "", "");
     return name.localName;
   }
 
@@ -177,7 +181,7 @@ export class NamespaceBinder {
           `The prefix ${excerpt(prefix)} cannot be declared: ${fault}.`,
         );
       checkWritable(namespace);
-      this.declare(this.ownFrame(), prefix, namespace);
+      this.addDeclaration(this.ownFrame(), prefix, namespace);
     }
   }
 
@@ -196,7 +200,11 @@ export class NamespaceBinder {
     });
   }
 
-  private declare(frame: Frame, prefix: string, namespace: string): void {
+  private addDeclaration(
+    frame: Frame,
+    prefix: string,
+    namespace: string,
+  ): void {
     const hidden = this.namespaces.get(prefix);
     if (hidden !== undefined) this.stamp = ++lastStamp;
     if (!frame.declarations.has(prefix)) frame.hidden.push([prefix, hidden]);

@@ -23,7 +23,7 @@ export function integerRange(builtin: string): Range | undefined {
     case "int":
       return [-2147483648, 2147483647];
     case "long":
-      return [-9223372036854775808n, 9223372036854775807n];
+      return [BigInt("-9223372036854775808"), BigInt("9223372036854775807")];
     case "unsignedByte":
       return [0, 255];
     case "unsignedShort":
@@ -31,7 +31,7 @@ export function integerRange(builtin: string): Range | undefined {
     case "unsignedInt":
       return [0, 4294967295];
     case "unsignedLong":
-      return [0, 18446744073709551615n];
+      return [0, BigInt("18446744073709551615")];
     case "integer":
       return [-Infinity, Infinity];
     case "nonNegativeInteger":

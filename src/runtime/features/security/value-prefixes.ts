@@ -32,7 +32,7 @@ export function findPrefixes(reader: XmlReader, found: Found): void {
   for (let index = 0; index < reader.attributeCount; index++)
     findInValue(reader.attributeValue(index), reader, found);
   const type = reader.attribute(XSI_NS, "type");
-  if (type !== undefined) found(type.trim().replace(/:.*|^[^:]*$/s, ""), true);
+  if (type !== undefined) found(type.trim().replace(/:[^]*|^[^:]*$/, ""), true);
 }
 
 /** Gathers the tokens of a PrefixList in `list`. */

@@ -45,14 +45,14 @@ export function parseLocation({
     }
     return pattern;
   };
-  const [path = "", query = ""] = location.split(/\?(.*)/s);
+  const [path = "", query = ""] = location.split(/\?([^]*)/);
   return {
     segments: path ? path.replace(/^\//, "").split("/").map(patternOf) : [],
     query: query
       .split("&")
       .filter(Boolean)
       .map((pair) => {
-        const [name = "", value = ""] = pair.split(/=(.*)/s);
+        const [name = "", value = ""] = pair.split(/=([^]*)/);
         return [name, patternOf(value)];
       }),
   };

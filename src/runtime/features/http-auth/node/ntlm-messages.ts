@@ -47,7 +47,7 @@ const hmac = (key: Buffer, ...parts: Buffer[]): Buffer =>
  * Converts to upper case as Windows does, one UTF-16 unit to one, so "ß" stays.
  */
 const upperCase = (text: string): string =>
-  text.replace(/./gs, (it) =>
+  text.replace(/[^]/g, (it) =>
     it.toUpperCase().length === 1 ? it.toUpperCase() : it,
   );
 
@@ -139,7 +139,7 @@ export function authenticateMessage(
   const user = username.slice(slash + 1);
   const {
     clientNonce = randomBytes(8),
-    time = (BigInt(Date.now()) + 11_644_473_600_000n) * 10_000n,
+    time = BigInt(Date.now() + 11_644_473_600_000) * BigInt(10_000),
   } = context;
   const serverTime = challenge.targetInfo.get(AV_TIMESTAMP);
   const head = Buffer.alloc(28).fill(1, 0, 2);

@@ -82,11 +82,11 @@ export class CanonicalWriter {
       : reader.declaredNamespaces();
     if (namespaces)
       for (const [prefix, namespace] of Object.entries(namespaces))
-        if (form.isInclusive(prefix)) this.declare(prefix, namespace);
-    this.declare(reader.prefix, reader.namespace);
+        if (form.isInclusive(prefix)) this.addDeclaration(prefix, namespace);
+    this.addDeclaration(reader.prefix, reader.namespace);
     const attributes = attributesAt(reader);
     for (const { prefix, namespace } of attributes)
-      if (prefix) this.declare(prefix, namespace);
+      if (prefix) this.addDeclaration(prefix, namespace);
     if (hidden.length > firstNew) this.writeDeclarations(firstNew);
 
     if (isTop) inherit(attributes, form.inherited);
@@ -111,7 +111,7 @@ export class CanonicalWriter {
     if (open.length === 0) this.flush();
   }
 
-  private declare(prefix: string, namespace: string): void {
+  private addDeclaration(prefix: string, namespace: string): void {
     const outer = this.declared.get(prefix);
     if (outer === namespace || prefix === "xml") return;
     this.spend(namespace.length);

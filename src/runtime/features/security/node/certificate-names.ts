@@ -68,15 +68,15 @@ export function distinguishedName(lines = ""): string {
 }
 
 function dotted(oid: Buffer): string {
-  const arcs = [0n];
+  const arcs = [BigInt(0)];
   for (const byte of oid) {
-    arcs.push((arcs.pop()! << 7n) | BigInt(byte & 0x7f));
-    if (byte < 0x80) arcs.push(0n);
+    arcs.push((arcs.pop()! << BigInt(7)) | BigInt(byte & 0x7f));
+    if (byte < 0x80) arcs.push(BigInt(0));
   }
   // The first number holds two arcs.
   const both = arcs[0]!;
-  const top = both < 80n ? both / 40n : 2n;
-  return [top, both - 40n * top, ...arcs.slice(1, -1)].join(".");
+  const top = both < 80 ? both / BigInt(40) : BigInt(2);
+  return [top, both - BigInt(40) * top, ...arcs.slice(1, -1)].join(".");
 }
 
 /**
