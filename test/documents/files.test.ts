@@ -93,7 +93,7 @@ test.each([
   [
     "s",
     definitions("  <x:types/>"),
-    /^s:2:3: .*prefix in this tag is not declared/,
+    /^s:2:3: .*prefix x of x:types is not declared/,
   ],
   ["s", definitions("<message name=a/>"), /^s:2:1: .*not well-formed/],
   ["s", definitions() + definitions(), /not well-formed/],
