@@ -1,7 +1,7 @@
 // The one way that every call takes, whatever its protocol and its form of payload.
 import type { ReadOptions } from "../binding/context.js";
 import { isList } from "../core/options.js";
-import { storeKey } from "../pipeline/attachments/part-store.js";
+import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import { readWithAttachments } from "../pipeline/attachments/unmarshaller.js";
 import { SoapFault } from "../pipeline/message/fault.js";
 import type { Message } from "../pipeline/message/message.js";
@@ -52,7 +52,7 @@ export async function call(
       throw reply;
     } catch (error) {
       // Parts that nobody can reach would hold their connection and file.
-      if (!detailHasParts) request.get(storeKey)?.close();
+      if (!detailHasParts) request.get(partStoreKey)?.close();
       throw error;
     }
   });

@@ -14,7 +14,7 @@ export function contentIdOf(href: string): string {
 }
 
 /** The `cid:` URL of an id. Some receivers do not decode an `@` or a `=`. */
-export function hrefOf(contentId: string): string {
+export function cidUrlOf(contentId: string): string {
   return `cid:${encodeURI(contentId).replace(/[#?]/g, encodeURIComponent)}`;
 }
 

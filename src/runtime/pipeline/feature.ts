@@ -29,7 +29,10 @@ const phases = [
 /** A position among the tubes, at which a feature may put one of its own. */
 export type Phase = (typeof phases)[number];
 
-/** The client or endpoint that is being assembled. */
+/**
+ * The client or endpoint that is being assembled. All of a feature's methods get
+ * the same object for it, so a `WeakMap` keyed by it holds state that they share.
+ */
 export interface FeatureContext {
   /** Whether a client or an endpoint is being assembled. */
   readonly side: "client" | "server";

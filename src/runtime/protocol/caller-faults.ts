@@ -200,3 +200,8 @@ export function statusOf(message: Message | undefined): number {
   if (!message.isFault) return 200;
   return message.soapVersion === "1.2" && blamesSender(message) ? 400 : 500;
 }
+
+/** The refusal of a call that reaches a closing host. It tells the caller that sending again is safe. */
+export function shuttingDownError(): Error {
+  return unavailable(SHUTTING_DOWN);
+}

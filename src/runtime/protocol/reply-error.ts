@@ -12,7 +12,7 @@ export const PROXY_ADVICE =
   " Give the proxy option valid credentials, as in http://user:password@host:port.";
 
 /** The start of a body as text, however it is cut or mislabelled. */
-export function startText(bytes: Uint8Array, contentType = ""): string {
+export function decodeStart(bytes: Uint8Array, contentType = ""): string {
   const charset = parseContentType(contentType).parameters.get("charset");
   try {
     return new TextDecoder(charset).decode(bytes);

@@ -1,4 +1,4 @@
-import { storeKey } from "../pipeline/attachments/part-store.js";
+import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import { backChannelKey } from "../pipeline/back-channel.js";
 import type { BackChannel } from "../pipeline/back-channel.js";
 import type { Content } from "../pipeline/codec.js";
@@ -51,7 +51,7 @@ export class Exchange implements BackChannel {
 
   close(): void {
     // The 202 ends the request's attachments, which the response may still read.
-    if (!this.#request.get(storeKey))
+    if (!this.#request.get(partStoreKey))
       void this.send(this.#request.createResponse());
   }
 
@@ -81,7 +81,7 @@ export class Exchange implements BackChannel {
       const reply = this.reply(response);
       await this.#respond("then" in reply ? await reply : reply, timeoutMs);
     } catch (error) {
-      this.#request.get(storeKey)?.close();
+      this.#request.get(partStoreKey)?.close();
       report(error, this.#request);
     }
   }

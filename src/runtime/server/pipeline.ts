@@ -3,7 +3,7 @@ import { InFlight } from "../core/in-flight.js";
 import type { Limits } from "../core/limits.js";
 import { warningPrinter } from "../core/warnings.js";
 import { meterKey } from "../pipeline/attachments/body-meter.js";
-import { storeKey } from "../pipeline/attachments/part-store.js";
+import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import { spillKey } from "../pipeline/attachments/spool.js";
 import { mergeFeatures } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
@@ -219,7 +219,8 @@ export class ServerPipeline {
 
   readonly #toFault = (request: Packet, error: unknown): Packet => {
     // A method may be the first to meet a flaw of an attachment.
-    if (request.get(storeKey)?.flaws.has(error as object)) blameCaller(error);
+    if (request.get(partStoreKey)?.flaws.has(error as object))
+      blameCaller(error);
     request.set(failureKey, error);
     const exchange = request.get(exchangeKey);
     // Once the caller has gone with its 202, a fault can be reported only to

@@ -1,5 +1,5 @@
 import { isBytes } from "../core/bytes.js";
-import { storeKey } from "../pipeline/attachments/part-store.js";
+import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import type { Content } from "../pipeline/codec.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
@@ -125,7 +125,7 @@ export class ReplyEncoder {
   }
 
   #besideUpload(request: Packet, reply: TransportReply): TransportReply {
-    const store = request.get(storeKey);
+    const store = request.get(partStoreKey);
     if (!store) return reply;
     const { timeoutMs } = this.#settings;
     const content = replyBesideUpload(reply.content, store, timeoutMs);

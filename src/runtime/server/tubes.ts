@@ -1,4 +1,4 @@
-import { storeKey } from "../pipeline/attachments/part-store.js";
+import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import { assembleTubes, mergeFeatures } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
@@ -22,7 +22,7 @@ function handlerHost(service: Service): HandlerHost {
     bind: service.bind,
     blame: blameCaller,
     turnRound(message, request) {
-      const store = request.get(storeKey);
+      const store = request.get(partStoreKey);
       // The caller's upload must not come back to it beside the answer.
       if (message.attachments === store)
         message.attachments = attachmentSet(referredParts(message, store));

@@ -42,3 +42,9 @@ export function checkWritable(text: string): void {
 export function unwritable(message: string): WebServiceError {
   return new WebServiceError("INVALID_VALUE", message);
 }
+
+/** Names the first character in a text that XML 1.0 forbids, as in `U+001B`, if there is one. */
+export function forbiddenCharacterIn(text: string): string | undefined {
+  const index = findForbidden(text);
+  return index < 0 ? undefined : formatCodePoint(text.charCodeAt(index));
+}

@@ -2,6 +2,7 @@ import { encodeBase64 } from "../core/base64.js";
 import { isBytes } from "../core/bytes.js";
 import { bytesInMemory } from "../core/data-handler.js";
 import type { DataHandler } from "../core/data-handler.js";
+import { keepBinaryContent } from "./binary-content.js";
 import { checkWritable, unwritable } from "./characters.js";
 import type { XmlElement } from "./element.js";
 import { checkAttribute, checkName } from "./name-checks.js";
@@ -15,12 +16,6 @@ export interface XmlTreeWriterOptions {
     ((writer: XmlWriter, data: DataHandler) => void) | undefined;
   readonly spelling?: Spelling | undefined;
 }
-
-/** The content that an element's base64 text was made from, so that MTOM can still send that. */
-export const binaryOrigins: WeakMap<
-  object,
-  readonly [text: string, content: Uint8Array | DataHandler]
-> = new WeakMap();
 
 type OpenElement = XmlElement & { prefix: string };
 
@@ -94,7 +89,7 @@ export class XmlTreeWriter implements XmlWriter {
       throw unwritable("A streamed DataHandler cannot be put in an XML tree.");
     const text = encodeBase64(bytes);
     this.text(text);
-    binaryOrigins.set(this.current(), [text, value]);
+    keepBinaryContent(this.current(), [text, value]);
   }
 
   endElement(): void {

@@ -1,4 +1,4 @@
-import { hrefOf } from "../core/content-ids.js";
+import { cidUrlOf } from "../core/content-ids.js";
 import { sameName } from "./names.js";
 import type { QName, XmlName } from "./names.js";
 import type { XmlWriter } from "./writer.js";
@@ -26,6 +26,6 @@ export function isInclude(name: QName): boolean {
 /** Writes an `xop:Include` that refers to the part with this content id. */
 export function writeInclude(writer: XmlWriter, contentId: string): void {
   writer.startElement(INCLUDE, { xop: INCLUDE.namespace });
-  writer.attribute({ namespace: "", localName: "href" }, hrefOf(contentId));
+  writer.attribute({ namespace: "", localName: "href" }, cidUrlOf(contentId));
   writer.endElement();
 }

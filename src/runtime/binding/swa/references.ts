@@ -1,5 +1,5 @@
 // The types whose XML only refers to a value, which travels as an attachment.
-import { contentIdOf, hrefOf } from "../../core/content-ids.js";
+import { contentIdOf, cidUrlOf } from "../../core/content-ids.js";
 import type { WriteContext } from "../context.js";
 import type { AttachedBy } from "../descriptors.js";
 import { quote } from "../simple/describe.js";
@@ -19,7 +19,7 @@ export function attach(
 }
 
 const reference = (value: unknown, context: WriteContext): string =>
-  hrefOf(attach(value, context));
+  cidUrlOf(attach(value, context));
 
 export function referenceType(by: AttachedBy, base: SimpleType): SimpleType {
   // Axis's type is read as any base64Binary is, for which an href is one of the forms.

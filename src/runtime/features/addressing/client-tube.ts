@@ -1,24 +1,6 @@
-import {
-  excerpt,
-  inputAction,
-  invalidOption,
-  toElements,
-  WebServiceError,
-} from "../../spi.js";
-import type {
-  BindingDescriptor,
-  Message,
-  Packet,
-  PacketKey,
-  Tube,
-  XmlElement,
-} from "../../spi.js";
-import {
-  readAddressing,
-  receivedAddressingKey,
-  versionIn,
-  writeAddressing,
-} from "./headers.js";
+import { excerpt, inputAction, invalidOption, toElement, WebServiceError } from "../../spi.js";
+import type { BindingDescriptor, Message, Packet, PacketKey, Tube, XmlElement } from "../../spi.js";
+import { readAddressing, receivedAddressingKey, versionIn, writeAddressing } from "./headers.js";
 import type { AddressingHeaders } from "./headers.js";
 import { newMessageId } from "./message-id.js";
 import { callAddressingKey, checkCallAddressing } from "./options.js";
@@ -148,7 +130,7 @@ export function clientTube(
   options: AddressingOptions,
   binding: BindingDescriptor | undefined,
 ): Tube {
-  const parameters = toElements(options.parameters ?? []);
+  const parameters = (options.parameters ?? []).map(toElement);
   return {
     async process(request, next) {
       const { message } = request;

@@ -1,12 +1,5 @@
-import { checkOptions, either, is, parseUrl, toElements } from "../../spi.js";
-import type {
-  ConnectionOptions,
-  Packet,
-  PacketKey,
-  Rule,
-  Rules,
-  XmlInput,
-} from "../../spi.js";
+import { checkOptions, either, is, parseUrl, toElement } from "../../spi.js";
+import type { ConnectionOptions, Packet, PacketKey, Rule, Rules, XmlInput } from "../../spi.js";
 import { endpointReference } from "./reference.js";
 import type { EndpointReferenceInput } from "./reference.js";
 import type { AddressingVersion } from "./versions.js";
@@ -104,7 +97,7 @@ export function checkAddressingOptions(options: AddressingOptions): void {
     ...requestRules(),
     parameters: [
       "an array of XML",
-      (it) => Array.isArray(it) && !!toElements(it as XmlInput[]),
+      (it) => Array.isArray(it) && !!(it as XmlInput[]).map(toElement),
     ],
     responses: either("anonymous", "nonAnonymous"),
     allowReplyTo: [

@@ -1,18 +1,7 @@
 // A server's checks of a request's addressing headers. Each check gives its
 // fault, if any.
-import {
-  actionKey,
-  inputAction,
-  sentActionKey,
-  unquote,
-  versionOf,
-} from "../../spi.js";
-import type {
-  BindingDescriptor,
-  Packet,
-  SoapFault,
-  XmlElement,
-} from "../../spi.js";
+import { inputAction, sameAction, sentActionKey, versionOf } from "../../spi.js";
+import type { BindingDescriptor, Packet, SoapFault, XmlElement } from "../../spi.js";
 import { isAllowed } from "./delivery.js";
 import { actionNotSupported, headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";
@@ -101,8 +90,8 @@ export function wrongAction(
     return actionNotSupported(dialect, action, undefined);
   const sent = request.get(sentActionKey) ?? request.action;
   // A contract may itself give an operation two different actions.
-  const declared = unquote(operation?.descriptor.soapAction ?? "");
-  if (!sent || [action, declared].map(actionKey).includes(actionKey(sent)))
+  const declared = operation?.descriptor.soapAction ?? "";
+  if (!sent || sameAction(action, sent) || sameAction(declared, sent))
     return undefined;
   const cause = "the SOAP action is another";
   return invalidHeader(dialect, "Action", "ActionMismatch", cause);

@@ -1,23 +1,5 @@
-import {
-  checkOptions,
-  envelopeNamespace,
-  formatContentType,
-  hasAttachments,
-  looseParts,
-  parseContentType,
-  randomToken,
-  receiveMessage,
-  storeKey,
-} from "../../spi.js";
-import type {
-  Attachment,
-  Codec,
-  Content,
-  DataHandler,
-  Feature,
-  FeatureContext,
-  PacketKey,
-} from "../../spi.js";
+import { checkOptions, envelopeNamespace, formatContentType, hasAttachments, looseParts, parseContentType, partStoreKey, randomToken, receiveMessage } from "../../spi.js";
+import type { Attachment, Codec, Content, DataHandler, Feature, FeatureContext, PacketKey } from "../../spi.js";
 import { HrefWriter } from "./href-writer.js";
 import { DimeReader } from "./read-dime.js";
 import { writeDime } from "./write-dime.js";
@@ -58,7 +40,7 @@ function dimeCodec(
       const { message } = packet;
       const asked = serving ? packet.get(receivedDimeKey) : always;
       // A request that came in a multipart is answered in a multipart.
-      if (!message || (serving && !asked && packet.get(storeKey)))
+      if (!message || (serving && !asked && packet.get(partStoreKey)))
         return undefined;
       const set = message.attachments;
       const optimised: Attachment[] = [];

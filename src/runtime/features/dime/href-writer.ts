@@ -1,4 +1,4 @@
-import { DataHandler, hrefOf, IncludingWriter, isBytes } from "../../spi.js";
+import { cidUrlOf, DataHandler, IncludingWriter, isBytes } from "../../spi.js";
 import type { AttachmentSet, XmlWriter } from "../../spi.js";
 
 /** Takes binary content out of the XML, and leaves an `href` on its element. */
@@ -18,6 +18,6 @@ export class HrefWriter extends IncludingWriter {
   override binary(value: Uint8Array | DataHandler): void {
     const id = this.#optimise(isBytes(value) ? DataHandler.from(value) : value);
     if (id === undefined) this.out.binary(value);
-    else this.out.attribute({ namespace: "", localName: "href" }, hrefOf(id));
+    else this.out.attribute({ namespace: "", localName: "href" }, cidUrlOf(id));
   }
 }

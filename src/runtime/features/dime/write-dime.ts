@@ -1,22 +1,6 @@
-import {
-  bytesInMemory,
-  concatBytes,
-  hrefOf,
-  isBytes,
-  WebServiceError,
-} from "../../spi.js";
+import { bytesInMemory, cidUrlOf, concatBytes, isBytes, WebServiceError } from "../../spi.js";
 import type { Attachment, ByteSource, Content } from "../../spi.js";
-import {
-  CHUNK_FOLLOWS,
-  encodeHead,
-  MESSAGE_BEGIN,
-  MESSAGE_END,
-  paddingOf,
-  TYPE_MEDIA,
-  TYPE_NONE,
-  TYPE_UNCHANGED,
-  TYPE_URI,
-} from "./record.js";
+import { CHUNK_FOLLOWS, encodeHead, MESSAGE_BEGIN, MESSAGE_END, paddingOf, TYPE_MEDIA, TYPE_NONE, TYPE_UNCHANGED, TYPE_URI } from "./record.js";
 
 /**
  * The most bytes in a record. The format allows twice this, but Java and .NET
@@ -48,7 +32,7 @@ function payloadOf({ contentId, data }: Attachment): Payload {
     // An id must equal the references to it, and those to a MIME id are `cid:` URLs.
     id:
       contentId.includes("@") && !isUri(contentId)
-        ? hrefOf(contentId)
+        ? cidUrlOf(contentId)
         : contentId,
     type: () => data.contentType,
     size,

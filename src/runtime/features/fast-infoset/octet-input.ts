@@ -1,9 +1,4 @@
-import {
-  findForbidden,
-  formatCodePoint,
-  limitExceeded,
-  WebServiceError,
-} from "../../spi.js";
+import { forbiddenCharacterIn, limitExceeded, WebServiceError } from "../../spi.js";
 import type { Limits } from "../../spi.js";
 import type { IndexForm } from "./format.js";
 
@@ -162,9 +157,8 @@ export class OctetInput {
     } catch {
       throw this.error(`a string is not valid ${encoding}`);
     }
-    const index = findForbidden(text);
-    if (index < 0) return text;
-    const character = formatCodePoint(text.charCodeAt(index));
+    const character = forbiddenCharacterIn(text);
+    if (character === undefined) return text;
     throw this.error(`a string has ${character}, which XML forbids`);
   }
 

@@ -1,34 +1,8 @@
-import {
-  bytesInMemory,
-  checkAttribute,
-  checkName,
-  checkWritable,
-  concatBytes,
-  isBytes,
-  NamespaceBinder,
-  SPELLED,
-  unwritable,
-} from "../../spi.js";
+import { bytesInMemory, checkAttribute, checkName, checkWritable, concatBytes, isBytes, NamespaceBinder, SPELLED, WebServiceError } from "../../spi.js";
 import type { ByteSource, DataHandler, XmlName, XmlWriter } from "../../spi.js";
 import { MAX_CHUNK, streamedBytes } from "./binary-chunks.js";
 import type { Streamed } from "./binary-chunks.js";
-import {
-  ADD_CHUNK,
-  ADD_VALUE,
-  CHUNK,
-  CHUNK_INDEX,
-  CHUNK_LENGTH,
-  ELEMENT_INDEX,
-  EMPTY_VALUE,
-  HAS_ATTRIBUTES,
-  INDEX,
-  INDEXED,
-  INDEXED_CHUNK,
-  MAGIC,
-  TERMINATOR,
-  TWO_TERMINATORS,
-  VALUE_LENGTH,
-} from "./format.js";
+import { ADD_CHUNK, ADD_VALUE, CHUNK, CHUNK_INDEX, CHUNK_LENGTH, ELEMENT_INDEX, EMPTY_VALUE, HAS_ATTRIBUTES, INDEX, INDEXED, INDEXED_CHUNK, MAGIC, TERMINATOR, TWO_TERMINATORS, VALUE_LENGTH } from "./format.js";
 import { OctetOutput } from "./octet-output.js";
 import { lookUp, writeName } from "./write-names.js";
 import type { BoundName, NameItem } from "./write-names.js";
@@ -256,7 +230,8 @@ export class FastInfosetWriter implements XmlWriter {
 
   private startingElement(): BoundName {
     if (this.starting) return this.starting;
-    throw unwritable(
+    throw new WebServiceError(
+      "INVALID_VALUE",
       "Attributes and prefixes must come before an element's content.",
     );
   }

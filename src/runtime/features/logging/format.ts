@@ -1,11 +1,4 @@
-import {
-  decodeXml,
-  parseContentType,
-  parseUrl,
-  publicUrl,
-  queryOf,
-  startText,
-} from "../../spi.js";
+import { decodeStart, decodeXml, parseContentType, parseUrl, publicUrl, queryOf } from "../../spi.js";
 import type { OpenBinaryXml, WireEvent, XmlReader } from "../../spi.js";
 import { MASK, maskXml } from "./mask-xml.js";
 import type { IsSecret } from "./mask-xml.js";
@@ -53,7 +46,7 @@ export function formatBody(
   // A server's reply is seen before it has its Content-Type header.
   const boundary = mediaType.startsWith("multipart/")
     ? parameters.get("boundary")
-    : /^--(\S+)\r\nContent-/.exec(startText(start.subarray(0, 100)))?.[1];
+    : /^--(\S+)\r\nContent-/.exec(decodeStart(start.subarray(0, 100)))?.[1];
   if (boundary)
     return formatParts(start, length, `--${boundary}`, isSecret, open);
   let xml: string | XmlReader;
@@ -62,7 +55,7 @@ export function formatBody(
       open?.(start) ??
       decodeXml(start, parseContentType(contentType).parameters.get("charset"));
   } catch {
-    xml = startText(start, contentType);
+    xml = decodeStart(start, contentType);
   }
   const { text, whole } = maskXml(xml, isSecret);
   if (whole) return `\n\n${text}`;
@@ -94,9 +87,11 @@ function formatParts(
     end = from + part.length;
     const [opening] = /^[^\S\n]*\n[^]*?\r?\n\r?\n/.exec(part) ?? [];
     if (opening === undefined) continue;
-    const head = startText(start.subarray(from, from + opening.length)).trim();
+    const head = decodeStart(
+      start.subarray(from, from + opening.length),
+    ).trim();
     const bytes = start.subarray(from + opening.length, end);
-    const content = startText(bytes);
+    const content = decodeStart(bytes);
     const envelope =
       open?.(part.endsWith("\r\n") ? bytes.subarray(0, -2) : bytes) ??
       (/^[^]{0,200}<([^\s<>]+:)?Envelope\b/.test(content) && content.trimEnd());

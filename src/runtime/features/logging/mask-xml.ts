@@ -1,4 +1,4 @@
-import { END_DOCUMENT, START_ELEMENT, TEXT, XmlTextReader } from "../../spi.js";
+import { END_DOCUMENT, START_ELEMENT, TEXT, xmlTextReader } from "../../spi.js";
 import type { XmlReader } from "../../spi.js";
 
 export const MASK = "***";
@@ -67,7 +67,7 @@ export function maskXml(
   try {
     const reader =
       typeof xml === "string"
-        ? new XmlTextReader(xml, { onForbiddenCharacter() {} })
+        ? xmlTextReader(xml, { onForbiddenCharacter() {} })
         : xml;
     for (let event; (event = reader.next()) !== END_DOCUMENT;) {
       const parent = open.at(-1);

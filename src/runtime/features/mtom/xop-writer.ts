@@ -1,20 +1,8 @@
-import {
-  binaryOrigins,
-  DataHandler,
-  IncludingWriter,
-  isBytes,
-  writeInclude,
-  XMIME_NAMESPACES,
-} from "../../spi.js";
-import type {
-  AttachmentSet,
-  XmlElement,
-  XmlName,
-  XmlWriter,
-} from "../../spi.js";
+import { binaryContentOf, DataHandler, IncludingWriter, isBytes, writeInclude, XMIME_NAMESPACES } from "../../spi.js";
+import type { AttachmentSet, XmlName, XmlWriter } from "../../spi.js";
 
 /** Gives the content id of the part that it makes, or nothing to keep the data inline. */
-export type Optimise = (data: DataHandler) => string | undefined;
+type Optimise = (data: DataHandler) => string | undefined;
 
 /** Takes binary content out of the XML, and leaves an `xop:Include` in its place. */
 export class XopWriter extends IncludingWriter {
@@ -42,12 +30,7 @@ export class XopWriter extends IncludingWriter {
     namespaces?: Readonly<Record<string, string>>,
   ): void {
     this.#contentType = undefined;
-    const origin = binaryOrigins.get(name);
-    const children = origin && (name as XmlElement).children;
-    this.#origin =
-      children?.length === 1 && children[0] === origin![0]
-        ? origin![1]
-        : undefined;
+    this.#origin = binaryContentOf(name);
     super.startElement(name, namespaces);
   }
 

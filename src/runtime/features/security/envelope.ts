@@ -1,25 +1,8 @@
 // An envelope as trees, exact enough to canonicalise.
-import {
-  childElements,
-  END_DOCUMENT,
-  excerpt,
-  isBlank,
-  LazyMessage,
-  readerBody,
-  soapName,
-  START_ELEMENT,
-  treeBody,
-  xmlElement,
-  XmlTextReader,
-} from "../../spi.js";
-import type {
-  Body,
-  Message,
-  ReadOptions,
-  XmlElement,
-  XmlReader,
-} from "../../spi.js";
+import { childElements, END_DOCUMENT, excerpt, isBlank, isXmlTextReader, readPayload, soapName, START_ELEMENT, treeBody, xmlElement } from "../../spi.js";
+import type { Body, Message, XmlElement, XmlReader } from "../../spi.js";
 import { idKind, refused } from "./elements.js";
+import { readerBody } from "./reader-body.js";
 import { readContent, takeContent, unreadContent } from "./unread-content.js";
 
 /**
@@ -48,13 +31,13 @@ export function takeEnvelope(message: Message): Envelope {
   const body = xmlElement(name, Body.attributes);
   body.namespaces = { ...Envelope.namespaces, ...Body.namespaces };
   const read = (reader: XmlReader): void => {
-    if (reader instanceof XmlTextReader) takeContent(body, reader, Body.space);
+    if (isXmlTextReader(reader)) takeContent(body, reader, Body.space);
     else body.children = [Body.space ?? "", ...readContent(reader)];
     while (reader.event !== END_DOCUMENT)
       if (reader.next() === START_ELEMENT)
         throw refused("The envelope has an element after its Body.");
   };
-  message.readValue({ name: undefined, read, write() {} }, {} as ReadOptions);
+  readPayload(message, read);
   return {
     headers: message.headers.items.map((it) => it.toElement()),
     body,
@@ -106,7 +89,7 @@ export function contentOf(body: XmlElement): Body {
 /** Gives a message the content of the Body that `takeEnvelope` took from it. */
 export function putBody(message: Message, body: XmlElement): void {
   const content = contentOf(body);
-  if (message instanceof LazyMessage) message.setBody(content);
+  if (message.setBody) message.setBody(content);
   else message.setPayload(content.toTree());
 }
 

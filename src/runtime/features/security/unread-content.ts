@@ -1,15 +1,7 @@
 // A tree takes many times the memory of its text, so the content of a Body stays
 // text for as long as it is only read in order. Asking for the Body's `children`
 // makes the tree, so code that knows nothing of this is slower, but never wrong.
-import {
-  attributesAt,
-  END_ELEMENT,
-  isBlank,
-  readElement,
-  START_ELEMENT,
-  TEXT,
-  XmlTreeReader,
-} from "../../spi.js";
+import { attributesAt, END_ELEMENT, isBlank, readElement, START_ELEMENT, TEXT, xmlTreeReader } from "../../spi.js";
 import type { XmlElement, XmlEvent, XmlNode, XmlReader } from "../../spi.js";
 import { idKind } from "./elements.js";
 import { XENC_NS } from "./names.js";
@@ -166,7 +158,7 @@ export class ElementCursor {
   constructor(element: XmlElement) {
     const content = unread.get(element);
     const children = content ? [content.space] : element.children;
-    this.reader = new XmlTreeReader([{ ...startTagOf(element), children }]);
+    this.reader = xmlTreeReader([{ ...startTagOf(element), children }]);
     this.rest = content?.start.fork();
   }
 

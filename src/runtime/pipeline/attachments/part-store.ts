@@ -42,7 +42,7 @@ export interface PartSource {
 }
 
 /** The store of the message that a call received last. */
-export const storeKey: PacketKey<PartStore> = {
+export const partStoreKey: PacketKey<PartStore> = {
   name: "wsimport.partStore",
   scope: "handler",
 };
@@ -85,7 +85,7 @@ export class PartStore extends Attachments {
     this.#limits = context.limits;
     this.#serving = context.side === "server";
     this.#spool = new Spool(packet.get(spillKey), context.limits);
-    packet.set(storeKey, this);
+    packet.set(partStoreKey, this);
   }
 
   override add(attachment: Attachment): void {

@@ -6,8 +6,10 @@ import type { Queue } from "./spool.js";
 
 export const UNTYPED = "application/octet-stream";
 
-/** The DataHandlers of parts whose headers have not yet arrived. */
-export const expectedData: WeakSet<DataHandler> = new WeakSet();
+/** Whether this is the data of a part whose headers are yet to come, so that its labels are guesses. */
+export function awaitsHeaders(data: DataHandler): boolean {
+  return !!Object.getOwnPropertyDescriptor(data, "contentType")?.get;
+}
 
 type Label = "contentType" | "name";
 
@@ -65,7 +67,6 @@ export class Part {
     const { data } = this;
     if (contentType && this.#expectedType === UNTYPED)
       this.#expectedType = contentType;
-    expectedData.add(data);
     for (const label of ["contentType", "name"] as const)
       Object.defineProperty(data, label, {
         get: () => {
@@ -88,7 +89,6 @@ export class Part {
     const { data } = this;
     const contentType = type && type !== UNTYPED ? type : this.#expectedType;
     this.arrived = true;
-    expectedData.delete(data);
     Object.defineProperties(data, {
       contentType: { value: contentType, writable: true },
       name: { value: name, writable: true },

@@ -53,7 +53,7 @@ const flagNames = ["mustUnderstand", "actor", "role", "relay"];
  * Whether an attribute is one that SOAP defines on a header, such as
  * `mustUnderstand`.
  */
-export function isFlag(name: QName): boolean {
+export function isHeaderFlag(name: QName): boolean {
   return !!versionOf(name.namespace) && flagNames.includes(name.localName);
 }
 
@@ -61,7 +61,7 @@ export function isFlag(name: QName): boolean {
  * Reads a header's SOAP attributes. Given a `version`, it ignores those of the
  * other version, as SOAP requires.
  */
-export function flagsOf(
+export function headerFlagsOf(
   element: XmlElement,
   version?: SoapVersion,
 ): HeaderFlags {
@@ -71,7 +71,7 @@ export function flagsOf(
     relay: false,
   };
   for (const { namespace, localName, value } of element.attributes.filter(
-    isFlag,
+    isHeaderFlag,
   )) {
     if (version && versionOf(namespace) !== version) continue;
     if (localName === "mustUnderstand" || localName === "relay")
@@ -115,7 +115,7 @@ export function createHeader(
   flags?: Partial<HeaderFlags>,
 ): Header {
   const element = toElement(xml);
-  const own = flagsOf(element);
+  const own = headerFlagsOf(element);
   return {
     ...own,
     ...flags,
@@ -130,10 +130,11 @@ export function createHeader(
         this.role === own.role &&
         this.relay === own.relay &&
         element.attributes.every(
-          (it) => !isFlag(it) || it.namespace === envelopeNamespace(version),
+          (it) =>
+            !isHeaderFlag(it) || it.namespace === envelopeNamespace(version),
         );
       if (untouched) return writeElement(writer, element);
-      const attributes = element.attributes.filter((it) => !isFlag(it));
+      const attributes = element.attributes.filter((it) => !isHeaderFlag(it));
       writer.startElement(element, element.namespaces);
       writeFlags(writer, version, this);
       writeElementContent(writer, { ...element, attributes });
@@ -189,7 +190,7 @@ export function valueHeader(
         binding.write(writer, value, options);
         tree = writer.elements[0] as XmlElement;
         tree.attributes = tree.attributes.map(respelled);
-        const own = flagsOf(tree);
+        const own = headerFlagsOf(tree);
         this.mustUnderstand ||= own.mustUnderstand;
         this.role ??= own.role;
         this.relay ||= own.relay;

@@ -5,6 +5,7 @@ import { WebServiceError } from "../../core/errors.js";
 import type { XmlAttribute, XmlElement } from "../../xml/element.js";
 import { xmlName } from "../../xml/names.js";
 import type { QName, XmlName } from "../../xml/names.js";
+import type { XmlReader } from "../../xml/reader.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { attachmentSet } from "./attachments.js";
 import { treeBody } from "./body.js";
@@ -62,6 +63,8 @@ export interface Message {
   payload(): XmlElement[];
   /** Replaces the Body's children. */
   setPayload(elements: XmlElement[]): void;
+  /** Replaces the body with content that need not be a tree. Where it is absent, use `setPayload`. */
+  setBody?(body: Body): void;
   /**
    * Reads the Body as a typed value of the contract. This consumes a body that
    * is unread input.
@@ -234,4 +237,17 @@ export function createMessage(
   payload: XmlElement[],
 ): Message {
   return new LazyMessage(soapVersion, treeBody(payload));
+}
+
+/**
+ * Reads a message's body with no tree. `read` gets a reader on the start of the
+ * Body's first child, or on the Body's end. Unread input is consumed by this.
+ */
+export function readPayload<T>(
+  message: Message,
+  read: (reader: XmlReader) => T,
+): T {
+  // Only the binding sees the options, and this one has no use for them.
+  const binding = { name: undefined, read, write() {} };
+  return message.readValue(binding, {} as ReadOptions) as T;
 }

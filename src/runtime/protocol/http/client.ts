@@ -10,7 +10,7 @@ import type {
 import type { Packet, PacketKey } from "../../pipeline/packet.js";
 import { textOf } from "../../xml/api.js";
 import type { ClientProtocol } from "../protocol.js";
-import { replyError, startText } from "../reply-error.js";
+import { replyError, decodeStart } from "../reply-error.js";
 import { faultMessage } from "../soap/write-fault.js";
 import {
   decodePlain,
@@ -52,7 +52,7 @@ async function readReply(
 ): Promise<Packet> {
   const { status, headers } = response;
   const contentType = headers.get("content-type") ?? "";
-  const start = (): string => startText(body.start(), contentType);
+  const start = (): string => decodeStart(body.start(), contentType);
   const fail = (problem: string, cause?: unknown): Error =>
     replyError(request, response, start(), problem, cause);
   if (status < 200 || status > 299) {

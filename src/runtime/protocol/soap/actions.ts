@@ -75,3 +75,8 @@ export function faultAction(
 export const WSA_NS = "http://www.w3.org/2005/08/addressing";
 /** The namespace of WS-Addressing's member submission of 2004. */
 export const WSA2004_NS = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
+
+/** Whether the action that a request was sent with is a spelling of the declared one. */
+export function sameAction(declared: string, sent: string): boolean {
+  return actionKey(unquote(declared)) === actionKey(sent);
+}

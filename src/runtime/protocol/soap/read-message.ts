@@ -9,7 +9,7 @@ import { attributesAt, readElement } from "../../xml/tree.js";
 import { treeBody } from "../../pipeline/message/body.js";
 import type { Body } from "../../pipeline/message/body.js";
 import { HeaderList } from "../../pipeline/message/header-list.js";
-import { createHeader, flagsOf } from "../../pipeline/message/header.js";
+import { createHeader, headerFlagsOf } from "../../pipeline/message/header.js";
 import { LazyMessage } from "../../pipeline/message/message.js";
 import type { Message, StartTag } from "../../pipeline/message/message.js";
 import { versionOf } from "../../pipeline/message/soap-version.js";
@@ -127,7 +127,7 @@ export function readMessage(reader: XmlReader): Message {
     }),
     new HeaderList(
       headers.map((element) =>
-        createHeader(element, flagsOf(element, version)),
+        createHeader(element, headerFlagsOf(element, version)),
       ),
     ),
     { Envelope, Header, Body },

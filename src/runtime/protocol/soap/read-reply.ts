@@ -9,7 +9,7 @@ import type {
 } from "../../pipeline/http-filter.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { Packet, PacketKey } from "../../pipeline/packet.js";
-import { isRedirect, replyError, startText } from "../reply-error.js";
+import { isRedirect, replyError, decodeStart } from "../reply-error.js";
 import { isBinarySoap } from "./media-types.js";
 
 /** A tube's test of whether a reply may turn out to be a fault, as an encrypted one may. */
@@ -30,7 +30,7 @@ export async function readReply(
   const { status, headers } = response;
   const ok = status >= 200 && status < 300;
   const contentType = headers.get("content-type") ?? "";
-  const start = (): string => startText(body.start(), contentType);
+  const start = (): string => decodeStart(body.start(), contentType);
   const notRun = wasNotRun(response);
   const fail = (problem: string, cause?: unknown): WebServiceError =>
     replyError(request, response, start(), notRun ? NOT_RUN : problem, cause);

@@ -1,29 +1,9 @@
 import { privateDecrypt } from "node:crypto";
 import type { KeyObject } from "node:crypto";
-import {
-  childElements,
-  decodeText,
-  isBlank,
-  readElement,
-  sameName,
-  serializeXml,
-  XmlTextReader,
-} from "../../../spi.js";
+import { childElements, decodeText, isBlank, readElement, sameName, serializeXml, xmlTextReader } from "../../../spi.js";
 import type { Limits, XmlElement, XmlReader } from "../../../spi.js";
-import {
-  acceptAlgorithm,
-  CIPHERS,
-  DIGESTS,
-  KEY_TRANSPORTS,
-} from "../algorithms.js";
-import {
-  algorithmOf,
-  attribute,
-  bytesOf,
-  optionalChild,
-  refused,
-  requiredChild,
-} from "../elements.js";
+import { acceptAlgorithm, CIPHERS, DIGESTS, KEY_TRANSPORTS } from "../algorithms.js";
+import { algorithmOf, attribute, bytesOf, optionalChild, refused, requiredChild } from "../elements.js";
 import { indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, xenc, xenc11, XENC11_NS } from "../names.js";
@@ -80,7 +60,7 @@ function readerWithin(
 ): XmlReader {
   const shell = serializeXml({ ...parent, attributes: [], children: [" "] });
   const end = shell.lastIndexOf(" </");
-  const reader = new XmlTextReader(
+  const reader = xmlTextReader(
     shell.slice(0, end) + content + shell.slice(end + 1),
     { limits },
   );

@@ -1,20 +1,11 @@
 import { constants, publicEncrypt } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import { XmlTextWriter } from "../../../spi.js";
+import { writeXmlText } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
 import { CIPHERS, DIGESTS, KEY_TRANSPORTS, uriOf } from "../algorithms.js";
 import { element, newId, withAttribute } from "../elements.js";
 import { contentOf } from "../envelope.js";
-import {
-  ds,
-  WSS_11,
-  wsse,
-  wsse11,
-  xenc,
-  xenc11,
-  XENC11_NS,
-  XENC_NS,
-} from "../names.js";
+import { ds, WSS_11, wsse, wsse11, xenc, xenc11, XENC11_NS, XENC_NS } from "../names.js";
 import { encryptBytes } from "./cipher.js";
 import { keyInfo, referTo } from "./key-reference.js";
 import type { EncryptOptions } from "./options.js";
@@ -29,10 +20,9 @@ export function encryptBody(
   options: EncryptOptions,
 ): XmlElement[] {
   const { algorithm = "aes256-gcm", keyTransport = "rsa-oaep-mgf1p" } = options;
-  const writer = new XmlTextWriter();
-  contentOf(body).writeTo(writer);
+  const written = writeXmlText((writer) => contentOf(body).writeTo(writer));
   // Content that was read from text holds no stream.
-  const plain = writer.toBytes().body as Uint8Array;
+  const plain = written.body as Uint8Array;
   const { key, value } = encryptBytes(algorithm, plain);
   const [keyId, dataId] = [newId(), newId()];
   const reference = withAttribute(

@@ -1,24 +1,5 @@
-import {
-  clientFault,
-  faultMessage,
-  invalidOption,
-  mayHideFaultKey,
-  principalKey,
-  routedKey,
-  sentActionKey,
-  serverFault,
-  statusOf,
-  textCodec,
-  WebServiceError,
-} from "../../../spi.js";
-import type {
-  Codec,
-  Feature,
-  FeatureContext,
-  Message,
-  Packet,
-  Tube,
-} from "../../../spi.js";
+import { clientFault, faultMessage, invalidOption, mayHideFaultKey, principalKey, routedKey, sentActionKey, serverFault, statusOf, textCodec, WebServiceError } from "../../../spi.js";
+import type { Codec, Feature, FeatureContext, Message, Packet, PacketKey, Tube } from "../../../spi.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import { accept } from "./inbound.js";
@@ -28,8 +9,11 @@ import { protect } from "./outbound.js";
 import { loadSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
 
-/** Messages whose prefixes are signed, and so must not be spelled again. */
-const sealed = new WeakSet<Message>();
+/** The request's message once it is signed, after which its prefixes must not be spelled again. */
+const sealedKey: PacketKey<Message> = {
+  name: "wsimport.security.sealed",
+  scope: "handler",
+};
 
 function checkSide(
   { options, recipient }: Settings,
@@ -78,7 +62,7 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
           context,
           recipient,
         );
-        if (signer ?? recipient) sealed.add(request.message);
+        if (signer ?? recipient) request.set(sealedKey, request.message);
       }
       if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
       // A tube that tries again must not send the old header within a new one.
@@ -192,7 +176,7 @@ function sealedCodec({ soapVersion, limits }: FeatureContext): Codec {
     mediaTypes: [],
     decode: text.decode,
     encode: (packet, options) =>
-      packet.message && sealed.has(packet.message)
+      packet.message && packet.message === packet.get(sealedKey)
         ? text.encode(packet, options)
         : undefined,
   };

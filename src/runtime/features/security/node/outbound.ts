@@ -1,36 +1,9 @@
 // Adds the Security header to a message, and signs and encrypts it.
 import type { X509Certificate } from "node:crypto";
-import {
-  attachmentSet,
-  childElements,
-  clientLimits,
-  collectBytes,
-  createHeader,
-  hasAttachments,
-  IncludingWriter,
-  limitExceeded,
-  looseParts,
-  readMessage,
-  sameName,
-  WebServiceError,
-  XmlTextReader,
-  XmlTextWriter,
-} from "../../../spi.js";
-import type {
-  Attachment,
-  DataHandler,
-  FeatureContext,
-  Message,
-  Packet,
-  XmlElement,
-} from "../../../spi.js";
+import { attachmentSet, childElements, clientLimits, collectBytes, createHeader, hasAttachments, IncludingWriter, limitExceeded, looseParts, readMessage, sameName, WebServiceError, writeXmlText, xmlTextReader } from "../../../spi.js";
+import type { Attachment, DataHandler, FeatureContext, Message, Packet, XmlElement } from "../../../spi.js";
 import { addressingVersionOf } from "../../addressing/index.js";
-import {
-  isAddressing,
-  mayBeUnsigned,
-  nameList,
-  unsignedWarning,
-} from "../coverage.js";
+import { isAddressing, mayBeUnsigned, nameList, unsignedWarning } from "../coverage.js";
 import { element, idOf, newId } from "../elements.js";
 import { detach, putBody, takeEnvelope } from "../envelope.js";
 import { wsse, wsu } from "../names.js";
@@ -137,25 +110,23 @@ async function settle(
 ): Promise<Message> {
   const { attachments } = message;
   const included = new Set<DataHandler>();
-  const writer = new XmlTextWriter(spelling);
-  message.writeTo(
-    hasAttachments(attachments)
-      ? new IncludingWriter(writer, attachments, (it) => included.add(it))
-      : writer,
-  );
-  const bytes = await collectBytes(
-    writer.toBytes().body,
-    limits.maxBufferedBytes,
-    () =>
-      limitExceeded(
-        "The size of a message to sign or encrypt",
-        limits,
-        "maxBufferedBytes",
+  const { body } = writeXmlText(
+    (writer) =>
+      message.writeTo(
+        hasAttachments(attachments)
+          ? new IncludingWriter(writer, attachments, (it) => included.add(it))
+          : writer,
       ),
+    spelling,
   );
-  const settled = readMessage(
-    new XmlTextReader(bytes, { limits: clientLimits }),
+  const bytes = await collectBytes(body, limits.maxBufferedBytes, () =>
+    limitExceeded(
+      "The size of a message to sign or encrypt",
+      limits,
+      "maxBufferedBytes",
+    ),
   );
+  const settled = readMessage(xmlTextReader(bytes, { limits: clientLimits }));
   const [parts, later] = looseParts(attachments, included);
   const loose: Attachment[] = [...parts];
   for await (const part of later?.() ?? []) loose.push(part);

@@ -1,20 +1,7 @@
 // Decrypts and verifies a message, and leaves in it only what may be read.
-import {
-  attachmentSet,
-  childElements,
-  createHeader,
-  excerpt,
-  flagsOf,
-  isFlag,
-  sameName,
-} from "../../../spi.js";
+import { attachmentSet, childElements, createHeader, excerpt, headerFlagsOf, isHeaderFlag, sameName } from "../../../spi.js";
 import type { Limits, Message, Warning, XmlElement } from "../../../spi.js";
-import {
-  headersToWithhold,
-  mayBeUnsigned,
-  nameList,
-  unsignedWarning,
-} from "../coverage.js";
+import { headersToWithhold, mayBeUnsigned, nameList, unsignedWarning } from "../coverage.js";
 import { optionalChild, refused } from "../elements.js";
 import { indexIds, putBody, takeEnvelope } from "../envelope.js";
 import type { Envelope } from "../envelope.js";
@@ -152,7 +139,7 @@ export function pruneSecurityHeader(
         !covered.some((twin) => sameName(twin, it))),
   );
   security.children = kept;
-  security.attributes = security.attributes.filter(isFlag);
+  security.attributes = security.attributes.filter(isHeaderFlag);
   // Unsigned children may need the declarations, and signed ones have their own.
   if (kept.length === covered.length)
     security.namespaces = Object.fromEntries(
@@ -182,7 +169,7 @@ export async function keepSigned(
   for (const header of headers.items.splice(0)) {
     const tree = header.toElement();
     if (withheld.has(tree)) continue;
-    const flags = flagsOf(tree, soapVersion);
+    const flags = headerFlagsOf(tree, soapVersion);
     headers.add({
       ...createHeader(tree, flags),
       understood: header.understood,

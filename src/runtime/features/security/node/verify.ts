@@ -1,28 +1,10 @@
 import { createHash, verify } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import {
-  childElements,
-  readElement,
-  sameName,
-  XmlTextReader,
-} from "../../../spi.js";
+import { childElements, readElement, sameName, xmlTextReader } from "../../../spi.js";
 import type { Limits, XmlElement } from "../../../spi.js";
-import {
-  acceptAlgorithm,
-  DIGESTS,
-  partsOf,
-  SIGNATURES,
-} from "../algorithms.js";
+import { acceptAlgorithm, DIGESTS, partsOf, SIGNATURES } from "../algorithms.js";
 import { nameList } from "../coverage.js";
-import {
-  algorithmOf,
-  attribute,
-  bytesOf,
-  element,
-  optionalChild,
-  refused,
-  requiredChild,
-} from "../elements.js";
+import { algorithmOf, attribute, bytesOf, element, optionalChild, refused, requiredChild } from "../elements.js";
 import { ancestorsOf, detach, detachAt, indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
@@ -61,7 +43,7 @@ function sizeOf(element: XmlElement): number {
 }
 
 function parse(canonical: string, limits: Limits): XmlElement {
-  const reader = new XmlTextReader(canonical, { limits });
+  const reader = xmlTextReader(canonical, { limits });
   reader.next();
   return readElement(reader);
 }
@@ -273,7 +255,7 @@ export async function verifySignature(
   for (const { place, sent, canonical } of covered) {
     if (!isInItsPlace(place, security, signed))
       throw refused(`The signed ${nameList([sent])} is not where it belongs.`);
-    const rebuilt = readLike(sent, new XmlTextReader(canonical, { limits }));
+    const rebuilt = readLike(sent, xmlTextReader(canonical, { limits }));
     if (settings.allowUnsigned.includes("prefixes"))
       restorePrefixes(sent, rebuilt);
     else {

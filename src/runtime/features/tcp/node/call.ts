@@ -1,20 +1,5 @@
-import {
-  connectionError,
-  isBytes,
-  mayHaveArrivedKey,
-  outgoing,
-  publicUrl,
-  queueKey,
-  ReplyBody,
-  systemCode,
-  toWebServiceError,
-  transportCodecKey,
-  TransportHeaders,
-  Watchdog,
-  WebServiceError,
-  wireTapKey,
-} from "../../../spi.js";
-import type { Codec, Content, Packet } from "../../../spi.js";
+import { connectionError, isBytes, mayHaveArrivedKey, publicUrl, queueKey, systemCode, toWebServiceError, transportCodecKey, TransportHeaders, watchCall, WebServiceError, wireTapKey } from "../../../spi.js";
+import type { CallWatch, Codec, Content, Packet } from "../../../spi.js";
 import type { Channel } from "../channel.js";
 import { messageFrames } from "../frames.js";
 import type { Frame } from "../frames.js";
@@ -35,7 +20,7 @@ export class Call {
   readonly #url: URL;
   readonly #peer: string;
   readonly #codec: Codec;
-  readonly #watchdog: Watchdog;
+  readonly #watch: CallWatch;
   /** Gives the connection back. Only its first use counts. */
   #release: (reusable: boolean) => void = () => {};
   #uploaded = false;
@@ -46,17 +31,17 @@ export class Call {
     this.#url = url;
     this.#peer = publicUrl(url);
     this.#codec = codec;
-    this.#watchdog = new Watchdog(packet, this.#peer);
+    this.#watch = watchCall(packet);
   }
 
   async run(pool: Pool): Promise<Packet> {
-    const watchdog = this.#watchdog;
+    const watch = this.#watch;
     this.#packet.set(mayHaveArrivedKey, false);
     try {
       return await this.#exchange(...(await this.#open(pool)));
     } catch (thrown) {
       const error = this.#toCallError(thrown);
-      watchdog.cancel(error);
+      watch.cancel(error);
       this.#release(false);
       throw error;
     }
@@ -64,12 +49,12 @@ export class Call {
 
   /** A kept connection that turns out to be closed costs nothing, as the request is yet to go. */
   async #open(pool: Pool): Promise<[ClientSession, Channel]> {
-    const watchdog = this.#watchdog;
+    const watch = this.#watch;
     for (;;) {
-      const session = await watchdog.guard(this.#take(pool));
+      const session = await watch.guard(this.#take(pool));
       const kept = session.isBegun;
       try {
-        return [session, await watchdog.guard(session.channelFor(this.#url))];
+        return [session, await watch.guard(session.channelFor(this.#url))];
       } catch (error) {
         if (!kept || error instanceof WebServiceError || !systemCode(error))
           throw error;
@@ -83,23 +68,23 @@ export class Call {
     const leaveQueue = (): void => this.#packet.set(queueKey, undefined);
     if (queue) {
       this.#packet.set(queueKey, queue);
-      this.#watchdog.onCancel(leaveQueue);
+      this.#watch.onCancel(leaveQueue);
     }
-    const session = await pool.take(this.#url, this.#watchdog.onCancel);
+    const session = await pool.take(this.#url, this.#watch.onCancel);
     if (queue) leaveQueue();
     this.#release = (reusable) => {
       this.#release = () => {};
       pool.give(session, reusable);
     };
     // A reader may stop at a multipart's last delimiter, which leaves nothing behind.
-    this.#watchdog.onCancel(
+    this.#watch.onCancel(
       () => this.#reply?.body.complete || this.#release(false),
     );
     return session;
   }
 
   async #exchange(session: ClientSession, channel: Channel): Promise<Packet> {
-    const [packet, watchdog] = [this.#packet, this.#watchdog];
+    const [packet, watch] = [this.#packet, this.#watch];
     const envelopes = channel.exchange();
     packet.set(transportCodecKey, envelopes);
     let frames: AsyncIterable<Frame>;
@@ -112,7 +97,7 @@ export class Call {
     }
     packet.set(mayHaveArrivedKey, true);
     const uploading = this.#upload(session, frames);
-    const reply = await watchdog.guard(
+    const reply = await watch.guard(
       session.receive(channel.id, channel.terms, () =>
         packet.set(mayHaveArrivedKey, false),
       ),
@@ -144,7 +129,7 @@ export class Call {
       throw new WebServiceError("INVALID_MESSAGE", message);
     }
     // A server may accept first and read afterwards.
-    await watchdog.guard(uploading);
+    await watch.guard(uploading);
     this.#finish(this.#uploaded);
     response.status = 202;
     return response;
@@ -156,7 +141,7 @@ export class Call {
       throw new WebServiceError("INVALID_VALUE", "The request has no message.");
     const description = describe(content, terms);
     const source = content.body;
-    const body = isBytes(source) ? source : outgoing(source, this.#watchdog);
+    const body = isBytes(source) ? source : this.#watch.upload(source);
     const event = {
       method: "TCP",
       url: this.#url,
@@ -177,7 +162,7 @@ export class Call {
     try {
       for await (const it of frames) {
         await wire.write(it);
-        this.#watchdog.progress();
+        this.#watch.progress();
       }
       this.#uploaded = true;
     } catch {
@@ -204,11 +189,11 @@ export class Call {
     const event = { status: 200, headers: headersOf(reply) };
     const source = chunks();
     const seen = this.#packet.get(wireTapKey)?.(event, source) ?? source;
-    return [new ReplyBody(seen, this.#watchdog, this.#peer), ended];
+    return [this.#watch.download(seen), ended];
   }
 
   #finish(reusable: boolean): void {
-    this.#watchdog.stop();
+    this.#watch.stop();
     this.#release(reusable);
   }
 

@@ -7,7 +7,7 @@ import {
 import { bytesInMemory } from "../../../core/data-handler.js";
 import { WebServiceError } from "../../../core/errors.js";
 import { randomToken } from "../../../core/random-token.js";
-import { expectedData } from "../../../pipeline/attachments/part.js";
+import { awaitsHeaders } from "../../../pipeline/attachments/part.js";
 import type { Content } from "../../../pipeline/codec.js";
 
 const ROOT_ID = "<root@wsimport>";
@@ -56,7 +56,7 @@ export function writeMultipart(
     head(ROOT_ID, root.contentType),
   ]);
   const heads = parts.map((it) =>
-    expectedData.has(it.data) ? undefined : headOf(it),
+    awaitsHeaders(it.data) ? undefined : headOf(it),
   );
   const pieces = [
     opening,

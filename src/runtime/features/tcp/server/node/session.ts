@@ -1,28 +1,10 @@
 import type { Socket } from "node:net";
 import { tempFile } from "../../../../node-spi.js";
 import type { Drain } from "../../../../node-spi.js";
-import {
-  collectBytes,
-  Deadline,
-  isBytes,
-  messageOf,
-  requestBody,
-  SHUTTING_DOWN,
-  TransportHeaders,
-  unavailable,
-} from "../../../../spi.js";
+import { collectBytes, Deadline, isBytes, messageOf, requestBody, shuttingDownError, TransportHeaders } from "../../../../spi.js";
 import type { Content, Respond } from "../../../../spi.js";
 import type { Channel, ExchangeCodec } from "../../channel.js";
-import {
-  ERROR,
-  errorFrame,
-  frame,
-  messageFrames,
-  NULL,
-  readVersions,
-  SCHEME,
-  versions,
-} from "../../frames.js";
+import { ERROR, errorFrame, frame, messageFrames, NULL, readVersions, SCHEME, versions } from "../../frames.js";
 import type { Frame, FrameHead } from "../../frames.js";
 import { describe, labelsOf } from "../../negotiation.js";
 import { FramingError } from "../../nibbles.js";
@@ -107,7 +89,7 @@ export class ServerSession {
     }
     const body = this.#wire.body(head);
     if (this.#channels.isClosing(id)) {
-      const { message } = unavailable(SHUTTING_DOWN);
+      const { message } = shuttingDownError();
       const send = (): Promise<boolean> =>
         this.#send([errorFrame(id, 1, 1, message)]);
       await (this.#drain ? this.#drain.refuse(send) : send());

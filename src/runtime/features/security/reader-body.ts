@@ -1,8 +1,5 @@
-import { END_ELEMENT, START_ELEMENT } from "../../xml/reader.js";
-import type { XmlReader } from "../../xml/reader.js";
-import { attributesAt, readElement } from "../../xml/tree.js";
-import type { XmlWriter } from "../../xml/writer.js";
-import type { Body } from "./body.js";
+import { attributesAt, END_ELEMENT, readElement, START_ELEMENT } from "../../spi.js";
+import type { Body, XmlReader, XmlWriter } from "../../spi.js";
 
 /**
  * Copies an element from its start to its end, writing what `writeElement`
