@@ -2,7 +2,7 @@
 import { deepStrictEqual } from "node:assert";
 import { parseXml, WebServiceError } from "../../src/runtime/index.js";
 import type { Context, Message, Tube } from "../../src/runtime/index.js";
-import { isFlag } from "../../src/runtime/pipeline/message/header.js";
+import { isHeaderFlag } from "../../src/runtime/pipeline/message/header.js";
 import { wsSecurity } from "../../src/runtime/security.js";
 import type { WsSecurityOptions } from "../../src/runtime/security.js";
 import { wsse } from "../../src/runtime/features/security/names.js";
@@ -68,7 +68,10 @@ async function contentOf(message: Message): Promise<string> {
     const tree = it.toElement();
     if (!sameName(tree, wsse("Security")))
       return [[tree, it.role, it.mustUnderstand]];
-    return [...tree.children, ...tree.attributes.filter((it) => !isFlag(it))];
+    return [
+      ...tree.children,
+      ...tree.attributes.filter((it) => !isHeaderFlag(it)),
+    ];
   });
   const parts: string[] = [];
   for await (const { contentId } of message.attachments) parts.push(contentId);

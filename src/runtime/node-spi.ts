@@ -9,5 +9,13 @@ export { bareHost } from "./transport/http/node/proxy.js";
 export { Drain } from "./transport/http/host/node/drain.js";
 export { publish } from "./transport/http/host/node/publish.js";
 export type { PublishOptions } from "./transport/http/host/node/publish.js";
-export { joinServer, routeOf, serverAt, startServer } from "./transport/http/host/node/shared-server.js";
-export type { PublishedEndpoint, SharedServer } from "./transport/http/host/node/shared-server.js";
+export {
+  joinServer,
+  routeOf,
+  serverAt,
+  startServer,
+} from "./transport/http/host/node/shared-server.js";
+export type {
+  PublishedEndpoint,
+  SharedServer,
+} from "./transport/http/host/node/shared-server.js";

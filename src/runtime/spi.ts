@@ -6,7 +6,13 @@
 export type { BindingDescriptor } from "./binding/service-descriptors.js";
 export type { AnyInterceptor } from "./client/interceptor.js";
 export type { ClientOptions } from "./client/options.js";
-export { aPositiveNumber, checkOptions, either, is, isList } from "./core/options.js";
+export {
+  aPositiveNumber,
+  checkOptions,
+  either,
+  is,
+  isList,
+} from "./core/options.js";
 export type { Rule, Rules } from "./core/options.js";
 export type { Feature, FeatureContext, Phase } from "./pipeline/feature.js";
 export { isNameList } from "./protocol/handlers/options.js";
@@ -14,7 +20,12 @@ export { isNameList } from "./protocol/handlers/options.js";
 // Errors and limits.
 export { brand } from "./core/brand.js";
 export { connectionError, systemCode } from "./core/connection-error.js";
-export { invalidOption, messageOf, toWebServiceError, WebServiceError } from "./core/errors.js";
+export {
+  invalidOption,
+  messageOf,
+  toWebServiceError,
+  WebServiceError,
+} from "./core/errors.js";
 export type { Warning } from "./core/errors.js";
 export { clientLimits, exceeds, limitExceeded } from "./core/limits.js";
 export type { Limits } from "./core/limits.js";
@@ -23,9 +34,18 @@ export { HttpError } from "./protocol/http-error.js";
 // Writing a tube: packets, and the properties that it shares with the core.
 export { backChannelKey } from "./pipeline/back-channel.js";
 export type { BackChannel } from "./pipeline/back-channel.js";
-export { createPacket, DEFAULT_TIMEOUT_MS, packetKey } from "./pipeline/packet.js";
+export {
+  createPacket,
+  DEFAULT_TIMEOUT_MS,
+  packetKey,
+} from "./pipeline/packet.js";
 export type { Packet, PacketKey } from "./pipeline/packet.js";
-export { declaredFaultKey, principalKey, routedKey, sentActionKey } from "./pipeline/server-keys.js";
+export {
+  declaredFaultKey,
+  principalKey,
+  routedKey,
+  sentActionKey,
+} from "./pipeline/server-keys.js";
 export type { Principal } from "./pipeline/server-keys.js";
 export type { Next, Tube } from "./pipeline/tube.js";
 export { mayHideFaultKey } from "./protocol/soap/read-reply.js";
@@ -36,44 +56,99 @@ export { treeBody } from "./pipeline/message/body.js";
 export type { Body } from "./pipeline/message/body.js";
 export { SoapFault } from "./pipeline/message/fault.js";
 export type { SoapFaultInit } from "./pipeline/message/fault.js";
-export { createHeader, headerFlagsOf, isHeaderFlag } from "./pipeline/message/header.js";
+export {
+  createHeader,
+  headerFlagsOf,
+  isHeaderFlag,
+} from "./pipeline/message/header.js";
 export type { Header, HeaderFlags } from "./pipeline/message/header.js";
 export { createMessage, readPayload } from "./pipeline/message/message.js";
 export type { Message, ReadListener } from "./pipeline/message/message.js";
 export { isAddressed } from "./pipeline/message/roles.js";
-export { envelopeNamespace, soapName, versionOf } from "./pipeline/message/soap-version.js";
+export {
+  envelopeNamespace,
+  soapName,
+  versionOf,
+} from "./pipeline/message/soap-version.js";
 export type { SoapVersion } from "./pipeline/message/soap-version.js";
-export { blameCaller, clientFault, requestError, serverFault, shuttingDownError, statusOf } from "./protocol/caller-faults.js";
-export { faultAction, inputAction, outputAction, sameAction, WSA2004_NS, WSA_NS } from "./protocol/soap/actions.js";
+export {
+  blameCaller,
+  clientFault,
+  requestError,
+  serverFault,
+  shuttingDownError,
+  statusOf,
+} from "./protocol/caller-faults.js";
+export {
+  faultAction,
+  inputAction,
+  outputAction,
+  sameAction,
+  WSA2004_NS,
+  WSA_NS,
+} from "./protocol/soap/actions.js";
 export { readFault } from "./protocol/soap/read-fault.js";
 export { faultMessage } from "./protocol/soap/write-fault.js";
 
 // XML as trees.
-export { attributeOf, childElements, findElements, serializeXml, textOf, xmlElement } from "./xml/api.js";
+export {
+  attributeOf,
+  childElements,
+  findElements,
+  serializeXml,
+  textOf,
+  xmlElement,
+} from "./xml/api.js";
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export { toElement } from "./xml/input.js";
 export type { XmlInput } from "./xml/input.js";
-export { declarationFault, formatName, sameName, SPELLED, XML_NS, XSI_NS } from "./xml/names.js";
+export {
+  declarationFault,
+  formatName,
+  sameName,
+  SPELLED,
+  XML_NS,
+  XSI_NS,
+} from "./xml/names.js";
 export type { QName, XmlName } from "./xml/names.js";
 export { attributesAt, isXmlElement, readElement } from "./xml/tree.js";
 
 // Writing a codec: an envelope from a reader and to a writer.
-export { formatContentType, parseContentType, quoteParameter } from "./core/content-type.js";
+export {
+  formatContentType,
+  parseContentType,
+  quoteParameter,
+} from "./core/content-type.js";
 export type { Codec, Content, EncodeOptions } from "./pipeline/codec.js";
 export { readMessage } from "./protocol/soap/read-message.js";
 export { soapLabels } from "./protocol/soap/soap-labels.js";
 export { textCodec, xmlMediaTypes } from "./protocol/soap/text-codec.js";
 export type { TextCodecOptions } from "./protocol/soap/text-codec.js";
 export { decodeXml } from "./xml/decode.js";
-export { isXmlTextReader, writeXmlText, xmlTextReader, xmlTreeReader } from "./xml/open.js";
-export { END_DOCUMENT, END_ELEMENT, START_ELEMENT, TEXT } from "./xml/reader.js";
+export {
+  isXmlTextReader,
+  writeXmlText,
+  xmlTextReader,
+  xmlTreeReader,
+} from "./xml/open.js";
+export {
+  END_DOCUMENT,
+  END_ELEMENT,
+  START_ELEMENT,
+  TEXT,
+} from "./xml/reader.js";
 export type { XmlEvent, XmlReader } from "./xml/reader.js";
 export type { XmlTextReaderOptions } from "./xml/text-document.js";
 export type { Spelling, XmlWriter } from "./xml/writer.js";
 
 // Implementing a reader or a writer for another form of XML.
 export { BaseXmlReader } from "./xml/base-reader.js";
-export { checkWritable, excerpt, forbiddenCharacterIn, isBlank } from "./xml/characters.js";
+export {
+  checkWritable,
+  excerpt,
+  forbiddenCharacterIn,
+  isBlank,
+} from "./xml/characters.js";
 export { checkAttribute, checkName } from "./xml/name-checks.js";
 export { intern, limitName } from "./xml/name-table.js";
 export { NamespaceBinder } from "./xml/namespace-binder.js";
@@ -87,13 +162,25 @@ export { cidUrlOf, contentIdOf } from "./core/content-ids.js";
 export { bytesInMemory, DataHandler } from "./core/data-handler.js";
 export { IncludingWriter } from "./pipeline/attachments/including-writer.js";
 export { partStoreKey } from "./pipeline/attachments/part-store.js";
-export type { ArrivingPart, PartSource } from "./pipeline/attachments/part-store.js";
+export type {
+  ArrivingPart,
+  PartSource,
+} from "./pipeline/attachments/part-store.js";
 export { receiveMessage } from "./pipeline/attachments/receive.js";
 export { spillKey } from "./pipeline/attachments/spool.js";
 export type { SpillFile } from "./pipeline/attachments/spool.js";
-export { inlineHeaderParts, Unmarshaller } from "./pipeline/attachments/unmarshaller.js";
-export { attachmentSet, hasAttachments } from "./pipeline/message/attachments.js";
-export { looseParts, receivedXopKey } from "./protocol/soap/mime/multipart-codec.js";
+export {
+  inlineHeaderParts,
+  Unmarshaller,
+} from "./pipeline/attachments/unmarshaller.js";
+export {
+  attachmentSet,
+  hasAttachments,
+} from "./pipeline/message/attachments.js";
+export {
+  looseParts,
+  receivedXopKey,
+} from "./protocol/soap/mime/multipart-codec.js";
 export { writeMultipart } from "./protocol/soap/mime/write-multipart.js";
 export { binaryContentOf } from "./xml/binary-content.js";
 export { writeInclude, XMIME_NAMESPACES, XOP_TYPE } from "./xml/xop-include.js";
@@ -101,10 +188,26 @@ export { writeInclude, XMIME_NAMESPACES, XOP_TYPE } from "./xml/xop-include.js";
 // Writing a transport, or a filter in front of the HTTP transport.
 export { isSecretName, parseUrl, publicUrl, queryOf } from "./core/secrets.js";
 export { basicAuthorization, credentialsKey } from "./pipeline/credentials.js";
-export { addSecrets, idempotentKey, loginAdviceKey, mayHaveArrivedKey, notRunKey, queueKey } from "./pipeline/delivery.js";
+export {
+  addSecrets,
+  idempotentKey,
+  loginAdviceKey,
+  mayHaveArrivedKey,
+  notRunKey,
+  queueKey,
+} from "./pipeline/delivery.js";
 export type { ConnectionQueue } from "./pipeline/delivery.js";
-export type { HttpFilter, HttpRequest, HttpResponse } from "./pipeline/http-filter.js";
-export type { ConnectionOptions, Transport, TransportContext, TransportFactory } from "./pipeline/transport.js";
+export type {
+  HttpFilter,
+  HttpRequest,
+  HttpResponse,
+} from "./pipeline/http-filter.js";
+export type {
+  ConnectionOptions,
+  Transport,
+  TransportContext,
+  TransportFactory,
+} from "./pipeline/transport.js";
 export { TransportHeaders } from "./pipeline/transport-headers.js";
 export { MAX_DELAY_MS } from "./pipeline/watchdog.js";
 export { binaryXmlKey, wireTapKey } from "./pipeline/wire-tap.js";
@@ -116,7 +219,12 @@ export type { CallWatch } from "./transport/call-watch.js";
 export { discardBody, locationOf } from "./transport/http/redirect.js";
 
 // Hosting an endpoint. A copy of the runtime has these only with a server.
-export type { Respond, TransportReply, TransportRequest, WSEndpoint } from "./transport/endpoint.js";
+export type {
+  Respond,
+  TransportReply,
+  TransportRequest,
+  WSEndpoint,
+} from "./transport/endpoint.js";
 export { requestBody } from "./transport/http/host/request-body.js";
 
 // Bytes, text and time.

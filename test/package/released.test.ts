@@ -1,12 +1,8 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import { installPacked } from "../support/packed.js";
 import { compile } from "../support/typescript.js";
-import {
-  linkPackage,
-  root,
-  succeed,
-  temporaryFolder,
-} from "../support/workspace.js";
+import { root, succeed, temporaryFolder } from "../support/workspace.js";
 
 const released = join(root, "fixtures/released");
 
@@ -35,20 +31,7 @@ test("no released name has left its entry point", () => {
 
 test("released output compiles against the packed package, and runs on it", async () => {
   const cwd = temporaryFolder({ "package.json": { type: "module" } });
-  const packed = temporaryFolder();
-  await succeed("npm", [
-    "pack",
-    "--ignore-scripts",
-    "--pack-destination",
-    packed,
-  ]);
-  await succeed("tar", ["-xzf", fs.readdirSync(packed)[0]], packed);
-  linkPackage(cwd, "@types/node");
-  fs.renameSync(join(packed, "package"), join(cwd, "node_modules/wsimport"));
-  const { dependencies } = JSON.parse(
-    fs.readFileSync(join(root, "package.json"), "utf8"),
-  );
-  for (const name of Object.keys(dependencies)) linkPackage(cwd, name);
+  await installPacked(cwd);
   fs.cpSync(released, cwd, { recursive: true });
 
   expect(await compile(cwd, { types: ["node"], noEmit: false })).toBe("");

@@ -17,18 +17,22 @@ export type XmlEvent = 0 | 1 | 2 | 3 | 4;
  * processing instructions are passed over, and CDATA is text.
  */
 export interface XmlReader {
+  /** What the reader stands on, such as `START_ELEMENT`. */
   readonly event: XmlEvent;
   /** Open elements: 1 on the root's start, and 0 on its end. */
   readonly depth: number;
   /** The element's name, on `START_ELEMENT`. */
   readonly localName: string;
+  /** The namespace of the current element, or `""`. */
   readonly namespace: string;
+  /** The prefix of the current element, or `""`. */
   readonly prefix: string;
   /** On `TEXT`: all the characters between two tags. */
   readonly text: string;
   /** On `START_ELEMENT`. Namespace declarations are not attributes. */
   readonly attributeCount: number;
 
+  /** Moves to the next event, and gives it. */
   next(): XmlEvent;
   /** Like `next()`, but passes over text that is only white space. */
   nextTag(): XmlEvent;
@@ -50,10 +54,15 @@ export interface XmlReader {
   /** From an element's start, moves to its end. */
   skipElement(): void;
 
+  /** The local name of the attribute at this index. */
   attributeLocalName(index: number): string;
+  /** The namespace of the attribute at this index, or `""`. */
   attributeNamespace(index: number): string;
+  /** The prefix of the attribute at this index, or `""`. */
   attributePrefix(index: number): string;
+  /** The value of the attribute at this index. */
   attributeValue(index: number): string;
+  /** The value of the current element's attribute with this name, if it has one. */
   attribute(namespace: string, localName: string): string | undefined;
 
   /**

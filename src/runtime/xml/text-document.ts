@@ -8,6 +8,7 @@ import { SharedDocument } from "./shared-document.js";
 import { TextScanner } from "./text-scanner.js";
 import { findStop, IN_NAME } from "./text-syntax.js";
 
+/** The settings of `xmlTextReader`. */
 export interface XmlTextReaderOptions {
   readonly limits?: Limits | undefined;
   /**

@@ -1,6 +1,24 @@
-import { excerpt, inputAction, invalidOption, toElement, WebServiceError } from "../../spi.js";
-import type { BindingDescriptor, Message, Packet, PacketKey, Tube, XmlElement } from "../../spi.js";
-import { readAddressing, receivedAddressingKey, versionIn, writeAddressing } from "./headers.js";
+import {
+  excerpt,
+  inputAction,
+  invalidOption,
+  toElement,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  BindingDescriptor,
+  Message,
+  Packet,
+  PacketKey,
+  Tube,
+  XmlElement,
+} from "../../spi.js";
+import {
+  readAddressing,
+  receivedAddressingKey,
+  versionIn,
+  writeAddressing,
+} from "./headers.js";
 import type { AddressingHeaders } from "./headers.js";
 import { newMessageId } from "./message-id.js";
 import { callAddressingKey, checkCallAddressing } from "./options.js";

@@ -1,6 +1,20 @@
 // Replies to an address that a caller chose, which is why the owner must allow it.
-import { backChannelKey, DataHandler, Deadline, isBytes, messageOf, publicUrl, WebServiceError } from "../../spi.js";
-import type { Content, FeatureContext, Packet, PacketKey, Tube } from "../../spi.js";
+import {
+  backChannelKey,
+  DataHandler,
+  Deadline,
+  isBytes,
+  messageOf,
+  publicUrl,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  Content,
+  FeatureContext,
+  Packet,
+  PacketKey,
+  Tube,
+} from "../../spi.js";
 import { versionIn } from "./headers.js";
 import { httpUrl } from "./options.js";
 import type { AddressingOptions } from "./options.js";

@@ -1,10 +1,21 @@
 // The addressing headers of a message, read and written.
-import { attributeOf, createHeader, sameName, textOf, WSA_NS } from "../../spi.js";
+import {
+  attributeOf,
+  createHeader,
+  sameName,
+  textOf,
+  WSA_NS,
+} from "../../spi.js";
 import type { Header, Message, PacketKey } from "../../spi.js";
 import type { Invalidity } from "./faults.js";
 import { readReference, referenceElement } from "./reference.js";
 import type { EndpointReference } from "./reference.js";
-import { addressingNamespace, addressingVersionOf, wsaElement, wsaName } from "./versions.js";
+import {
+  addressingNamespace,
+  addressingVersionOf,
+  wsaElement,
+  wsaName,
+} from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 
 /** The WS-Addressing headers of a message. */

@@ -1,5 +1,12 @@
 import { checkOptions, either, is, parseUrl, toElement } from "../../spi.js";
-import type { ConnectionOptions, Packet, PacketKey, Rule, Rules, XmlInput } from "../../spi.js";
+import type {
+  ConnectionOptions,
+  Packet,
+  PacketKey,
+  Rule,
+  Rules,
+  XmlInput,
+} from "../../spi.js";
 import { endpointReference } from "./reference.js";
 import type { EndpointReferenceInput } from "./reference.js";
 import type { AddressingVersion } from "./versions.js";

@@ -1,6 +1,18 @@
-import { childElements, isXmlElement, textOf, toElement, WebServiceError, xmlElement } from "../../spi.js";
+import {
+  childElements,
+  isXmlElement,
+  textOf,
+  toElement,
+  WebServiceError,
+  xmlElement,
+} from "../../spi.js";
 import type { XmlAttribute, XmlElement, XmlName } from "../../spi.js";
-import { addressingNamespace, addressingVersionOf, wsaElement, wsaName } from "./versions.js";
+import {
+  addressingNamespace,
+  addressingVersionOf,
+  wsaElement,
+  wsaName,
+} from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 
 /** Where a message goes, and the headers that it must carry there. Plain data. */

@@ -1,15 +1,45 @@
-import { backChannelKey, createHeader, declaredFaultKey, faultAction, faultMessage, outputAction, readFault, WSA_NS } from "../../spi.js";
-import type { FeatureContext, Message, Next, Packet, SoapFault, Tube } from "../../spi.js";
+import {
+  backChannelKey,
+  createHeader,
+  declaredFaultKey,
+  faultAction,
+  faultMessage,
+  outputAction,
+  readFault,
+  WSA_NS,
+} from "../../spi.js";
+import type {
+  FeatureContext,
+  Message,
+  Next,
+  Packet,
+  SoapFault,
+  Tube,
+} from "../../spi.js";
 import { destinationKey } from "./delivery.js";
 import { headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";
-import { readAddressing, receivedAddressingKey, versionIn, writeAddressing } from "./headers.js";
+import {
+  readAddressing,
+  receivedAddressingKey,
+  versionIn,
+  writeAddressing,
+} from "./headers.js";
 import type { AddressingHeaders, Flaw } from "./headers.js";
 import { newMessageId } from "./message-id.js";
 import type { AddressingOptions } from "./options.js";
 import type { EndpointReference } from "./reference.js";
-import { destinationFlaw, missingHeader, wrongAction } from "./request-checks.js";
-import { addressingNamespace, anonymousAddress, isAnonymous, isNone } from "./versions.js";
+import {
+  destinationFlaw,
+  missingHeader,
+  wrongAction,
+} from "./request-checks.js";
+import {
+  addressingNamespace,
+  anonymousAddress,
+  isAnonymous,
+  isNone,
+} from "./versions.js";
 
 /** Where a request's reply and its fault go. Both may be used. */
 interface Route {

@@ -1,5 +1,23 @@
-import { checkOptions, envelopeNamespace, formatContentType, hasAttachments, looseParts, parseContentType, partStoreKey, randomToken, receiveMessage } from "../../spi.js";
-import type { Attachment, Codec, Content, DataHandler, Feature, FeatureContext, PacketKey } from "../../spi.js";
+import {
+  checkOptions,
+  envelopeNamespace,
+  formatContentType,
+  hasAttachments,
+  looseParts,
+  parseContentType,
+  partStoreKey,
+  randomToken,
+  receiveMessage,
+} from "../../spi.js";
+import type {
+  Attachment,
+  Codec,
+  Content,
+  DataHandler,
+  Feature,
+  FeatureContext,
+  PacketKey,
+} from "../../spi.js";
 import { HrefWriter } from "./href-writer.js";
 import { DimeReader } from "./read-dime.js";
 import { writeDime } from "./write-dime.js";

@@ -1,7 +1,21 @@
 import { contentIdOf, limitExceeded, WebServiceError } from "../../spi.js";
-import type { ArrivingPart, ByteSource, Limits, PartSource } from "../../spi.js";
+import type {
+  ArrivingPart,
+  ByteSource,
+  Limits,
+  PartSource,
+} from "../../spi.js";
 import { ByteReader } from "./byte-reader.js";
-import { CHUNK_FOLLOWS, HEADER_BYTES, MESSAGE_BEGIN, MESSAGE_END, paddingOf, TYPE_NONE, TYPE_UNCHANGED, VERSION } from "./record.js";
+import {
+  CHUNK_FOLLOWS,
+  HEADER_BYTES,
+  MESSAGE_BEGIN,
+  MESSAGE_END,
+  paddingOf,
+  TYPE_NONE,
+  TYPE_UNCHANGED,
+  VERSION,
+} from "./record.js";
 import type { RecordHead } from "./record.js";
 
 /** The payloads of a DIME message, of which the first is the envelope. */

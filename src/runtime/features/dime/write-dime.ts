@@ -1,6 +1,22 @@
-import { bytesInMemory, cidUrlOf, concatBytes, isBytes, WebServiceError } from "../../spi.js";
+import {
+  bytesInMemory,
+  cidUrlOf,
+  concatBytes,
+  isBytes,
+  WebServiceError,
+} from "../../spi.js";
 import type { Attachment, ByteSource, Content } from "../../spi.js";
-import { CHUNK_FOLLOWS, encodeHead, MESSAGE_BEGIN, MESSAGE_END, paddingOf, TYPE_MEDIA, TYPE_NONE, TYPE_UNCHANGED, TYPE_URI } from "./record.js";
+import {
+  CHUNK_FOLLOWS,
+  encodeHead,
+  MESSAGE_BEGIN,
+  MESSAGE_END,
+  paddingOf,
+  TYPE_MEDIA,
+  TYPE_NONE,
+  TYPE_UNCHANGED,
+  TYPE_URI,
+} from "./record.js";
 
 /**
  * The most bytes in a record. The format allows twice this, but Java and .NET

@@ -1,5 +1,22 @@
-import { collectBytes, END_DOCUMENT, limitExceeded, parseContentType, readMessage, soapLabels, START_ELEMENT, WebServiceError } from "../../spi.js";
-import type { Codec, Content, EncodeOptions, Limits, Packet, SoapVersion, XmlReader } from "../../spi.js";
+import {
+  collectBytes,
+  END_DOCUMENT,
+  limitExceeded,
+  parseContentType,
+  readMessage,
+  soapLabels,
+  START_ELEMENT,
+  WebServiceError,
+} from "../../spi.js";
+import type {
+  Codec,
+  Content,
+  EncodeOptions,
+  Limits,
+  Packet,
+  SoapVersion,
+  XmlReader,
+} from "../../spi.js";
 import { ReadVocabulary } from "./read-vocabulary.js";
 import { openFastInfoset } from "./reader.js";
 import { WriteVocabulary } from "./write-vocabulary.js";

@@ -1,5 +1,19 @@
-import { backChannelKey, binaryXmlKey, checkOptions, clientLimits, either, xmlMediaTypes } from "../../spi.js";
-import type { Codec, Feature, FeatureContext, PacketKey, Tube, XmlReader } from "../../spi.js";
+import {
+  backChannelKey,
+  binaryXmlKey,
+  checkOptions,
+  clientLimits,
+  either,
+  xmlMediaTypes,
+} from "../../spi.js";
+import type {
+  Codec,
+  Feature,
+  FeatureContext,
+  PacketKey,
+  Tube,
+  XmlReader,
+} from "../../spi.js";
 import { prefers } from "./accept.js";
 import { fastInfosetCodec, fastInfosetType } from "./codec.js";
 import { identify } from "./read-header.js";

@@ -1,6 +1,25 @@
 import { excerpt, intern, isNCName, limitName } from "../../spi.js";
 import type { Limits } from "../../spi.js";
-import { ADD_CHUNK, ADD_VALUE, ALGORITHM_CHUNK, ALPHABETS, BASE64, CHUNK_INDEX, CHUNK_LENGTH, COMMENT, EMPTY_VALUE, HAS_NAMESPACE, HAS_PREFIX, INDEX, INDEXED, INDEXED_CHUNK, INSTRUCTION, NAME_LENGTH, TABLE_SIZE, VALUE_LENGTH } from "./format.js";
+import {
+  ADD_CHUNK,
+  ADD_VALUE,
+  ALGORITHM_CHUNK,
+  ALPHABETS,
+  BASE64,
+  CHUNK_INDEX,
+  CHUNK_LENGTH,
+  COMMENT,
+  EMPTY_VALUE,
+  HAS_NAMESPACE,
+  HAS_PREFIX,
+  INDEX,
+  INDEXED,
+  INDEXED_CHUNK,
+  INSTRUCTION,
+  NAME_LENGTH,
+  TABLE_SIZE,
+  VALUE_LENGTH,
+} from "./format.js";
 import { OctetInput } from "./octet-input.js";
 import { algorithmText, alphabetText, base64Text } from "./packed-text.js";
 import type { ReadVocabulary, TableName } from "./read-vocabulary.js";

@@ -1,4 +1,8 @@
-import { forbiddenCharacterIn, limitExceeded, WebServiceError } from "../../spi.js";
+import {
+  forbiddenCharacterIn,
+  limitExceeded,
+  WebServiceError,
+} from "../../spi.js";
 import type { Limits } from "../../spi.js";
 import type { IndexForm } from "./format.js";
 

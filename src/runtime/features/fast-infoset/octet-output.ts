@@ -1,5 +1,11 @@
 import { checkWritable } from "../../spi.js";
-import { ALGORITHM_CHUNK, ALPHABET_CHUNK, ALPHABETS, BASE64, CHUNK_LENGTH } from "./format.js";
+import {
+  ALGORITHM_CHUNK,
+  ALPHABET_CHUNK,
+  ALPHABETS,
+  BASE64,
+  CHUNK_LENGTH,
+} from "./format.js";
 import type { IndexForm } from "./format.js";
 
 /** The most bytes that come before a string or chunk. */

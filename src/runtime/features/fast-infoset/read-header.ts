@@ -1,6 +1,13 @@
 // What comes before a document's children (X.891, C.1 and C.2).
 import { excerpt } from "../../spi.js";
-import { HAS_NAMESPACE, HAS_PREFIX, INDEX, MAGIC, NAME_LENGTH, TERMINATOR } from "./format.js";
+import {
+  HAS_NAMESPACE,
+  HAS_PREFIX,
+  INDEX,
+  MAGIC,
+  NAME_LENGTH,
+  TERMINATOR,
+} from "./format.js";
 import type { ItemInput } from "./item-input.js";
 import type { TableName } from "./read-vocabulary.js";
 

@@ -1,6 +1,31 @@
-import { BaseXmlReader, declarationFault, END_DOCUMENT, END_ELEMENT, excerpt, formatName, limitExceeded, SharedDocument, START_ELEMENT, TEXT, TextBuilder } from "../../spi.js";
+import {
+  BaseXmlReader,
+  declarationFault,
+  END_DOCUMENT,
+  END_ELEMENT,
+  excerpt,
+  formatName,
+  limitExceeded,
+  SharedDocument,
+  START_ELEMENT,
+  TEXT,
+  TextBuilder,
+} from "../../spi.js";
 import type { Limits, NamespaceScope, XmlEvent, XmlReader } from "../../spi.js";
-import { CHUNK, DECLARATION, DOCTYPE, ELEMENT_INDEX, ENTITY_REFERENCE, HAS_ATTRIBUTES, HAS_DECLARATIONS, INDEX, LITERAL_ATTRIBUTE, LITERAL_ELEMENT, TERMINATOR, TWO_TERMINATORS } from "./format.js";
+import {
+  CHUNK,
+  DECLARATION,
+  DOCTYPE,
+  ELEMENT_INDEX,
+  ENTITY_REFERENCE,
+  HAS_ATTRIBUTES,
+  HAS_DECLARATIONS,
+  INDEX,
+  LITERAL_ATTRIBUTE,
+  LITERAL_ELEMENT,
+  TERMINATOR,
+  TWO_TERMINATORS,
+} from "./format.js";
 import { ItemInput } from "./item-input.js";
 import { readHeader } from "./read-header.js";
 import { ReadVocabulary } from "./read-vocabulary.js";

@@ -1,7 +1,19 @@
 // Declarations and literal names. An ancestor may come to declare a prefix after its
 // descendants were written, and tables go by document order, so these are written last.
 import type { XmlName } from "../../spi.js";
-import { DECLARATION, ELEMENT_INDEX, HAS_DECLARATIONS, HAS_NAMESPACE, HAS_PREFIX, INDEX, INDEXED, LITERAL_ATTRIBUTE, LITERAL_ELEMENT, NAME_LENGTH, TERMINATOR } from "./format.js";
+import {
+  DECLARATION,
+  ELEMENT_INDEX,
+  HAS_DECLARATIONS,
+  HAS_NAMESPACE,
+  HAS_PREFIX,
+  INDEX,
+  INDEXED,
+  LITERAL_ATTRIBUTE,
+  LITERAL_ELEMENT,
+  NAME_LENGTH,
+  TERMINATOR,
+} from "./format.js";
 import type { OctetOutput } from "./octet-output.js";
 import type { WriteTable, WriteVocabulary } from "./write-vocabulary.js";
 

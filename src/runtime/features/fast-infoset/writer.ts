@@ -1,8 +1,34 @@
-import { bytesInMemory, checkAttribute, checkName, checkWritable, concatBytes, isBytes, NamespaceBinder, SPELLED, WebServiceError } from "../../spi.js";
+import {
+  bytesInMemory,
+  checkAttribute,
+  checkName,
+  checkWritable,
+  concatBytes,
+  isBytes,
+  NamespaceBinder,
+  SPELLED,
+  WebServiceError,
+} from "../../spi.js";
 import type { ByteSource, DataHandler, XmlName, XmlWriter } from "../../spi.js";
 import { MAX_CHUNK, streamedBytes } from "./binary-chunks.js";
 import type { Streamed } from "./binary-chunks.js";
-import { ADD_CHUNK, ADD_VALUE, CHUNK, CHUNK_INDEX, CHUNK_LENGTH, ELEMENT_INDEX, EMPTY_VALUE, HAS_ATTRIBUTES, INDEX, INDEXED, INDEXED_CHUNK, MAGIC, TERMINATOR, TWO_TERMINATORS, VALUE_LENGTH } from "./format.js";
+import {
+  ADD_CHUNK,
+  ADD_VALUE,
+  CHUNK,
+  CHUNK_INDEX,
+  CHUNK_LENGTH,
+  ELEMENT_INDEX,
+  EMPTY_VALUE,
+  HAS_ATTRIBUTES,
+  INDEX,
+  INDEXED,
+  INDEXED_CHUNK,
+  MAGIC,
+  TERMINATOR,
+  TWO_TERMINATORS,
+  VALUE_LENGTH,
+} from "./format.js";
 import { OctetOutput } from "./octet-output.js";
 import { lookUp, writeName } from "./write-names.js";
 import type { BoundName, NameItem } from "./write-names.js";

@@ -1,4 +1,11 @@
-import { decodeStart, decodeXml, parseContentType, parseUrl, publicUrl, queryOf } from "../../spi.js";
+import {
+  decodeStart,
+  decodeXml,
+  parseContentType,
+  parseUrl,
+  publicUrl,
+  queryOf,
+} from "../../spi.js";
 import type { OpenBinaryXml, WireEvent, XmlReader } from "../../spi.js";
 import { MASK, maskXml } from "./mask-xml.js";
 import type { IsSecret } from "./mask-xml.js";

@@ -1,5 +1,19 @@
-import { binaryXmlKey, checkOptions, concatBytes, isBytes, isSecretName, toWebServiceError, wireTapKey } from "../../spi.js";
-import type { ByteSource, Feature, Packet, Tube, WireEvent } from "../../spi.js";
+import {
+  binaryXmlKey,
+  checkOptions,
+  concatBytes,
+  isBytes,
+  isSecretName,
+  toWebServiceError,
+  wireTapKey,
+} from "../../spi.js";
+import type {
+  ByteSource,
+  Feature,
+  Packet,
+  Tube,
+  WireEvent,
+} from "../../spi.js";
 import { formatBody, formatHead } from "./format.js";
 
 /** The options of `logging`. */

@@ -1,5 +1,22 @@
-import { checkOptions, formatContentType, is, looseParts, parseContentType, randomToken, receivedXopKey, writeMultipart, XOP_TYPE } from "../../spi.js";
-import type { Attachment, Codec, DataHandler, Feature, FeatureContext, Packet } from "../../spi.js";
+import {
+  checkOptions,
+  formatContentType,
+  is,
+  looseParts,
+  parseContentType,
+  randomToken,
+  receivedXopKey,
+  writeMultipart,
+  XOP_TYPE,
+} from "../../spi.js";
+import type {
+  Attachment,
+  Codec,
+  DataHandler,
+  Feature,
+  FeatureContext,
+  Packet,
+} from "../../spi.js";
 import { XopWriter } from "./xop-writer.js";
 
 /** The options of `mtom`. */

@@ -1,4 +1,11 @@
-import { binaryContentOf, DataHandler, IncludingWriter, isBytes, writeInclude, XMIME_NAMESPACES } from "../../spi.js";
+import {
+  binaryContentOf,
+  DataHandler,
+  IncludingWriter,
+  isBytes,
+  writeInclude,
+  XMIME_NAMESPACES,
+} from "../../spi.js";
 import type { AttachmentSet, XmlName, XmlWriter } from "../../spi.js";
 
 /** Gives the content id of the part that it makes, or nothing to keep the data inline. */

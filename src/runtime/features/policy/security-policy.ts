@@ -1,4 +1,9 @@
-import { attributeOf, childElements, credentialsKey, HttpError } from "../../spi.js";
+import {
+  attributeOf,
+  childElements,
+  credentialsKey,
+  HttpError,
+} from "../../spi.js";
 import type { Feature, Next, Packet, XmlElement } from "../../spi.js";
 
 /** What a contract's security policy requires of some operations. */

@@ -1,4 +1,18 @@
-import { abortedError, checkOptions, HttpError, idempotentKey, invalidOption, is, MAX_DELAY_MS, mayHaveArrivedKey, notRunKey, onAbort, systemCode, TransportHeaders, WebServiceError } from "../../spi.js";
+import {
+  abortedError,
+  checkOptions,
+  HttpError,
+  idempotentKey,
+  invalidOption,
+  is,
+  MAX_DELAY_MS,
+  mayHaveArrivedKey,
+  notRunKey,
+  onAbort,
+  systemCode,
+  TransportHeaders,
+  WebServiceError,
+} from "../../spi.js";
 import type { Feature, FeatureContext, Next, Packet, Rule } from "../../spi.js";
 
 /** The options of `retry`. */

@@ -1,7 +1,11 @@
 // Which headers a signature must cover, and what becomes of the others.
 import { formatName, isAddressed, sameName } from "../../spi.js";
 import type { Header, QName, Warning, XmlElement } from "../../spi.js";
-import { addressingVersionOf, OBJECT_ID, wsaName } from "../addressing/index.js";
+import {
+  addressingVersionOf,
+  OBJECT_ID,
+  wsaName,
+} from "../addressing/index.js";
 import { attribute, refused } from "./elements.js";
 
 /**

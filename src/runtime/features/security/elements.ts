@@ -1,5 +1,15 @@
 // Making the elements of a Security header, and reading them strictly.
-import { childElements, decodeBase64, encodeBase64, randomToken, sameName, textOf, WebServiceError, XML_NS, xmlElement } from "../../spi.js";
+import {
+  childElements,
+  decodeBase64,
+  encodeBase64,
+  randomToken,
+  sameName,
+  textOf,
+  WebServiceError,
+  XML_NS,
+  xmlElement,
+} from "../../spi.js";
 import type { QName, XmlElement, XmlName, XmlNode } from "../../spi.js";
 import { wsu } from "./names.js";
 

@@ -1,5 +1,16 @@
 // An envelope as trees, exact enough to canonicalise.
-import { childElements, END_DOCUMENT, excerpt, isBlank, isXmlTextReader, readPayload, soapName, START_ELEMENT, treeBody, xmlElement } from "../../spi.js";
+import {
+  childElements,
+  END_DOCUMENT,
+  excerpt,
+  isBlank,
+  isXmlTextReader,
+  readPayload,
+  soapName,
+  START_ELEMENT,
+  treeBody,
+  xmlElement,
+} from "../../spi.js";
 import type { Body, Message, XmlElement, XmlReader } from "../../spi.js";
 import { idKind, refused } from "./elements.js";
 import { readerBody } from "./reader-body.js";

@@ -2,7 +2,11 @@
 // value uses, as in xsi:type="a:Dog", unless a PrefixList names it.
 import { childElements } from "../../spi.js";
 import type { XmlElement } from "../../spi.js";
-import { deferContent, ElementCursor, unreadContent } from "./unread-content.js";
+import {
+  deferContent,
+  ElementCursor,
+  unreadContent,
+} from "./unread-content.js";
 import { findPrefixes, listingIn } from "./value-prefixes.js";
 import type { Found } from "./value-prefixes.js";
 

@@ -1,4 +1,9 @@
-import { attributesAt, END_ELEMENT, readElement, START_ELEMENT } from "../../spi.js";
+import {
+  attributesAt,
+  END_ELEMENT,
+  readElement,
+  START_ELEMENT,
+} from "../../spi.js";
 import type { Body, XmlReader, XmlWriter } from "../../spi.js";
 
 /**

@@ -1,7 +1,15 @@
 // A tree takes many times the memory of its text, so the content of a Body stays
 // text for as long as it is only read in order. Asking for the Body's `children`
 // makes the tree, so code that knows nothing of this is slower, but never wrong.
-import { attributesAt, END_ELEMENT, isBlank, readElement, START_ELEMENT, TEXT, xmlTreeReader } from "../../spi.js";
+import {
+  attributesAt,
+  END_ELEMENT,
+  isBlank,
+  readElement,
+  START_ELEMENT,
+  TEXT,
+  xmlTreeReader,
+} from "../../spi.js";
 import type { XmlElement, XmlEvent, XmlNode, XmlReader } from "../../spi.js";
 import { idKind } from "./elements.js";
 import { XENC_NS } from "./names.js";

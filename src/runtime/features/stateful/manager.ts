@@ -1,7 +1,14 @@
 import { invalidOption, randomToken } from "../../spi.js";
 import type { InstanceResolver } from "../../spi.js";
-import { destinationUnreachable, endpointUnavailable, versionIn } from "../addressing/index.js";
-import type { EndpointReference, EndpointReferenceInput } from "../addressing/index.js";
+import {
+  destinationUnreachable,
+  endpointUnavailable,
+  versionIn,
+} from "../addressing/index.js";
+import type {
+  EndpointReference,
+  EndpointReferenceInput,
+} from "../addressing/index.js";
 import { Locks } from "./locks.js";
 import { memoryStore } from "./memory-store.js";
 import { idOfReference, idOfRequest, referenceTo } from "./object-id.js";

@@ -1,8 +1,16 @@
 // The reference parameter that names an instance.
 import { sameName, textOf, xmlElement } from "../../spi.js";
 import type { Message, XmlElement } from "../../spi.js";
-import { endpointReference, invalidHeader, OBJECT_ID } from "../addressing/index.js";
-import type { Dialect, EndpointReference, EndpointReferenceInput } from "../addressing/index.js";
+import {
+  endpointReference,
+  invalidHeader,
+  OBJECT_ID,
+} from "../addressing/index.js";
+import type {
+  Dialect,
+  EndpointReference,
+  EndpointReferenceInput,
+} from "../addressing/index.js";
 
 /**
  * Reads an instance id. Only ids of the form that we make are looked up in the

@@ -1,4 +1,10 @@
-import { checkOptions, invalidOption, is, MAX_DELAY_MS, parseUrl } from "../../spi.js";
+import {
+  checkOptions,
+  invalidOption,
+  is,
+  MAX_DELAY_MS,
+  parseUrl,
+} from "../../spi.js";
 import type { Rule, Rules } from "../../spi.js";
 import { positive } from "./memory-store.js";
 import type { StateStore } from "./store.js";

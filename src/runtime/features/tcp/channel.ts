@@ -1,7 +1,13 @@
 import { backChannelKey } from "../../spi.js";
 import type { Codec } from "../../spi.js";
-import { fastInfosetCodec, statefulFastInfosetCodec } from "../fast-infoset/index.js";
-import type { FastInfosetCodecOptions, StatefulCodec } from "../fast-infoset/index.js";
+import {
+  fastInfosetCodec,
+  statefulFastInfosetCodec,
+} from "../fast-infoset/index.js";
+import type {
+  FastInfosetCodecOptions,
+  StatefulCodec,
+} from "../fast-infoset/index.js";
 import { encodingOf } from "./negotiation.js";
 import type { Terms } from "./negotiation.js";
 

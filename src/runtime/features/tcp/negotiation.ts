@@ -1,4 +1,9 @@
-import { parseContentType, quoteParameter, WebServiceError, xmlMediaTypes } from "../../spi.js";
+import {
+  parseContentType,
+  quoteParameter,
+  WebServiceError,
+  xmlMediaTypes,
+} from "../../spi.js";
 import type { Content, Rule, SoapVersion } from "../../spi.js";
 import { fastInfosetType } from "../fast-infoset/index.js";
 import { MAX_HEAD_BYTES } from "./frames.js";

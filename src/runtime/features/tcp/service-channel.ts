@@ -1,5 +1,13 @@
 // Channel 0: a small SOAP 1.1 service that opens and closes the others.
-import { childElements, clientLimits, createMessage, createPacket, textCodec, textOf, xmlElement } from "../../spi.js";
+import {
+  childElements,
+  clientLimits,
+  createMessage,
+  createPacket,
+  textCodec,
+  textOf,
+  xmlElement,
+} from "../../spi.js";
 import type { Codec, Content, Message, XmlElement } from "../../spi.js";
 import { fastInfosetCodec } from "../fast-infoset/index.js";
 import type { Terms } from "./negotiation.js";

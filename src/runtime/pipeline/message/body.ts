@@ -39,6 +39,7 @@ export function treeWriter({
  * or a tree.
  */
 export interface Body {
+  /** The name of the Body's first child, if it has one. */
   readonly name: QName | undefined;
   /** Whether reading or writing the body consumes it. */
   readonly readsOnce?: boolean;
@@ -46,7 +47,9 @@ export interface Body {
   toTree(): XmlElement[];
   /** Runs `read` from the first child's start, or from the end if there is none. */
   read<T>(read: (reader: XmlReader) => T): T;
+  /** Writes the Body's children. */
   writeTo(writer: XmlWriter): void;
+  /** Gives a body that can be read separately. */
   copy(): Body;
 }
 

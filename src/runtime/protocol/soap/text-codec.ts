@@ -25,6 +25,7 @@ export type RawXmlHook = (
   context: { readonly contentType: string; readonly packet: Packet },
 ) => Replacement | Promise<Replacement>;
 
+/** The settings of `textCodec`. A `FeatureContext` has what it needs. */
 export interface TextCodecOptions {
   readonly soapVersion: SoapVersion;
   readonly limits: Limits;

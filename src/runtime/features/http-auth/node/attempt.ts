@@ -1,4 +1,12 @@
-import { addSecrets, concatBytes, isBytes, loginAdviceKey, mayHaveArrivedKey, TransportHeaders, WebServiceError } from "../../../spi.js";
+import {
+  addSecrets,
+  concatBytes,
+  isBytes,
+  loginAdviceKey,
+  mayHaveArrivedKey,
+  TransportHeaders,
+  WebServiceError,
+} from "../../../spi.js";
 import type { HttpRequest, HttpResponse } from "../../../spi.js";
 
 export interface Login {

@@ -1,4 +1,9 @@
-import { basicAuthorization, credentialsKey, discardBody, locationOf } from "../../../spi.js";
+import {
+  basicAuthorization,
+  credentialsKey,
+  discardBody,
+  locationOf,
+} from "../../../spi.js";
 import type { HttpFilter, HttpResponse } from "../../../spi.js";
 import { challengesOf } from "../challenges.js";
 import type { AuthScheme } from "../schemes.js";

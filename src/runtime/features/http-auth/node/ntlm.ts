@@ -4,7 +4,11 @@ import type { HttpResponse } from "../../../spi.js";
 import { challengesOf } from "../challenges.js";
 import type { Attempt } from "./attempt.js";
 import { channelBinding } from "./channel-binding.js";
-import { authenticateMessage, negotiateMessage, parseChallenge } from "./ntlm-messages.js";
+import {
+  authenticateMessage,
+  negotiateMessage,
+  parseChallenge,
+} from "./ntlm-messages.js";
 import { PinnedConnection } from "./pinned-connection.js";
 
 export type NtlmScheme = "NTLM" | "Negotiate";

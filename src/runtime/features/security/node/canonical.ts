@@ -1,8 +1,20 @@
 // The canonicalisation methods of XML Signature, by the elements that name them.
 import { setImmediate } from "node:timers/promises";
-import { excerpt, limitExceeded, START_ELEMENT, TEXT, XML_NS } from "../../../spi.js";
+import {
+  excerpt,
+  limitExceeded,
+  START_ELEMENT,
+  TEXT,
+  XML_NS,
+} from "../../../spi.js";
 import type { Limits, XmlElement, XmlName } from "../../../spi.js";
-import { algorithmOf, attribute, element, optionalChild, refused } from "../elements.js";
+import {
+  algorithmOf,
+  attribute,
+  element,
+  optionalChild,
+  refused,
+} from "../elements.js";
 import { ec, EXCLUSIVE, INCLUSIVE } from "../names.js";
 import { ElementCursor } from "../unread-content.js";
 import { CanonicalWriter } from "./canonical-writer.js";

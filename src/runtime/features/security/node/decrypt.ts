@@ -1,9 +1,29 @@
 import { privateDecrypt } from "node:crypto";
 import type { KeyObject } from "node:crypto";
-import { childElements, decodeText, isBlank, readElement, sameName, serializeXml, xmlTextReader } from "../../../spi.js";
+import {
+  childElements,
+  decodeText,
+  isBlank,
+  readElement,
+  sameName,
+  serializeXml,
+  xmlTextReader,
+} from "../../../spi.js";
 import type { Limits, XmlElement, XmlReader } from "../../../spi.js";
-import { acceptAlgorithm, CIPHERS, DIGESTS, KEY_TRANSPORTS } from "../algorithms.js";
-import { algorithmOf, attribute, bytesOf, optionalChild, refused, requiredChild } from "../elements.js";
+import {
+  acceptAlgorithm,
+  CIPHERS,
+  DIGESTS,
+  KEY_TRANSPORTS,
+} from "../algorithms.js";
+import {
+  algorithmOf,
+  attribute,
+  bytesOf,
+  optionalChild,
+  refused,
+  requiredChild,
+} from "../elements.js";
 import { indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, xenc, xenc11, XENC11_NS } from "../names.js";

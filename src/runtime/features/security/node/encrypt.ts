@@ -5,7 +5,16 @@ import type { XmlElement } from "../../../spi.js";
 import { CIPHERS, DIGESTS, KEY_TRANSPORTS, uriOf } from "../algorithms.js";
 import { element, newId, withAttribute } from "../elements.js";
 import { contentOf } from "../envelope.js";
-import { ds, WSS_11, wsse, wsse11, xenc, xenc11, XENC11_NS, XENC_NS } from "../names.js";
+import {
+  ds,
+  WSS_11,
+  wsse,
+  wsse11,
+  xenc,
+  xenc11,
+  XENC11_NS,
+  XENC_NS,
+} from "../names.js";
 import { encryptBytes } from "./cipher.js";
 import { keyInfo, referTo } from "./key-reference.js";
 import type { EncryptOptions } from "./options.js";

@@ -1,5 +1,25 @@
-import { clientFault, faultMessage, invalidOption, mayHideFaultKey, principalKey, routedKey, sentActionKey, serverFault, statusOf, textCodec, WebServiceError } from "../../../spi.js";
-import type { Codec, Feature, FeatureContext, Message, Packet, PacketKey, Tube } from "../../../spi.js";
+import {
+  clientFault,
+  faultMessage,
+  invalidOption,
+  mayHideFaultKey,
+  principalKey,
+  routedKey,
+  sentActionKey,
+  serverFault,
+  statusOf,
+  textCodec,
+  WebServiceError,
+} from "../../../spi.js";
+import type {
+  Codec,
+  Feature,
+  FeatureContext,
+  Message,
+  Packet,
+  PacketKey,
+  Tube,
+} from "../../../spi.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import { accept } from "./inbound.js";

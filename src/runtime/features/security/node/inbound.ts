@@ -1,7 +1,22 @@
 // Decides whether a received message is accepted.
 import type { X509Certificate } from "node:crypto";
-import { blameCaller, hasAttachments, inlineHeaderParts, messageOf, readFault, sameName, WebServiceError } from "../../../spi.js";
-import type { FeatureContext, Message, Packet, Principal, Warning, XmlElement } from "../../../spi.js";
+import {
+  blameCaller,
+  hasAttachments,
+  inlineHeaderParts,
+  messageOf,
+  readFault,
+  sameName,
+  WebServiceError,
+} from "../../../spi.js";
+import type {
+  FeatureContext,
+  Message,
+  Packet,
+  Principal,
+  Warning,
+  XmlElement,
+} from "../../../spi.js";
 import { optionalChild, refused, requiredChild } from "../elements.js";
 import { wsse, wsu, xenc } from "../names.js";
 import { checkFreshness } from "../timestamp.js";

@@ -1,6 +1,18 @@
 // MTOM parts are signed and encrypted as the base64 text that they stand for.
-import { childElements, exceeds, excerpt, hasAttachments, sameName, Unmarshaller } from "../../../spi.js";
-import type { AttachmentSet, DataHandler, Limits, XmlElement } from "../../../spi.js";
+import {
+  childElements,
+  exceeds,
+  excerpt,
+  hasAttachments,
+  sameName,
+  Unmarshaller,
+} from "../../../spi.js";
+import type {
+  AttachmentSet,
+  DataHandler,
+  Limits,
+  XmlElement,
+} from "../../../spi.js";
 import { refused } from "../elements.js";
 import { ds, wsse, xenc } from "../names.js";
 

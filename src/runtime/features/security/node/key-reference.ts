@@ -2,10 +2,25 @@
 import { X509Certificate } from "node:crypto";
 import { excerpt, invalidOption, sameName, textOf } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
-import { attribute, bytesOf, element, newId, optionalChild, refused, requiredChild, withAttribute } from "../elements.js";
+import {
+  attribute,
+  bytesOf,
+  element,
+  newId,
+  optionalChild,
+  refused,
+  requiredChild,
+  withAttribute,
+} from "../elements.js";
 import type { Place } from "../envelope.js";
 import { BASE64, ds, WSS_10, WSS_11, wsse, wsu } from "../names.js";
-import { endOfPath, issuerName, serialOf, subjectKeyIdentifier, thumbprint } from "./certificate-names.js";
+import {
+  endOfPath,
+  issuerName,
+  serialOf,
+  subjectKeyIdentifier,
+  thumbprint,
+} from "./certificate-names.js";
 import type { KeyReference } from "./options.js";
 
 const X509 = `${WSS_10}-x509-token-profile-1.0#X509v3`;

@@ -1,8 +1,27 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
-import { checkOptions, invalidOption, is, isBytes, isList, isNameList } from "../../../spi.js";
+import {
+  checkOptions,
+  invalidOption,
+  is,
+  isBytes,
+  isList,
+  isNameList,
+} from "../../../spi.js";
 import type { QName, Rule, Rules } from "../../../spi.js";
-import { CIPHERS, DIGESTS, KEY_TRANSPORTS, LEGACY, SIGNATURES } from "../algorithms.js";
-import type { DigestAlgorithm, EncryptionAlgorithm, KeyTransport, LegacyAlgorithm, SignatureAlgorithm } from "../algorithms.js";
+import {
+  CIPHERS,
+  DIGESTS,
+  KEY_TRANSPORTS,
+  LEGACY,
+  SIGNATURES,
+} from "../algorithms.js";
+import type {
+  DigestAlgorithm,
+  EncryptionAlgorithm,
+  KeyTransport,
+  LegacyAlgorithm,
+  SignatureAlgorithm,
+} from "../algorithms.js";
 import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
 

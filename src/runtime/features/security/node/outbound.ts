@@ -1,9 +1,36 @@
 // Adds the Security header to a message, and signs and encrypts it.
 import type { X509Certificate } from "node:crypto";
-import { attachmentSet, childElements, clientLimits, collectBytes, createHeader, hasAttachments, IncludingWriter, limitExceeded, looseParts, readMessage, sameName, WebServiceError, writeXmlText, xmlTextReader } from "../../../spi.js";
-import type { Attachment, DataHandler, FeatureContext, Message, Packet, XmlElement } from "../../../spi.js";
+import {
+  attachmentSet,
+  childElements,
+  clientLimits,
+  collectBytes,
+  createHeader,
+  hasAttachments,
+  IncludingWriter,
+  limitExceeded,
+  looseParts,
+  readMessage,
+  sameName,
+  WebServiceError,
+  writeXmlText,
+  xmlTextReader,
+} from "../../../spi.js";
+import type {
+  Attachment,
+  DataHandler,
+  FeatureContext,
+  Message,
+  Packet,
+  XmlElement,
+} from "../../../spi.js";
 import { addressingVersionOf } from "../../addressing/index.js";
-import { isAddressing, mayBeUnsigned, nameList, unsignedWarning } from "../coverage.js";
+import {
+  isAddressing,
+  mayBeUnsigned,
+  nameList,
+  unsignedWarning,
+} from "../coverage.js";
 import { element, idOf, newId } from "../elements.js";
 import { detach, putBody, takeEnvelope } from "../envelope.js";
 import { wsse, wsu } from "../names.js";

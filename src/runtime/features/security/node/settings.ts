@@ -9,7 +9,14 @@ import type { NonceCache } from "../nonce-cache.js";
 import type { Freshness } from "../timestamp.js";
 import { referTo } from "./key-reference.js";
 import { checkSecurityOptions } from "./options.js";
-import type { CertificateInput, EncryptOptions, KeyOptions, SignOptions, VerifyOptions, WsSecurityOptions } from "./options.js";
+import type {
+  CertificateInput,
+  EncryptOptions,
+  KeyOptions,
+  SignOptions,
+  VerifyOptions,
+  WsSecurityOptions,
+} from "./options.js";
 import type { Signer } from "./sign.js";
 import type { Trust } from "./trust.js";
 

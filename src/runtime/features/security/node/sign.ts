@@ -7,7 +7,12 @@ import type { DigestAlgorithm, SignatureAlgorithm } from "../algorithms.js";
 import { element, idOf } from "../elements.js";
 import { ds } from "../names.js";
 import { prefixListFor } from "../prefixes.js";
-import { canonicalChunks, canonicalize, exclusiveMethod, inTurns } from "./canonical.js";
+import {
+  canonicalChunks,
+  canonicalize,
+  exclusiveMethod,
+  inTurns,
+} from "./canonical.js";
 import { referTo } from "./key-reference.js";
 import type { KeyReference } from "./options.js";
 

@@ -1,7 +1,20 @@
 // Decrypts and verifies a message, and leaves in it only what may be read.
-import { attachmentSet, childElements, createHeader, excerpt, headerFlagsOf, isHeaderFlag, sameName } from "../../../spi.js";
+import {
+  attachmentSet,
+  childElements,
+  createHeader,
+  excerpt,
+  headerFlagsOf,
+  isHeaderFlag,
+  sameName,
+} from "../../../spi.js";
 import type { Limits, Message, Warning, XmlElement } from "../../../spi.js";
-import { headersToWithhold, mayBeUnsigned, nameList, unsignedWarning } from "../coverage.js";
+import {
+  headersToWithhold,
+  mayBeUnsigned,
+  nameList,
+  unsignedWarning,
+} from "../coverage.js";
 import { optionalChild, refused } from "../elements.js";
 import { indexIds, putBody, takeEnvelope } from "../envelope.js";
 import type { Envelope } from "../envelope.js";

@@ -1,7 +1,14 @@
 import { createHash, randomBytes } from "node:crypto";
 import { excerpt, invalidOption, textOf } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
-import { attribute, bytesOf, element, optionalChild, refused, requiredChild } from "../elements.js";
+import {
+  attribute,
+  bytesOf,
+  element,
+  optionalChild,
+  refused,
+  requiredChild,
+} from "../elements.js";
 import { BASE64, WSS_10, wsse, wsu } from "../names.js";
 import { checkFreshness } from "../timestamp.js";
 import type { Freshness } from "../timestamp.js";

@@ -1,10 +1,28 @@
 import { createHash, verify } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
-import { childElements, readElement, sameName, xmlTextReader } from "../../../spi.js";
+import {
+  childElements,
+  readElement,
+  sameName,
+  xmlTextReader,
+} from "../../../spi.js";
 import type { Limits, XmlElement } from "../../../spi.js";
-import { acceptAlgorithm, DIGESTS, partsOf, SIGNATURES } from "../algorithms.js";
+import {
+  acceptAlgorithm,
+  DIGESTS,
+  partsOf,
+  SIGNATURES,
+} from "../algorithms.js";
 import { nameList } from "../coverage.js";
-import { algorithmOf, attribute, bytesOf, element, optionalChild, refused, requiredChild } from "../elements.js";
+import {
+  algorithmOf,
+  attribute,
+  bytesOf,
+  element,
+  optionalChild,
+  refused,
+  requiredChild,
+} from "../elements.js";
 import { ancestorsOf, detach, detachAt, indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";

@@ -1,4 +1,17 @@
-import { connectionError, isBytes, mayHaveArrivedKey, publicUrl, queueKey, systemCode, toWebServiceError, transportCodecKey, TransportHeaders, watchCall, WebServiceError, wireTapKey } from "../../../spi.js";
+import {
+  connectionError,
+  isBytes,
+  mayHaveArrivedKey,
+  publicUrl,
+  queueKey,
+  systemCode,
+  toWebServiceError,
+  transportCodecKey,
+  TransportHeaders,
+  watchCall,
+  WebServiceError,
+  wireTapKey,
+} from "../../../spi.js";
 import type { CallWatch, Codec, Content, Packet } from "../../../spi.js";
 import type { Channel } from "../channel.js";
 import { messageFrames } from "../frames.js";

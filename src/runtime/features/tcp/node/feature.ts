@@ -1,5 +1,12 @@
 import { tempFile } from "../../../node-spi.js";
-import { aPositiveNumber, checkOptions, credentialsKey, invalidOption, spillKey, xmlMediaTypes } from "../../../spi.js";
+import {
+  aPositiveNumber,
+  checkOptions,
+  credentialsKey,
+  invalidOption,
+  spillKey,
+  xmlMediaTypes,
+} from "../../../spi.js";
 import type { Feature, Transport, TransportContext } from "../../../spi.js";
 import { SCHEME } from "../frames.js";
 import { encodingRule, termsFor } from "../negotiation.js";

@@ -1,14 +1,38 @@
 import { connect } from "node:net";
 import { bareHost } from "../../../node-spi.js";
-import { collectBytes, findElements, publicUrl, textOf, WebServiceError } from "../../../spi.js";
+import {
+  collectBytes,
+  findElements,
+  publicUrl,
+  textOf,
+  WebServiceError,
+} from "../../../spi.js";
 import type { Content, XmlElement } from "../../../spi.js";
 import type { FastInfosetCodecOptions } from "../../fast-infoset/index.js";
 import { Channel } from "../channel.js";
-import { ERROR, errorText, isUnknownChannel, messageFrames, NULL, readVersions, SCHEME, versions } from "../frames.js";
+import {
+  ERROR,
+  errorText,
+  isUnknownChannel,
+  messageFrames,
+  NULL,
+  readVersions,
+  SCHEME,
+  versions,
+} from "../frames.js";
 import { describe, encodingOf, labelsOf } from "../negotiation.js";
 import type { Terms } from "../negotiation.js";
 import { FramingError } from "../nibbles.js";
-import { decodeService, encodeService, fieldOf, MAX_SERVICE_BYTES, SERVICE_TERMS, serviceMessage, termsFields, termsIn } from "../service-channel.js";
+import {
+  decodeService,
+  encodeService,
+  fieldOf,
+  MAX_SERVICE_BYTES,
+  SERVICE_TERMS,
+  serviceMessage,
+  termsFields,
+  termsIn,
+} from "../service-channel.js";
 import type { Fields } from "../service-channel.js";
 import { Wire } from "./wire.js";
 import type { IncomingBody } from "./wire.js";

@@ -1,12 +1,33 @@
 import type { Socket } from "node:net";
 import { routeOf } from "../../../../node-spi.js";
-import { clientFault, faultMessage, messageOf, parseUrl, SoapFault } from "../../../../spi.js";
-import type { Content, InFlight, Message, WSEndpoint, XmlElement } from "../../../../spi.js";
+import {
+  clientFault,
+  faultMessage,
+  messageOf,
+  parseUrl,
+  SoapFault,
+} from "../../../../spi.js";
+import type {
+  Content,
+  InFlight,
+  Message,
+  WSEndpoint,
+  XmlElement,
+} from "../../../../spi.js";
 import { VOCABULARY_BYTES } from "../../../fast-infoset/index.js";
 import { Channel } from "../../channel.js";
 import { encodingOf, termsFor } from "../../negotiation.js";
 import type { TcpEncoding } from "../../negotiation.js";
-import { decodeService, encodeService, fieldOf, SERVICE_NS, serviceElement, serviceMessage, termsFields, termsIn } from "../../service-channel.js";
+import {
+  decodeService,
+  encodeService,
+  fieldOf,
+  SERVICE_NS,
+  serviceElement,
+  serviceMessage,
+  termsFields,
+  termsIn,
+} from "../../service-channel.js";
 import type { Fields } from "../../service-channel.js";
 
 /** An endpoint as it is published. */

@@ -1,6 +1,11 @@
 import { createServer } from "node:net";
 import type { Socket } from "node:net";
-import { joinServer, routeOf, serverAt, startServer } from "../../../../node-spi.js";
+import {
+  joinServer,
+  routeOf,
+  serverAt,
+  startServer,
+} from "../../../../node-spi.js";
 import type { PublishedEndpoint, SharedServer } from "../../../../node-spi.js";
 import { InFlight, invalidOption } from "../../../../spi.js";
 import type { WSEndpoint } from "../../../../spi.js";

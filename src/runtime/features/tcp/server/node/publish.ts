@@ -1,6 +1,13 @@
 import { publish as publishWith } from "../../../../node-spi.js";
-import type { PublishedEndpoint, PublishOptions } from "../../../../node-spi.js";
-import { checkOptions, DEFAULT_TIMEOUT_MS, invalidOption } from "../../../../spi.js";
+import type {
+  PublishedEndpoint,
+  PublishOptions,
+} from "../../../../node-spi.js";
+import {
+  checkOptions,
+  DEFAULT_TIMEOUT_MS,
+  invalidOption,
+} from "../../../../spi.js";
 import type { WSEndpoint } from "../../../../spi.js";
 import { SCHEME } from "../../frames.js";
 import { encodingRule, ENCODINGS } from "../../negotiation.js";

@@ -1,10 +1,27 @@
 import type { Socket } from "node:net";
 import { tempFile } from "../../../../node-spi.js";
 import type { Drain } from "../../../../node-spi.js";
-import { collectBytes, Deadline, isBytes, messageOf, requestBody, shuttingDownError, TransportHeaders } from "../../../../spi.js";
+import {
+  collectBytes,
+  Deadline,
+  isBytes,
+  messageOf,
+  requestBody,
+  shuttingDownError,
+  TransportHeaders,
+} from "../../../../spi.js";
 import type { Content, Respond } from "../../../../spi.js";
 import type { Channel, ExchangeCodec } from "../../channel.js";
-import { ERROR, errorFrame, frame, messageFrames, NULL, readVersions, SCHEME, versions } from "../../frames.js";
+import {
+  ERROR,
+  errorFrame,
+  frame,
+  messageFrames,
+  NULL,
+  readVersions,
+  SCHEME,
+  versions,
+} from "../../frames.js";
 import type { Frame, FrameHead } from "../../frames.js";
 import { describe, labelsOf } from "../../negotiation.js";
 import { FramingError } from "../../nibbles.js";
