@@ -1,7 +1,17 @@
 // A server's checks of a request's addressing headers. Each check gives its
 // fault, if any.
-import { inputAction, sameAction, sentActionKey, versionOf } from "../../spi.js";
-import type { BindingDescriptor, Packet, SoapFault, XmlElement } from "../../spi.js";
+import {
+  inputAction,
+  sameAction,
+  sentActionKey,
+  versionOf,
+} from "../../spi.js";
+import type {
+  BindingDescriptor,
+  Packet,
+  SoapFault,
+  XmlElement,
+} from "../../spi.js";
 import { isAllowed } from "./delivery.js";
 import { actionNotSupported, headerRequired, invalidHeader } from "./faults.js";
 import type { Dialect } from "./faults.js";
