@@ -3,7 +3,9 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 export default ts.config(
-  { ignores: ["**/dist", ".tmp", ".test-nodes", "**/generated"] },
+  {
+    ignores: ["**/dist", ".tmp", ".test-nodes", ".test-dotnet", "**/generated"],
+  },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

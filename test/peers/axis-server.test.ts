@@ -1,19 +1,8 @@
-import { existsSync } from "node:fs";
 import { closeClient } from "../../src/runtime/index.js";
 import { loadContract } from "../../src/contract/load.js";
 import { contractClient } from "../../src/toolbox/run.js";
-import { describeWith } from "../support/available.js";
+import { axisClassPath as classPath, describeAxis } from "../support/axis.js";
 import { startJava } from "../support/java.js";
-
-const classPath = [
-  "axis",
-  "axis-jaxrpc",
-  "axis-saaj",
-  "commons-discovery",
-  "commons-logging",
-  "wsdl4j",
-].map((name) => `/usr/share/java/${name}.jar`);
-const describeAxis = describeWith("Axis 1.4", classPath.every(existsSync));
 
 describeAxis("rpc/encoded against Axis 1.4, from its own WSDL", () => {
   let server, zoo, defects, reply;

@@ -13,8 +13,8 @@ import type {
  * that other bundles go without.
  */
 export interface EncodingSupport {
-  /** References may lead to any element from `start` to its parent's end. */
-  reader(start: XmlReader): ReadValue;
+  /** References may lead to any element within reach of the reading's `part`. */
+  reader(): ReadValue;
   /** Only a Body has room for shared values beside its parts. */
   writer(root: unknown, version: "1.1" | "1.2", inBody: boolean): EncodedWriter;
   /** Moves from a Body's first child to the first that is not a shared value. */

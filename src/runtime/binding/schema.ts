@@ -34,7 +34,7 @@ export class Schema {
           ? first.slot.name
           : undefined
         : root.slot.name,
-      read: (reader, options) => readBody(reader, root, options),
+      read: (reader, options, part) => readBody(reader, root, options, part),
       write: (writer, value, options) =>
         writeRoot(writer, root, value, options, true),
     };
@@ -56,7 +56,7 @@ export class Schema {
     return {
       name: root.slot.name,
       typeName: root.slot.type.name,
-      read: (reader, options) => readSingle(reader, root, options),
+      read: (reader, options, part) => readSingle(reader, root, options, part),
       write: (writer, value, options, decorate) =>
         writeRoot(writer, root, value, options, false, decorate),
     };

@@ -80,8 +80,6 @@ function readReply(
     value: read(message, options),
     packet,
     soapHeaders: () =>
-      message
-        ? readHeaders(headers ?? new Map(), message.headers, options)
-        : {},
+      message ? readHeaders(headers ?? new Map(), message, options) : {},
   };
 }

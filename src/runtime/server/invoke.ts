@@ -94,7 +94,7 @@ export async function invoke(
       message,
       { validate, limits, side: "server", onWarning },
       (message, options): [HeaderValues, unknown] => [
-        readHeaders(form.requestHeaders ?? new Map(), message.headers, options),
+        readHeaders(form.requestHeaders ?? new Map(), message, options),
         form.read(message, options),
       ],
     );

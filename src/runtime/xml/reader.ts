@@ -80,4 +80,13 @@ export interface XmlReader {
 
   /** An independent reader at the same place. */
   fork(): XmlReader;
+  /** Where a fork can be put off until it is needed: see `bookmark`. */
+  bookmark?(): () => XmlReader;
+}
+
+/** Gives readers at the current place, however far `reader` has moved by then. */
+export function bookmark(reader: XmlReader): () => XmlReader {
+  if (reader.bookmark) return reader.bookmark();
+  const start = reader.fork();
+  return () => start.fork();
 }

@@ -140,6 +140,17 @@ export class XmlTextReader extends BaseXmlReader {
     return fork;
   }
 
+  /** Few bookmarks are used, so the place is found again by reading up to it. */
+  bookmark(): () => XmlReader {
+    const { document, position, event } = this;
+    return () => {
+      const reader = new XmlTextReader(document);
+      while (reader.position < position || reader.event !== event)
+        reader.next();
+      return reader;
+    };
+  }
+
   private outsideRoot(): XmlEvent {
     const { scanner } = this;
     if (this.event === 0) {

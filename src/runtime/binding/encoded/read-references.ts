@@ -1,32 +1,30 @@
 import { isBytes } from "../../core/bytes.js";
 import { limitExceeded } from "../../core/limits.js";
-import { SOAP12_ENC_NS, SOAP_ENC_NS } from "../../xml/names.js";
-import { END_DOCUMENT, START_ELEMENT } from "../../xml/reader.js";
+import { SOAP_ENC_NS } from "../../xml/names.js";
+import { START_ELEMENT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
+import type { MessagePart } from "../bindings.js";
 import type { Slot } from "../plan.js";
 import { attachmentHref } from "../read/binary.js";
 import type { Reading, ReadValue } from "../read/reading.js";
 import { actualType, readAs } from "../read/value.js";
+import {
+  describeDangling,
+  duplicateId,
+  indexOf,
+  ownerOf,
+} from "../shared/id-index.js";
+import { soapId, soapReference } from "../shared/markup.js";
+import { markReceivedShared } from "../shared/weight.js";
 import { quote } from "../simple/describe.js";
 import { warnOfRawReferences } from "./raw-references.js";
 import type { ItemSlot } from "./read-array.js";
-
-function idOf(reader: XmlReader): string | undefined {
-  return reader.attribute("", "id") ?? reader.attribute(SOAP12_ENC_NS, "id");
-}
-
-function referenceOf(reader: XmlReader): string | undefined {
-  const href = reader.attribute("", "href");
-  if (href?.startsWith("#")) return href.slice(1);
-  // PHP writes SOAP 1.2's reference with a "#" too.
-  return reader.attribute(SOAP12_ENC_NS, "ref")?.replace(/^#/, "");
-}
 
 export function findRoot(reader: XmlReader, localName: string): void {
   while (
     reader.event === START_ELEMENT &&
     reader.localName !== localName &&
-    (reader.attribute(SOAP_ENC_NS, "root") ?? (idOf(reader) ? "0" : "1")) ===
+    (reader.attribute(SOAP_ENC_NS, "root") ?? (soapId(reader) ? "0" : "1")) ===
       "0"
   ) {
     reader.skipElement();
@@ -38,10 +36,7 @@ export function findRoot(reader: XmlReader, localName: string): void {
  * Follows `href`s. A shared value is read once for each form that it takes, so
  * it stays shared, cycles close, and references cannot multiply the input.
  */
-export function referenceReader(origin: XmlReader): ReadValue {
-  const start = origin.fork();
-  let targets: Map<string, XmlReader> | undefined;
-  const known = new Map<string, unknown>();
+export function referenceReader(): ReadValue {
   let depth = 0;
 
   return function read(reader, slot: ItemSlot, reading): unknown {
@@ -52,22 +47,23 @@ export function referenceReader(origin: XmlReader): ReadValue {
         "maxDepth",
       );
     const reference =
-      reader.attributeCount > 0 ? referenceOf(reader) : undefined;
+      reader.attributeCount > 0 ? soapReference(reader) : undefined;
     let value: unknown;
     if (reference === undefined) {
       value = readInPlace(reader, slot, reading);
       warnOfRawReferences(value, reading);
     } else {
       reader.skipElement();
-      const target = (targets ??= indexIds(start, reading)).get(reference);
-      if (!target)
-        throw reading.error(
-          `refers to ${quote(reference)}, but no element has that id`,
-        );
+      const from = reading.part!;
+      const [part, target] = findTarget(reference, from, reading);
+      const known = knownIn(part);
       const key = keyOf(reference, slot);
+      reading.part = part;
+      if (known.has(key)) markReceivedShared(known.get(key));
       value = known.has(key)
         ? known.get(key)
         : read(target.fork(), slot, reading);
+      reading.part = from;
       known.set(key, value);
       // Unlike an object, a shared text is spelled out each time it is written.
       const leaf = (value as { $value?: unknown } | null)?.$value ?? value;
@@ -79,7 +75,7 @@ export function referenceReader(origin: XmlReader): ReadValue {
   };
 
   function readInPlace(reader: XmlReader, slot: ItemSlot, reading: Reading) {
-    const id = reader.attributeCount > 0 ? idOf(reader) : undefined;
+    const id = reader.attributeCount > 0 ? soapId(reader) : undefined;
     const type = actualType(reader, slot.type, reading, slot.implied);
     const href = attachmentHref(reader);
     if (
@@ -92,7 +88,9 @@ export function referenceReader(origin: XmlReader): ReadValue {
       );
     if (id === undefined) return readAs(reader, slot, type, reading);
     const key = keyOf(id, slot);
+    const known = knownIn(reading.part!);
     if (known.has(key)) {
+      markReceivedShared(known.get(key));
       reader.skipElement();
     } else {
       const remember = (value: unknown) => known.set(key, value);
@@ -106,22 +104,21 @@ function keyOf(id: string, { type }: Slot): string {
   return `${type.key}/${type.kind === "array" ? type.dimensions : 0}/${id}`;
 }
 
-/** Takes a second pass, so it is made only when the first reference is met. */
-function indexIds(reader: XmlReader, reading: Reading): Map<string, XmlReader> {
-  const targets = new Map<string, XmlReader>();
-  const outside = reader.depth - 1;
-  let { event } = reader;
-  for (
-    ;
-    event !== END_DOCUMENT && reader.depth >= outside;
-    event = reader.next()
-  ) {
-    const id = event === START_ELEMENT ? idOf(reader) : undefined;
-    if (id === undefined) continue;
-    if (targets.has(id))
-      throw reading.error(`two elements have the id ${quote(id)}`);
-    reader.spend?.("maxTreeNodes", 2 + (reader.depth >> 4));
-    targets.set(id, reader.fork());
-  }
-  return targets;
+/** The values that were made of a part's elements, by `keyOf`. */
+function knownIn(part: MessagePart): Map<string, unknown> {
+  return (part.encoded ??= new Map());
+}
+
+function findTarget(
+  reference: string,
+  from: MessagePart,
+  reading: Reading,
+): [MessagePart, XmlReader] {
+  const { targets, duplicates } = indexOf(from);
+  for (const key of duplicates) throw duplicateId(key, reading);
+  const part = targets.has(reference)
+    ? from
+    : ownerOf(reference, from, reading);
+  if (!part) throw reading.error(describeDangling(reference, from));
+  return [part, indexOf(part).targets.get(reference)!.reader];
 }

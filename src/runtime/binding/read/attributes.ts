@@ -18,6 +18,8 @@ import type {
 } from "../plan.js";
 import { getProperty, setProperty } from "../properties.js";
 import { admits } from "../shape.js";
+import { isReferredTo } from "../shared/id-index.js";
+import { isWcfPlumbing, WCF_NS } from "../shared/markup.js";
 import type { Reading } from "./reading.js";
 import { parseText } from "./simple.js";
 
@@ -79,7 +81,9 @@ export function readAttributes(
     const localName = reader.attributeLocalName(i);
     const namespace = reader.attributeNamespace(i);
     const field = plan && declaredField(plan, namespace, localName);
-    if (field) {
+    if (namespace === WCF_NS && isWcfPlumbing(reader, i, field !== undefined)) {
+      continue;
+    } else if (field) {
       readField(reader, i, field, target, reading);
     } else if (plumbing.includes(namespace)) {
       continue;
@@ -99,6 +103,8 @@ export function readAttributes(
         ...(namespaces && { namespaces }),
       });
     } else if (!reading.encoded && !markers.includes(namespace)) {
+      const isId = localName === "id" && namespace === "";
+      if (isId && isReferredTo(reader, reading.part)) continue;
       const near = strayField(reader, plan, { namespace, localName }, reading);
       if (near) readField(reader, i, near, target, reading);
     }

@@ -1,6 +1,7 @@
 import type { XmlElement } from "../../xml/element.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { readElement } from "../../xml/tree.js";
+import type { MessagePart } from "../bindings.js";
 import { ReadContext } from "../context.js";
 import type { ReadOptions } from "../context.js";
 import type { ArrayBinding, Shape, Slot, TypeTable } from "../plan.js";
@@ -57,6 +58,12 @@ export class Reading extends ReadContext {
   readonly encodedArray: ReadArray | undefined;
   /** SOAP encoding knows members by their local names alone. */
   readonly encoded: boolean;
+  /** Where the current element stands. Without it, no reference is followed. */
+  part: MessagePart | undefined = undefined;
+  /** Made when a literal read first meets an id or a reference. */
+  references:
+    | { read(reader: XmlReader, slot: Slot, part: MessagePart): unknown }
+    | undefined = undefined;
 
   constructor(
     options: ReadOptions,

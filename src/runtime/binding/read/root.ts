@@ -1,10 +1,12 @@
 import { formatName } from "../../xml/names.js";
-import { START_ELEMENT, TEXT } from "../../xml/reader.js";
+import { bookmark, START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
+import type { MessagePart } from "../bindings.js";
 import type { ReadOptions } from "../context.js";
 import type { ComplexBinding, Shape, Struct } from "../plan.js";
 import { setProperty } from "../properties.js";
 import type { Root } from "../root.js";
+import { isReferredTo } from "../shared/id-index.js";
 import { readContent } from "./content.js";
 import { Reading } from "./reading.js";
 import { skipUnexpected } from "./simple.js";
@@ -12,14 +14,20 @@ import { readLiteral } from "./value.js";
 
 const SOAP12_RPC_NS = "http://www.w3.org/2003/05/soap-rpc";
 
-function begin(reader: XmlReader, root: Root, options: ReadOptions): Reading {
+function begin(
+  reader: XmlReader,
+  root: Root,
+  options: ReadOptions,
+  part: MessagePart | undefined,
+): Reading {
   const { encoding, encoded } = root;
   const reading = new Reading(options, root.types, {
-    value: encoded && encoding ? encoding.reader(reader) : readLiteral,
+    value: encoded && encoding ? encoding.reader() : readLiteral,
     support: root.support,
     encodedArray: encoding?.readArray,
     encoded: encoded !== undefined,
   });
+  reading.part = part ?? { open: bookmark(reader) };
   reading.path.push(root.label);
   return reading;
 }
@@ -29,8 +37,9 @@ export function readSingle(
   reader: XmlReader,
   root: Root,
   options: ReadOptions,
+  part?: MessagePart,
 ): unknown {
-  const reading = begin(reader, root, options);
+  const reading = begin(reader, root, options, part);
   return reading.value(reader, root.slot, reading);
 }
 
@@ -38,8 +47,9 @@ export function readBody(
   reader: XmlReader,
   root: Root,
   options: ReadOptions,
+  part?: MessagePart,
 ): unknown {
-  const reading = begin(reader, root, options);
+  const reading = begin(reader, root, options, part);
   if (root.bare) return readParts(reader, root.bare, reading);
 
   const { name, type } = root.slot;
@@ -57,8 +67,16 @@ export function readBody(
   for (
     let event;
     (event = reader.nextTag()) === START_ELEMENT || event === TEXT;
-  )
-    skipUnexpected(reader, reading);
+  ) {
+    // Axis puts the values of encoded headers after the payload, even a literal one.
+    if (
+      !root.encoded &&
+      event === START_ELEMENT &&
+      isReferredTo(reader, reading.part)
+    )
+      reader.skipElement();
+    else skipUnexpected(reader, reading);
+  }
   return value;
 }
 

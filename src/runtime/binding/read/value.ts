@@ -8,6 +8,8 @@ import type {
   Struct,
   TypeBinding,
 } from "../plan.js";
+import { mayBeShared } from "../shared/markup.js";
+import { LiteralReferences } from "../shared/read.js";
 import { quote } from "../simple/describe.js";
 import { standsFor } from "../type-table.js";
 import {
@@ -31,6 +33,13 @@ export function readLiteral(
   const { type } = slot;
   if (reader.attributeCount === 0 && type.kind === "simple")
     return readSimple(reader, type.simple, slot, reading);
+  if (mayBeShared(reader) && reading.part) {
+    reading.references ??= new LiteralReferences(reading, {
+      actualType,
+      readAs,
+    });
+    return reading.references.read(reader, slot, reading.part);
+  }
   return readAs(reader, slot, actualType(reader, type, reading), reading);
 }
 

@@ -44,8 +44,8 @@ export function withMimeParts(
   return {
     name: body.name,
 
-    read(reader, options) {
-      const value = body.read(reader, options) as Struct;
+    read(reader, options, messagePart) {
+      const value = body.read(reader, options, messagePart) as Struct;
       const { unmarshaller } = options;
       const context = new ReadContext(options);
       for (const part of parts) {

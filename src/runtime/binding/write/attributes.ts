@@ -5,6 +5,7 @@ import type { XmlWriter } from "../../xml/writer.js";
 import type { ComplexPlan, SimpleBinding, Struct } from "../plan.js";
 import { getProperty } from "../properties.js";
 import { admits } from "../shape.js";
+import { WCF_ID } from "../shared/markup.js";
 import { formatText } from "./simple.js";
 import type { Writing } from "./writing.js";
 
@@ -37,13 +38,16 @@ export function valuePrefixes(
   return all.size > 0 ? Object.fromEntries(all) : undefined;
 }
 
+/** `hasId` says that the element has its `z:Id` already. */
 export function writeAttributes(
   writer: XmlWriter,
   plan: ComplexPlan,
   owner: Struct,
   writing: Writing,
+  hasId: boolean = false,
 ): void {
   for (const field of plan.attributes) {
+    if (hasId && sameName(field.slot.name, WCF_ID)) continue;
     const value = getProperty(owner, field);
     if (value === undefined) {
       if (field.required) throw writing.errorAt(field.key, "is required");

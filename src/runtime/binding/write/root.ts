@@ -2,6 +2,8 @@ import { WebServiceError } from "../../core/errors.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import type { WriteOptions } from "../context.js";
 import type { Root } from "../root.js";
+import { referenceFields } from "../shared/markup.js";
+import { RepeatedObjects } from "../shared/write.js";
 import { writeContent } from "./content.js";
 import { writeValue } from "./value.js";
 import { Writing } from "./writing.js";
@@ -36,6 +38,12 @@ export function writeRoot(
     encoded,
   });
   writing.path.push(root.label);
+  if (!encoded) {
+    // A header's ids must not meet the body's, or another header's.
+    const stem = inBody ? "ref" : `${slot.name.localName}.`;
+    const wrapped = inBody && !slot.type.name && !referenceFields(slot.type);
+    writing.repeated = new RepeatedObjects(value, stem, wrapped);
+  }
 
   try {
     if (bare) {

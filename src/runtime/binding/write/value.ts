@@ -51,7 +51,18 @@ export function writeValue(
       : raw?.namespaces,
   );
   decorate?.(writer);
-  if (type) writeTyped(writer, slot, type, value, writing);
+  const { repeated } = writing;
+  const mark =
+    type?.kind === "complex" && type.plan().attributes.length > 1
+      ? repeated?.identify(writer, type, value as Struct, writing)
+      : undefined;
+  if (mark === "reference") {
+    writer.endElement();
+    writing.depth--;
+    return;
+  }
+  if (repeated?.received) repeated.countCopy(value as object, writing);
+  if (type) writeTyped(writer, slot, type, value, writing, mark === "id");
   else if (raw) writeElementContent(writer, raw);
   else writeNull(writer, slot, writing);
   writer.endElement();
@@ -84,6 +95,7 @@ function writeTyped(
   type: TypeBinding,
   value: unknown,
   writing: Writing,
+  hasId: boolean,
 ): void {
   const tagged = type !== slot.type;
   // A reference has no type of its own.
@@ -93,7 +105,7 @@ function writeTyped(
   )
     writer.attribute(XSI_TYPE, writer.qualify(type.name));
   if (type.kind === "complex")
-    return writeComplex(writer, slot, type, value as Struct, writing);
+    return writeComplex(writer, slot, type, value as Struct, writing, hasId);
 
   if (tagged) {
     writing.checkKeys(value as Struct, boxKeys);
@@ -155,6 +167,7 @@ function writeComplex(
   type: ComplexBinding,
   value: Struct,
   writing: Writing,
+  hasId: boolean,
 ): void {
   const plan = type.plan();
   let nil = false;
@@ -165,7 +178,7 @@ function writeComplex(
     else throw unknownKey(key, type, writing);
   }
   if (plan.attributes.length > 0 || plan.anyAttribute)
-    writing.support.attributes!.write(writer, plan, value, writing);
+    writing.support.attributes!.write(writer, plan, value, writing, hasId);
 
   if (nil) {
     if (!slot.nillable) throw notNillable(writing);

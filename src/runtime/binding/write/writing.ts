@@ -12,6 +12,7 @@ import type {
   TypeTable,
 } from "../plan.js";
 import { isStruct, listNames } from "../properties.js";
+import type { RepeatedObjects } from "../shared/write.js";
 import { describeValue } from "../simple/describe.js";
 
 export const XSI_TYPE: XmlName = /* @__PURE__ */ xmlName(XSI_NS, "type", "xsi");
@@ -50,6 +51,7 @@ export interface WriteSupport {
           plan: ComplexPlan,
           owner: Struct,
           writing: Writing,
+          hasId?: boolean,
         ): void;
       }
     | undefined;
@@ -74,6 +76,8 @@ export class Writing extends WriteContext {
   readonly encodedArray: WriteArray | undefined;
   /** The SOAP version, under SOAP encoding. */
   readonly encoded: "1.1" | "1.2" | undefined;
+  /** Absent under SOAP encoding, which has its own references. */
+  repeated: RepeatedObjects | undefined = undefined;
   depth = 0;
 
   constructor(

@@ -1,4 +1,4 @@
-import type { ElementBinding } from "../../binding/bindings.js";
+import type { ElementBinding, MessagePart } from "../../binding/bindings.js";
 import type { ReadOptions } from "../../binding/context.js";
 import type { XmlAttribute, XmlElement } from "../../xml/element.js";
 import { toElement } from "../../xml/input.js";
@@ -37,10 +37,16 @@ export interface Header extends HeaderFlags {
    * Whether the header has been processed, which satisfies `mustUnderstand`.
    */
   understood: boolean;
+  /** The message is signed and this header is not, so nothing signed may refer to its content. */
+  unsigned?: boolean | undefined;
   /** Gives the header as an XML tree. */
   toElement(): XmlElement;
   /** Reads the header as a typed value of the contract. */
-  readValue(binding: ElementBinding, options: ReadOptions): unknown;
+  readValue(
+    binding: ElementBinding,
+    options: ReadOptions,
+    part?: MessagePart,
+  ): unknown;
   /** Writes the header, with its flags in the form of this SOAP version. */
   writeTo(writer: XmlWriter, version: SoapVersion): void;
   /** Makes a copy for another message. */
@@ -98,10 +104,11 @@ function readValue(
   this: Header,
   binding: ElementBinding,
   options: ReadOptions,
+  part?: MessagePart,
 ): unknown {
   const reader = new XmlTreeReader([this.toElement()]);
   reader.next();
-  return binding.read(reader, options);
+  return binding.read(reader, options, part);
 }
 
 /**
@@ -141,9 +148,13 @@ export function createHeader(
       writer.endElement();
     },
     copy() {
-      const { mustUnderstand, role, relay, understood } = this;
+      const { mustUnderstand, role, relay, understood, unsigned } = this;
       const flags = { mustUnderstand, role, relay };
-      return { ...createHeader(structuredClone(element), flags), understood };
+      return {
+        ...createHeader(structuredClone(element), flags),
+        understood,
+        unsigned,
+      };
     },
   };
 }

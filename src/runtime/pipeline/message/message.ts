@@ -1,4 +1,4 @@
-import type { BodyBinding } from "../../binding/bindings.js";
+import type { BodyBinding, ElementBinding } from "../../binding/bindings.js";
 import type { ReadOptions } from "../../binding/context.js";
 import type { AttachmentSet } from "../../core/attachment.js";
 import { WebServiceError } from "../../core/errors.js";
@@ -6,11 +6,14 @@ import type { XmlAttribute, XmlElement } from "../../xml/element.js";
 import { xmlName } from "../../xml/names.js";
 import type { QName, XmlName } from "../../xml/names.js";
 import type { XmlReader } from "../../xml/reader.js";
+import { bookmark } from "../../xml/reader.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { attachmentSet } from "./attachments.js";
 import { treeBody } from "./body.js";
 import type { Body } from "./body.js";
 import { HeaderList } from "./header-list.js";
+import type { Header } from "./header.js";
+import { MessageParts } from "./parts.js";
 import { envelopeNamespace, soapName } from "./soap-version.js";
 import type { SoapVersion } from "./soap-version.js";
 
@@ -112,6 +115,8 @@ export class LazyMessage implements Message {
   #attachments: AttachmentSet | undefined;
   #body: Body;
   #consumed = false;
+  #parts: MessageParts | undefined;
+  #partsOptions: ReadOptions | undefined;
 
   constructor(
     soapVersion: SoapVersion,
@@ -161,7 +166,39 @@ export class LazyMessage implements Message {
   }
 
   readValue(binding: BodyBinding, options: ReadOptions): unknown {
-    return this.#read((body) => body.read((it) => binding.read(it, options)));
+    return this.#read((body) =>
+      body.read((reader) => {
+        if (this.headers.items.length === 0)
+          return binding.read(reader, options);
+        const parts = this.#partsFor(options);
+        parts.openBody = bookmark(reader);
+        return binding.read(reader, options, parts.body);
+      }),
+    );
+  }
+
+  /** Reads one of its headers, which may refer to the others and to the Body. */
+  readHeader(
+    header: Header,
+    binding: ElementBinding,
+    options: ReadOptions,
+  ): unknown {
+    return header.readValue(
+      binding,
+      options,
+      this.#partsFor(options).header(header),
+    );
+  }
+
+  /** Reads with the same options belong together, and share their objects. */
+  #partsFor(options: ReadOptions): MessageParts {
+    if (this.#parts && this.#partsOptions === options) return this.#parts;
+    this.#partsOptions = options;
+    return (this.#parts = new MessageParts(this.headers.items, () => {
+      if (this.#consumed) return undefined;
+      const body = this.#body.readsOnce ? this.#body.copy() : this.#body;
+      return body.read((reader) => reader.fork());
+    }));
   }
 
   writeTo(writer: XmlWriter): void {

@@ -157,7 +157,7 @@ export class HandlerContext implements SoapMessageContext {
       onWarning() {},
     };
     try {
-      return readHeaders(this.#declared(), this.headers, options);
+      return readHeaders(this.#declared(), this.message, options);
     } catch (error) {
       throw (!this.outbound && this.#host.blame?.(error)) || error;
     }

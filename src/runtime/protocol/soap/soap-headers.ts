@@ -4,9 +4,10 @@ import type { ReadOptions } from "../../binding/context.js";
 import type { ElementDescriptor } from "../../binding/descriptors.js";
 import { WebServiceError } from "../../core/errors.js";
 import type { ValueOptions } from "../../pipeline/message/body.js";
-import type { HeaderList } from "../../pipeline/message/header-list.js";
 import { createHeader, valueHeader } from "../../pipeline/message/header.js";
 import type { Header } from "../../pipeline/message/header.js";
+import { LazyMessage } from "../../pipeline/message/message.js";
+import type { Message } from "../../pipeline/message/message.js";
 import { isAddressed } from "../../pipeline/message/roles.js";
 import type { XmlElement } from "../../xml/element.js";
 import { sameName } from "../../xml/names.js";
@@ -82,9 +83,10 @@ export function buildHeaders(
  */
 export function readHeaders(
   bindings: HeaderBindings,
-  headers: HeaderList,
+  message: Message,
   options: ReadOptions,
 ): HeaderValues {
+  const { headers } = message;
   if (headers.items.length === 0) return {};
   const entries: [string, unknown][] = [];
   const rest = new Set(headers);
@@ -95,7 +97,11 @@ export function readHeaders(
     if (!header) continue;
     rest.delete(header);
     header.understood = true;
-    entries.push([key, header.readValue(binding, options)]);
+    const value =
+      message instanceof LazyMessage
+        ? message.readHeader(header, binding, options)
+        : header.readValue(binding, options);
+    entries.push([key, value]);
   }
   if (rest.size > 0)
     entries.push(["$any", [...rest].map((it) => it.toElement())]);

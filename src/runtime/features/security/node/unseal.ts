@@ -186,6 +186,7 @@ export async function keepSigned(
     headers.add({
       ...createHeader(tree, flags),
       understood: header.understood,
+      unsigned: !signed.has(tree),
     });
   }
 
