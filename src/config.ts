@@ -3,7 +3,7 @@ import type { GenerateOptions } from "./options.js";
 import type { EndpointConfig, WsgenOptions } from "./wsgen/options.js";
 
 /**
- * One WSDL in a config, with the options of `generate`. Relative paths start from
+ * One output in a config, with the options of `generate`. Relative paths start from
  * the config file's folder.
  */
 export type ServiceConfig = GenerateOptions;

@@ -17,7 +17,7 @@ import { Layout } from "./emit/layout.js";
 import { writeOutput } from "./emit/output/write.js";
 import { defaultOutDir, missingPackages } from "./emit/project.js";
 import { portsToImplement } from "./mapping/implemented-ports.js";
-import { mapDocuments } from "./mapping/metadata/metadata.js";
+import { mapPublications } from "./mapping/metadata/metadata.js";
 import { checkOptions, listOf, type GenerateOptions } from "./options.js";
 import { clientsOf, endpointsOf, type GenerateResult } from "./result.js";
 
@@ -103,7 +103,9 @@ function emitOptionsOf(
   { contract, model }: LoadedContract,
 ): EmitOptions {
   return {
-    documents: wantsServer(options) ? mapDocuments(model, contract) : undefined,
+    publications: wantsServer(options)
+      ? mapPublications(model, contract)
+      : undefined,
     impl: absolute(options, options.impl),
     implPorts: portsToImplement(contract, options),
     wsdlLocation: withoutCredentials(options.wsdlLocation ?? ""),

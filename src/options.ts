@@ -17,8 +17,8 @@ export type OneOrMany<T> = T | readonly T[];
 
 /** The options of `generate`. Most are the flags of the `wsimport` command, in camelCase. */
 export interface GenerateOptions extends AccessOptions {
-  /** A path, a URL, `"-"` for standard input, or the document itself. */
-  readonly wsdl: DocumentSource;
+  /** A path, a URL, `"-"` for standard input, or the document itself. Several share one output and their types. */
+  readonly wsdl: OneOrMany<DocumentSource>;
   /** Default `generated/<service>`, inside `src` if there is such a folder. */
   readonly outDir?: string | undefined;
   /** What relative paths start from. Default: the current folder. */
@@ -123,7 +123,13 @@ const names: Rule = [
 ];
 
 const RULES: Rules<GenerateOptions> = {
-  wsdl: ["a path, a URL, or { text } or { bytes }", isSource],
+  wsdl: [
+    'a path, a URL, or { text } or { bytes }, or an array of those without "-"',
+    (value) =>
+      Array.isArray(value)
+        ? value.length > 0 && value.every((it) => it !== "-" && isSource(it))
+        : isSource(value),
+  ],
   outDir: path,
   cwd: path,
   long: oneOf(CHOICES.long),

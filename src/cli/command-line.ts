@@ -8,7 +8,7 @@ import {
   withoutFetchFlags,
 } from "./fetch-flags.js";
 import { fromJavaArguments } from "./java-args.js";
-import { checkFlags, checkOneArgument } from "./misuse.js";
+import { checkFlags, checkWsdlArguments } from "./misuse.js";
 import { createProgram, type Flags } from "./program.js";
 import { run, type RunOptions } from "./run.js";
 
@@ -19,7 +19,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
   let status = 0;
   const program = createProgram();
   program.allowExcessArguments().action(async () => {
-    checkOneArgument(program);
+    checkWsdlArguments(program);
     status = await run(runOptionsOf(program));
   });
   try {
@@ -36,7 +36,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
 }
 
 function runOptionsOf(program: Command): RunOptions {
-  const [wsdl] = program.args;
+  const wsdl = program.args.length > 1 ? program.args : program.args[0];
   const given = Object.entries(program.opts()).filter(
     ([name]) => program.getOptionValueSource(name) !== "default",
   );

@@ -29,6 +29,7 @@ Examples:
   wsimport 'https://example.com/shop?wsdl' -d src/shop
   wsimport shop.wsdl -d src/shop --operations placeOrder,cancelOrder --long string
   wsimport shop.wsdl -d src/shop --impl src/shop-service.ts
+  wsimport device.wsdl media.wsdl -d src/camera
   wsimport - -d src/shop --platform web < shop.wsdl
   wsimport 'https://example.com/shop?wsdl' -d src/shop --snapshot wsdl/shop
   wsimport              # generate what wsimport.config.ts lists
@@ -46,8 +47,8 @@ export function createProgram(): Command {
   const program = new Command("wsimport")
     .description("Generates a typed TypeScript client or server from a WSDL.")
     .argument(
-      "[wsdl]",
-      "a file, a URL, or - for standard input (default: the config's)",
+      "[wsdl...]",
+      "files or URLs, or - for standard input (default: the config's)",
     )
     .optionsGroup("Workflow:")
     .option("--config <file>", "default: wsimport.config.ts, .js or .json")

@@ -19,9 +19,9 @@ export interface LoadedContract {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Reads a WSDL and all that it imports, and maps them to a `Contract`. */
+/** Reads one WSDL or several with all that they import, and maps them to a `Contract`. */
 export async function loadContract(
-  source: DocumentSource,
+  source: DocumentSource | readonly DocumentSource[],
   options: LoadOptions = {},
 ): Promise<LoadedContract> {
   const diagnostics = options.diagnostics ?? new Diagnostics();

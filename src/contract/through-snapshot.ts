@@ -2,12 +2,12 @@
 // replayed from it, or are fetched and recorded for a new one.
 import { join, resolve } from "node:path";
 import { isRemote } from "../documents/addresses.js";
-import { defaultFetcher } from "../documents/default-fetcher.js";
 import { fail, WsimportError } from "../documents/diagnostics.js";
 import type { DocumentSource } from "../documents/document-set.js";
+import { entriesFetcher } from "../documents/entries-fetcher.js";
 import type { DocumentFetcher } from "../documents/fetcher.js";
 import type { Change } from "../emit/output/plan.js";
-import type { GenerateOptions } from "../options.js";
+import { listOf, type GenerateOptions, type OneOrMany } from "../options.js";
 import { LISTING, readListing } from "../snapshot/listing.js";
 import { publicUrl } from "../snapshot/names.js";
 import { Replay } from "../snapshot/replay.js";
@@ -15,7 +15,7 @@ import type { ContractDiff } from "../toolbox/diff.js";
 import { loadContract, type LoadedContract } from "./load.js";
 import { notingFetcher } from "../build/document-inputs.js";
 import type { Inputs } from "../build/inputs.js";
-import { remoteEntry } from "../documents/remote-entry.js";
+import { remoteEntries } from "../documents/remote-entry.js";
 import { loadOptionsOf } from "./options.js";
 
 /** The files of a new snapshot, which are written together with the output. */
@@ -42,11 +42,11 @@ export async function loadThroughSnapshot(
 ): Promise<LoadedContract & { readonly snapshot?: SnapshotPlan }> {
   const { wsdl, snapshot, update } = run;
   const options = await loadOptionsOf(run);
-  const entry = remoteEntry(wsdl, options.cwd);
-  let source = defaultFetcher(options, entry);
+  const entries = remoteEntries(wsdl, options.cwd);
+  let source = entriesFetcher(options, entries);
   if (inputs) source = notingFetcher(source, inputs);
   const load = (
-    from: DocumentSource,
+    from: OneOrMany<DocumentSource>,
     via: DocumentFetcher,
     strict = options.strict,
   ) => {
@@ -71,11 +71,13 @@ export async function loadThroughSnapshot(
   const old = readListing(join(folder, LISTING));
   const replay = old && new Replay(folder, old, source);
   if (replay && !update) {
-    const wanted = entry && publicUrl(entry);
-    if (old.wsdl !== wanted) {
+    const [saved, wanted] = [old.wsdls, entries.map(publicUrl)].map(
+      (urls) => [...urls].sort().join(" and ") || "a local WSDL's imports",
+    );
+    if (saved !== wanted) {
       fail(
         "SNAPSHOT_MISMATCH",
-        `This is a snapshot of ${old.wsdl ?? "a local WSDL's imports"}, not of ${wanted ?? "a local WSDL's imports"}.`,
+        `This is a snapshot of ${saved}, not of ${wanted}.`,
         {
           location: { file: folder },
           hint: "Run wsimport with --update to replace it, or choose another folder.",
@@ -103,7 +105,11 @@ export async function loadThroughSnapshot(
   // `--update` must work when the old snapshot is corrupt, so a failure to load it is ignored.
   const before =
     replay &&
-    (await load(old.wsdl ?? wsdl, replay, false).catch(ignoreUserError));
+    (await load(
+      formerSources(old.wsdls, wsdl, options.cwd),
+      replay,
+      false,
+    ).catch(ignoreUserError));
   requireImports(
     loaded,
     before
@@ -116,11 +122,23 @@ export async function loadThroughSnapshot(
     ...loaded,
     snapshot: {
       folder,
-      changes: await recording.plan(folder, entry, old, notes),
+      changes: await recording.plan(folder, entries, old, notes),
       diff: before && diffContracts(before.contract, loaded.contract),
       notes,
     },
   };
+}
+
+/** The remote WSDLs that a snapshot was taken of, and the local ones that stand beside them. */
+function formerSources(
+  saved: readonly string[],
+  wsdl: OneOrMany<DocumentSource>,
+  cwd: string,
+): DocumentSource[] {
+  const given = listOf(wsdl);
+  if (saved.length === 0) return given;
+  const local = given.filter((it) => remoteEntries(it, cwd).length === 0);
+  return given.length > 1 ? [...saved, ...local] : [...saved];
 }
 
 function ignoreUserError(error: unknown): undefined {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { clearConfigCache } from "prettier";
 import type { Contract, PortContract } from "../mapping/contract.js";
-import type { ServiceDocument } from "../runtime/server/metadata/documents.js";
+import type { Publication } from "../mapping/metadata/metadata.js";
 import { descriptorsFile } from "./descriptors-file.js";
 import { runtimeEntryOf } from "./features.js";
 import {
@@ -43,7 +43,7 @@ type Emitter = (style: Style) => Block[] | Promise<Block[]>;
 
 export interface EmitOptions {
   /** What endpoints publish. Without it there is no server side. */
-  readonly documents?: readonly ServiceDocument[] | undefined;
+  readonly publications?: readonly Publication[] | undefined;
   /** Makes `server.ts` in place of the usual one: it binds a class. */
   readonly serverFile?: Emitter | undefined;
   /** Where a skeleton of the implementation goes. Absolute, as is `templates`. */
@@ -75,7 +75,7 @@ export async function emit(
   await clearConfigCache();
   const notes = new Set<string>();
   const { outDir } = layout.options;
-  const { documents, impl } = options;
+  const { publications, impl } = options;
   const templates = new Templates(options.templates);
   const runtime = await runtimeFiles(contract, layout, options, notes);
   const emitters: Partial<Record<(typeof FILES)[number], Emitter>> = {
@@ -83,10 +83,11 @@ export async function emit(
       indexFile(contract, layout, templates, options.wsdlLocation),
     "descriptors.ts": (style) =>
       descriptorsFile(contract, layout, templates, style),
-    ...(documents && {
+    ...(publications && {
       "server.ts":
-        options.serverFile ?? (() => serverFile(contract, layout, templates)),
-      "metadata.ts": (style) => metadataFile(documents, layout, style),
+        options.serverFile ??
+        (() => serverFile(contract, publications, layout, templates)),
+      "metadata.ts": (style) => metadataFile(publications, layout, style),
     }),
   };
 
@@ -155,7 +156,7 @@ function entriesIn(runtimeDir: string): string[] {
 async function runtimeFiles(
   contract: Contract,
   layout: Layout,
-  { documents, serverFile: bindsClass, with: asked = [] }: EmitOptions,
+  { publications, serverFile: bindsClass, with: asked = [] }: EmitOptions,
   notes: Set<string>,
 ): Promise<Map<string, string>> {
   const { runtimeDir, sharesRuntime, options } = layout;
@@ -175,7 +176,7 @@ async function runtimeFiles(
     : unneededModules({
         ...contract.needs,
         http: contract.bindings.some((it) => !protocolOf(it).soapVersion),
-        server: !!documents || entries.includes("stateful"),
+        server: !!publications || entries.includes("stateful"),
         classes: !!bindsClass,
       });
   const extension = extensionText(options.importExtension);

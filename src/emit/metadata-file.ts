@@ -1,4 +1,5 @@
-import type { ServiceDocument } from "../runtime/server/metadata/documents.js";
+import type { Publication } from "../mapping/metadata/metadata.js";
+import type { DocumentPart } from "../runtime/server/metadata/documents.js";
 import { banner } from "./banner.js";
 import { inlineData, stringLiteral, templateLiteral } from "./code/literals.js";
 import { RUNTIME } from "./code/type-text.js";
@@ -6,9 +7,14 @@ import type { Block } from "./format/formatter.js";
 import type { Style } from "./format/style.js";
 import type { Layout } from "./layout.js";
 
+/** The constant that holds the documents of the publication at `index`. */
+export function documentsName(index: number): string {
+  return index === 0 ? "documents" : `documents${index + 1}`;
+}
+
 /** `metadata.ts`: the documents that endpoints publish, line for line. */
 export function metadataFile(
-  documents: readonly ServiceDocument[],
+  publications: readonly Publication[],
   layout: Layout,
   { indent, quote, semicolon }: Style,
 ): Block[] {
@@ -18,22 +24,32 @@ export function metadataFile(
     "",
     `import type * as ${RUNTIME} from ${stringLiteral(layout.versionedRuntime)};`,
   ];
-  const rows = documents.flatMap(({ query, parts }) => [
-    `${indent}{ query: ${stringLiteral(query, quote)}, parts: [`,
-    ...parts.map(
+  const partRows = (parts: readonly DocumentPart[]): string[] =>
+    parts.map(
       (part) =>
         `${indent}${indent}${typeof part === "string" ? templateLiteral(part) : inlineData(part, quote)},`,
-    ),
-    `${indent}] },`,
-  ]);
-  const constant = [
-    "// prettier-ignore",
-    `export const documents: ${RUNTIME}.ServiceMetadata[${stringLiteral("documents", quote)}] = [`,
-    ...rows,
-    `]${semicolon}`,
-  ];
-  return [
-    { code: header.join("\n") },
-    { code: constant.join("\n"), laidOut: true },
-  ];
+    );
+  // Related WSDLs import the same large schemas, which are printed once.
+  const printed = new Map<string, string>();
+  const constants = publications.map(({ documents }, index): Block => {
+    const name = documentsName(index);
+    const own = new Map<string, string>();
+    const rows = documents.flatMap(({ query, parts }, position) => {
+      const head = `${indent}{ query: ${stringLiteral(query, quote)}, parts:`;
+      const body = partRows(parts);
+      const earlier = printed.get(body.join("\n"));
+      if (earlier) return [`${head} ${earlier} },`];
+      own.set(body.join("\n"), `${name}[${position}]!.parts`);
+      return [`${head} [`, ...body, `${indent}] },`];
+    });
+    for (const [body, reference] of own) printed.set(body, reference);
+    const lines = [
+      "// prettier-ignore",
+      `export const ${name}: ${RUNTIME}.ServiceMetadata[${stringLiteral("documents", quote)}] = [`,
+      ...rows,
+      `]${semicolon}`,
+    ];
+    return { code: lines.join("\n"), laidOut: true };
+  });
+  return [{ code: header.join("\n") }, ...constants];
 }

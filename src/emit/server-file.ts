@@ -4,6 +4,7 @@ import type {
   PortContract,
   TypeExpression,
 } from "../mapping/contract.js";
+import type { Publication } from "../mapping/metadata/metadata.js";
 import { banner } from "./banner.js";
 import { DESCRIPTORS, faultsOf, operationComment } from "./clients.js";
 import { importAll, usesImport } from "./code/imports.js";
@@ -17,6 +18,7 @@ import { endpointFactoryName, serviceName } from "./factory-name.js";
 import { FeatureImports } from "./features.js";
 import type { Block } from "./format/formatter.js";
 import type { Layout } from "./layout.js";
+import { documentsName } from "./metadata-file.js";
 import { protocolOf } from "./protocol.js";
 import type { Templates } from "./templates.js";
 
@@ -41,6 +43,7 @@ export function leadingPorts(
 /** `server.ts`: the interface to implement and a factory, for each port. */
 export async function serverFile(
   contract: Contract,
+  publications: readonly Publication[],
   layout: Layout,
   templates: Templates,
 ): Promise<Block[]> {
@@ -57,6 +60,7 @@ export async function serverFile(
       endpointFactory(
         port,
         contract.ports.indexOf(port),
+        documentsName(publications.findIndex((it) => it.ports.includes(port))),
         port.features.map((feature) => features.call(feature)),
       ),
     ]),
@@ -118,6 +122,7 @@ function methodType(operation: OperationContract, text: TypeText): string {
 function endpointFactory(
   port: PortContract,
   number: number,
+  documents: string,
   features: readonly string[],
 ): Structure {
   const { binding, name } = port;
@@ -130,7 +135,7 @@ function endpointFactory(
     `binding: ${DESCRIPTORS}.${binding.constantName}`,
     ...(soapVersion ? [`faults: { ${faults.join(", ")} }`] : []),
     `features: [${features.join(", ")}]`,
-    `metadata: { name: ${stringLiteral(name)}, port: ${number}, documents: ${METADATA}.documents }`,
+    `metadata: { name: ${stringLiteral(name)}, port: ${number}, documents: ${METADATA}.${documents} }`,
   ];
   return {
     kind: "Function",

@@ -4,7 +4,8 @@ import { fail } from "../documents/diagnostics.js";
 import { isPlainPath } from "../emit/output/paths.js";
 
 export const LISTING = "wsimport-snapshot.json";
-const FORMAT = 1;
+/** Format 2 has an array as "wsdl". A listing that needs none is written as format 1. */
+const FORMAT = 2;
 
 export interface SavedDocument {
   readonly url: string;
@@ -21,14 +22,18 @@ export interface MissingDocument {
 }
 
 export interface Listing {
-  /** None where the WSDL is a local file, of which only imports are remote. */
-  readonly wsdl?: string | undefined;
+  /** The remote WSDLs. Of a local one, only imports are saved. */
+  readonly wsdls: readonly string[];
   readonly documents: readonly SavedDocument[];
   readonly missing: readonly MissingDocument[];
 }
 
-export function listingText(listing: Listing): string {
-  return `${JSON.stringify({ format: FORMAT, ...listing }, undefined, 2)}\n`;
+export function listingText({ wsdls, ...rest }: Listing): string {
+  const head =
+    wsdls.length > 1
+      ? { format: FORMAT, wsdl: wsdls }
+      : { format: 1, wsdl: wsdls[0] };
+  return `${JSON.stringify({ ...head, ...rest }, undefined, 2)}\n`;
 }
 
 export function readListing(file: string): Listing | undefined {
@@ -38,7 +43,7 @@ export function readListing(file: string): Listing | undefined {
       location: { file },
       hint: "Restore it from version control, or delete its folder to take a new one.",
     });
-  let data: Partial<Listing> & { format?: unknown };
+  let data: Partial<Listing> & { format?: unknown; wsdl?: unknown };
   try {
     data = Object(JSON.parse(readFileSync(file, "utf8").trim())) as typeof data;
   } catch (error) {
@@ -55,17 +60,18 @@ export function readListing(file: string): Listing | undefined {
       },
     );
   }
-  if (format !== FORMAT) return damaged("it has no format");
-  if (wsdl !== undefined && !isUrl(wsdl)) return damaged('"wsdl" is no URL');
+  if (format !== 1 && format !== FORMAT) return damaged("it has no format");
+  const wsdls = wsdl === undefined ? [] : [wsdl].flat();
+  if (!wsdls.every(isUrl)) return damaged('"wsdl" is no URL');
   if (!isListOf(documents, isSaved))
     return damaged('each of "documents" needs a URL and a file of this folder');
   if (!isListOf(missing, ({ url, reason }) => isUrl(url) && isText(reason)))
     return damaged('each of "missing" needs a URL and a reason');
-  return { wsdl, documents, missing };
+  return { wsdls, documents, missing };
 }
 
 const isText = (value: unknown): value is string => typeof value === "string";
-const isUrl = (value: unknown): boolean =>
+const isUrl = (value: unknown): value is string =>
   isText(value) &&
   /^(?!file:)[a-z][a-z\d+.-]*:/.test(value) &&
   URL.canParse(value);

@@ -57,11 +57,11 @@ export class Recording implements DocumentFetcher {
   /** What makes `folder`, which holds `old`, hold this recording. It writes nothing. */
   async plan(
     folder: string,
-    entry: URL | undefined,
+    entries: readonly URL[],
     old: Listing | undefined,
     notes: Set<string>,
   ): Promise<Change[]> {
-    const wsdl = entry && publicUrl(entry);
+    const wsdls = entries.map(publicUrl);
     // In an order that does not depend on the network.
     const outcomes = [...this.#outcomes.keys()]
       .sort()
@@ -84,7 +84,8 @@ export class Recording implements DocumentFetcher {
         (it) => it !== outcome && sameButForSecrets(it.url, outcome.url, shown),
       );
       const isEntry =
-        entry && bareUrl(entry).href === bareUrl(outcome.url).href;
+        entries.some((it) => bareUrl(it).href === bareUrl(outcome.url).href) &&
+        wsdls.indexOf(shown) === wsdls.lastIndexOf(shown);
       const url = isShared && !isEntry ? bareUrl(outcome.url).href : shown;
       if ("reason" in outcome) {
         const reason = outcome.reason.replace(/https?:\/\/\S+/g, (it) =>
@@ -114,7 +115,7 @@ export class Recording implements DocumentFetcher {
       }
     }
     const path = join(folder, LISTING);
-    const text = listingText({ wsdl, documents, missing });
+    const text = listingText({ wsdls, documents, missing });
     const formatted = await formatText(text, path, await resolveStyle(path));
     changes.push(changeOf(folder, LISTING, Buffer.from(formatted)));
     for (const { file } of old?.documents ?? []) {

@@ -33,7 +33,7 @@ export class Replay implements DocumentFetcher {
       // A snapshot may predate the search for a failed import on the WSDL's own origin.
       const tail = (address: string): string => lastPart(address).join("?");
       const isSearch =
-        url.origin === this.#home() &&
+        this.#homes().includes(url.origin) &&
         missing.some((it) => tail(it.url) === tail(shown));
       if (!failed && !isSearch) this.#gaps.add(shown);
       throw new FetchError(failed?.reason ?? "it is not in the snapshot");
@@ -45,11 +45,12 @@ export class Replay implements DocumentFetcher {
     return { url: redirectedTo ? new URL(redirectedTo) : url, body, charset };
   };
 
-  /** The origin that the WSDL came from, after redirects. */
-  #home(): string | undefined {
-    const { wsdl, documents } = this.#listing;
-    const entry = documents.find(({ url }) => url === wsdl);
-    return entry && new URL(entry.redirectedTo ?? entry.url).origin;
+  /** The origins that the WSDLs came from, after redirects. */
+  #homes(): string[] {
+    const { wsdls, documents } = this.#listing;
+    return documents
+      .filter(({ url }) => wsdls.includes(url))
+      .map(({ url, redirectedTo = url }) => new URL(redirectedTo).origin);
   }
 
   /** The loader would go on without an import, and give less than the URL did. */

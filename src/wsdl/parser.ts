@@ -2,7 +2,7 @@ import type { Element } from "@xmldom/xmldom";
 import { Diagnostics } from "../documents/diagnostics.js";
 import type { DocumentSource, LoadOptions } from "../documents/document-set.js";
 import { childElements, locate, token } from "../documents/dom.js";
-import { limitsOf, loadDocuments } from "../documents/load.js";
+import { limitsOf } from "../documents/load.js";
 import { sameDefinition } from "../documents/same-definition.js";
 import { formatName } from "../runtime/xml/names.js";
 import type { QName } from "../runtime/xml/names.js";
@@ -22,7 +22,7 @@ import { mtomExtension } from "./extensions/mtom.js";
 import { policyExtension } from "./extensions/policy.js";
 import { securityPolicyExtension } from "./extensions/security-policy.js";
 import { soapExtension } from "./extensions/soap.js";
-import { schemaSourcesOf, wsdlFormat } from "./format.js";
+import { schemaSourcesOf } from "./format.js";
 import { readMessage } from "./messages.js";
 import type { WSDLModel } from "./model.js";
 import { NameTable } from "./name-table.js";
@@ -30,6 +30,7 @@ import type { Warn } from "./name-table.js";
 import { readPortType } from "./port-types.js";
 import type { Reading } from "./reading.js";
 import { readService } from "./services.js";
+import { loadWsdls, sourceWsdls } from "./several.js";
 import { isWsdl, requiredName, wsdlChildren, wsdlObject } from "./syntax.js";
 
 /** The options of `RuntimeWSDLParser.parse`. */
@@ -61,15 +62,19 @@ const SECTIONS = [
  * for (const service of model.services) console.log(service.name.localName);
  */
 export class RuntimeWSDLParser {
-  /** Reads a WSDL 1.1 document with all that it imports. */
+  /** Reads a WSDL 1.1 document with all that it imports, or several as one contract. */
   static async parse(
-    source: DocumentSource,
+    source: DocumentSource | readonly DocumentSource[],
     options: ParseOptions = {},
   ): Promise<WSDLModel> {
     const diagnostics = options.diagnostics ?? new Diagnostics();
     const warn: Warn = (code, message, node) =>
       diagnostics.report(code, message, locate(node));
-    const set = await loadDocuments(source, wsdlFormat, options, diagnostics);
+    const { set, wsdls } = await loadWsdls(
+      [source].flat(),
+      options,
+      diagnostics,
+    );
     const roots = set.documents
       .map(({ root }) => root)
       .filter((root) => isWsdl(root));
@@ -98,6 +103,7 @@ export class RuntimeWSDLParser {
       bindings: [],
       services: [],
     };
+    if (wsdls) model.set(sourceWsdls, wsdls);
     if (set.companions.length > 0) {
       // XPath is slow to load, and few need it.
       const files = await import("./customizations/binding-files.js");

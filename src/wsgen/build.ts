@@ -104,7 +104,7 @@ async function emitServices(
       importExtension,
     });
     const emitted = await emit(contract, layout, {
-      documents,
+      publications: [{ ports: contract.ports, documents }],
       with: asked,
       serverFile: (style) => classServerFile(described, layout, style),
     });

@@ -160,6 +160,13 @@ export class Definitions {
     const name = { namespace: scope.targetNamespace, localName };
     const known = this.get(kind, name);
     if (known && !within) return this.#duplicate(known, node);
+    // A second copy of a schema must not apply its redefinitions again.
+    if (
+      known?.previous &&
+      known.node !== node &&
+      sameDefinition(known.node, node)
+    )
+      return;
     const previous = within === "redefine" ? known : undefined;
     const definition = { kind, name, node, scope, previous };
     this.#byName.set(`${kind} ${formatName(name)}`, definition);
@@ -170,7 +177,8 @@ export class Definitions {
   }
 
   #duplicate(known: Definition, node: Element): void {
-    if (sameDefinition(known.node, node)) return;
+    for (let it: Definition | undefined = known; it; it = it.previous)
+      if (sameDefinition(it.node, node)) return;
     const { file, line } = locate(known.node);
     this.#diagnostics.report(
       "DUPLICATE_DEFINITION",

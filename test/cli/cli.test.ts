@@ -187,7 +187,8 @@ test.each([
 
 test.each([
   [[], "Usage: wsimport"],
-  [["a.wsdl", "b.wsdl"], "too many arguments"],
+  [["a.wsdl", "src/out"], "too many arguments"],
+  [["a.wsdl", "-"], "standard input cannot be one of several"],
   [["a.wsdl", "--long", "int"], "bigint, string, number"],
   [["a.wsdl", "--platfrom", "web"], "Did you mean --platform?"],
   [["descibe", "a.wsdl"], "Did you mean describe?"],

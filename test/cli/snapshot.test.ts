@@ -131,7 +131,7 @@ test.each([
     { wsdl: "http://127.0.0.1:1/" },
     /snapshot of http:\/\/127\.0\.0\.1:1\/, not of/,
   ],
-  ["a newer format", { format: 2 }, /newer wsimport/],
+  ["a newer format", { format: 3 }, /newer wsimport/],
   [
     "a file elsewhere",
     { documents: [{ url: "http://127.0.0.1:1/", file: "../a.xsd" }] },

@@ -173,6 +173,31 @@ describe("a config of two services", () => {
   });
 });
 
+test("follows each of several WSDLs", async () => {
+  const second = (operation) =>
+    wsdlImporting("ping.xsd", operation).replace(/(name="|"t:)Ping/g, "$1Pong");
+  const cwd = temporaryFolder({
+    "a.wsdl": wsdlImporting("ping.xsd"),
+    "b.wsdl": second("pong"),
+    "ping.xsd": schemaWith("id"),
+  });
+  const watcher = startWatching(cwd, [
+    "a.wsdl",
+    "b.wsdl",
+    "-d",
+    "out",
+    "--runtime",
+    "package",
+  ]);
+  await watcher.after(() => {}, /Generated 2 clients/, /Watching/);
+  await watcher.after(
+    () => writeFiles(cwd, { "b.wsdl": second("bounce") }),
+    /Generated 2 clients/,
+  );
+  expect(readFiles(join(cwd, "out"))["index.ts"]).toContain("bounce");
+  await watcher.interrupt();
+}, 120_000);
+
 test("polls a URL conditionally, and outlives the server's trouble", async () => {
   const vendor = await startVendor({
     "/?wsdl": wsdlImporting("a.xsd"),

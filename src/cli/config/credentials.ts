@@ -1,4 +1,4 @@
-import { remoteEntry } from "../../documents/remote-entry.js";
+import { remoteEntries } from "../../documents/remote-entry.js";
 import { fail } from "../../documents/diagnostics.js";
 import type { GenerateOptions } from "../../options.js";
 import { fetchOptions } from "../fetch-flags.js";
@@ -9,8 +9,8 @@ export function withCredentials(
   overrides: Partial<GenerateOptions>,
 ): GenerateOptions[] {
   const origins = new Set(
-    services.flatMap(
-      ({ wsdl, cwd = "." }) => remoteEntry(wsdl, cwd)?.origin ?? [],
+    services.flatMap(({ wsdl, cwd = "." }) =>
+      remoteEntries(wsdl, cwd).map(({ origin }) => origin),
     ),
   );
   const { auth, httpHeaders, tls } = overrides;

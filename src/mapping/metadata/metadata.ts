@@ -6,8 +6,10 @@ import type {
   ServiceDocument,
   ServiceMetadata,
 } from "../../runtime/server/metadata/documents.js";
+import { formatName } from "../../runtime/xml/names.js";
 import { schemaSourcesOf, wsdlFormat } from "../../wsdl/format.js";
 import type { WSDLModel } from "../../wsdl/model.js";
+import { sourceWsdls } from "../../wsdl/several.js";
 import { isWsdl } from "../../wsdl/syntax.js";
 import { isSchema } from "../../xsd/namespaces.js";
 import { isEncodingNamespace } from "../../xsd/resolver.js";
@@ -30,6 +32,12 @@ import {
   standardDocument,
 } from "./standards.js";
 
+/** One WSDL with its imports, and the ports whose endpoints publish it. */
+export interface Publication {
+  readonly ports: readonly PortContract[];
+  readonly documents: readonly ServiceDocument[];
+}
+
 interface Published {
   readonly query: string;
   readonly root: Element;
@@ -42,12 +50,46 @@ export function mapDocuments(
   model: WSDLModel,
   contract: Contract,
 ): ServiceDocument[] {
+  return publish(model.documents, contract.ports);
+}
+
+/** Where the model has several WSDLs, each port publishes the one that defines it. */
+export function mapPublications(
+  model: WSDLModel,
+  contract: Contract,
+): Publication[] {
+  const { ports } = contract;
+  const wsdls = model.get(sourceWsdls);
+  if (!wsdls) return [{ ports, documents: mapDocuments(model, contract) }];
+  // A WSDL that imports another defines that one's ports too, but has more documents.
+  const ranked = [...wsdls].sort(
+    (a, b) => a.documents.length - b.documents.length,
+  );
+  const owners = ports.map(({ service, binding }) => {
+    const key = `${service ? "service" : "binding"} ${formatName(service ?? binding.name)}`;
+    return ranked.find(({ names }) => names.has(key));
+  });
+  return wsdls
+    .filter((wsdl) => owners.includes(wsdl))
+    .map((wsdl) => {
+      const own = ports.map((it, at) => (owners[at] === wsdl ? it : undefined));
+      return {
+        ports: own.filter((port) => port !== undefined),
+        documents: publish(wsdl.documents, own),
+      };
+    });
+}
+
+function publish(
+  documents: readonly ContractDocument[],
+  ports: readonly (PortContract | undefined)[],
+): ServiceDocument[] {
   const splices = new Splices();
-  const published = new Publisher(model.documents, splices).linkAll();
+  const published = new Publisher(documents, splices).linkAll();
   const wsdls = published
     .map(({ root }) => root)
     .filter((root) => isWsdl(root));
-  markServices(wsdls, contract.ports, splices);
+  markServices(wsdls, ports, splices);
   return published.map(({ query, root }) => ({
     query,
     parts: splices.cut(root),

@@ -16,10 +16,10 @@ const SOAP_NS = { "1.1": `${WSDL_NS}soap/`, "1.2": `${WSDL_NS}soap12/` };
 /** An element, and the numbers of the ports that it is or holds. */
 type Owned = readonly [element: Element, ports: readonly number[]];
 
-/** `roots` are the WSDL documents, the entry first. A port's number is its index. */
+/** `roots` are the WSDL documents, the entry first. A port's number is its index, and another WSDL's port is absent. */
 export function markServices(
   roots: readonly Element[],
-  ports: readonly PortContract[],
+  ports: readonly (PortContract | undefined)[],
   splices: Splices,
 ): void {
   const services = roots.map((root) =>
@@ -31,6 +31,7 @@ export function markServices(
       const owned = wsdlElements(service, "port").map((element): Owned => {
         const number = ports.findIndex(
           (port) =>
+            port !== undefined &&
             port.name === token(element, "name") &&
             port.service !== undefined &&
             sameName(port.service, name),
@@ -45,7 +46,7 @@ export function markServices(
 
   const taken = services.flat().map(([service]) => token(service, "name"));
   for (const [number, port] of ports.entries()) {
-    if (port.service) continue;
+    if (!port || port.service) continue;
     const name = firstFree(port.name, (n) => taken.includes(n), "Service");
     const service = serviceFor(port, name, roots[0]!, splices);
     roots[0]!.insertBefore(service, services[0]?.[0]?.[0] ?? null);
