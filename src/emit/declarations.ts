@@ -2,7 +2,7 @@ import type { PropertySignatureStructure, OptionalKind } from "ts-morph";
 import type { Declaration, FaultClass, Property } from "../mapping/contract.js";
 import { commentLine, commentLines, docs } from "./code/jsdoc.js";
 import {
-  inlineData,
+  constant,
   literal,
   memberName,
   stringLiteral,
@@ -91,7 +91,7 @@ function enumeration(
       declarations: [
         {
           name: valuesName,
-          initializer: `${inlineData(values.map(({ value }) => value))} as const`,
+          initializer: `[${values.map(({ value }) => constant(value)).join(", ")}] as const`,
         },
       ],
     },

@@ -1,5 +1,6 @@
 // The bundled runtime where the user's tools rewrite it: compiled for an old
 // target, and with its types stripped by Node.
+import fs from "node:fs";
 import { FEATURES } from "../../src/emit/runtime/entries.js";
 import { describeOnNode } from "../support/nodes.js";
 import { compile, COMPILERS } from "../support/typescript.js";
@@ -74,6 +75,30 @@ test("it compiles for ES2017, the target of a new Next.js app, and runs so", asy
   };
   expect(await compile(cwd, options, COMPILERS.oldest)).toBe("");
   expect(await succeed(process.execPath, ["main.js"], cwd)).toBe(OUTPUT);
+});
+
+test("an enumeration of longs compiles for ES2017 too", async () => {
+  const type = `<xs:simpleType name="Big"><xs:restriction base="xs:long">
+    <xs:enumeration value="-1"/><xs:enumeration value="9007199254740993"/>
+  </xs:restriction></xs:simpleType></xs:schema>`;
+  const cwd = temporaryFolder({
+    "package.json": { type: "module" },
+    "a.wsdl": fs.readFileSync(shopWsdl, "utf8").replace("</xs:schema>", type),
+    "main.ts": `import { BigValues } from "./out/index.js";
+      const last: 9007199254740993n = BigValues[1];
+      console.log(BigValues[0], last);`,
+  });
+  await wsimport(["a.wsdl", "-d", "out", "--platform", "web"], { cwd });
+  const options = {
+    target: "es2017",
+    noEmit: false,
+    declaration: true,
+    isolatedDeclarations: true,
+  };
+  expect(await compile(cwd, options)).toBe("");
+  expect(await succeed(process.execPath, ["main.js"], cwd)).toBe(
+    "-1n 9007199254740993n\n",
+  );
 });
 
 describeOnNode("24", "type stripping", (node) => {

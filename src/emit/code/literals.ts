@@ -34,6 +34,13 @@ export function literal(value: Literal | null, quote?: Quote): string {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 
+/** A value with its literal type. Below ES2020, a bigint literal compiles only as a type. */
+export function constant(value: Literal): string {
+  return typeof value === "bigint"
+    ? `BigInt("${value}") as ${literal(value)}`
+    : literal(value);
+}
+
 /** ASCII only: compilers differ on which other letters they know. */
 function isIdentifier(name: string): boolean {
   return /^[A-Za-z_$][\w$]*$/.test(name);

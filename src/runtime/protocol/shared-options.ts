@@ -3,7 +3,18 @@ import type { OptionRules } from "../core/options.js";
 import { isHandler, isNameList } from "./handlers/options.js";
 
 /** The rules of the options that clients and endpoints both take. */
-export const sharedRules = {
+export const sharedRules: Record<
+  | "features"
+  | "tubes"
+  | "interceptors"
+  | "handlers"
+  | "roles"
+  | "understoodHeaders"
+  | "onWarning"
+  | "validate"
+  | "limits",
+  OptionRules[string]
+> = {
   features: [
     "an array of features, such as [logging()]",
     // A function has a name too, so `[logging]` would pass for a feature.
@@ -34,4 +45,4 @@ export const sharedRules = {
   onWarning: is("function"),
   validate: is("boolean"),
   limits: anObject,
-} satisfies OptionRules;
+};
