@@ -13,6 +13,8 @@ export interface MessagePart {
   readonly siblings?: (() => readonly MessagePart[]) | undefined;
   /** Whether the message has unsigned headers, which are out of its reach. */
   readonly signedOnly?: (() => boolean) | undefined;
+  /** Until there is `literal`: each object whose type declares an `id`, followed by that type. */
+  identified?: unknown[] | undefined;
   /** The values that the literal reader has made of its elements. */
   literal?: object | undefined;
   /** The values that the reader of SOAP encoding has made of them. */

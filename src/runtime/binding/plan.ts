@@ -54,6 +54,8 @@ export interface TypeTable {
 
 export interface ComplexPlan {
   readonly attributes: readonly AttributeField[];
+  /** Its unqualified attribute `id`, to which PHP refers when it repeats the object. */
+  readonly id: AttributeField | undefined;
   readonly anyAttribute: NamespaceConstraint | undefined;
   readonly value: Slot | undefined;
   readonly mixed: boolean;

@@ -266,6 +266,10 @@ export class DescriptorTable implements TypeTable {
     if (anyAttribute) keys.add("$attributes");
     return {
       attributes,
+      id: attributes.find(
+        ({ slot: { name } }) =>
+          name.localName === "id" && name.namespace === "",
+      ),
       anyAttribute,
       value: value
         ? this.elementSlot({

@@ -47,17 +47,32 @@ const markers = [
 const WORDS =
   /([A-Z_a-z\xc0-\uffff][-.\w\xb7-\uffff]*)(:(?=[*A-Z_a-z\xc0-\uffff]))?/g;
 
+/** An `xsi:` attribute under its name, or else under that of the first draft. */
+function instanceAttribute(
+  reader: XmlReader,
+  name: string,
+  draftName: string,
+): string | undefined {
+  let draft: string | undefined;
+  for (let i = 0; i < reader.attributeCount; i++) {
+    const localName = reader.attributeLocalName(i);
+    if (localName !== name && localName !== draftName) continue;
+    const namespace = reader.attributeNamespace(i);
+    if (namespace === XSI_NS && localName === name)
+      return reader.attributeValue(i);
+    if (namespace === XSI_1999_NS && localName === draftName)
+      draft = reader.attributeValue(i);
+  }
+  return draft;
+}
+
 export function isNil(reader: XmlReader): boolean {
-  const nil = (
-    reader.attribute(XSI_NS, "nil") ?? reader.attribute(XSI_1999_NS, "null")
-  )?.trim();
+  const nil = instanceAttribute(reader, "nil", "null")?.trim();
   return nil === "true" || nil === "1";
 }
 
 export function xsiType(reader: XmlReader): string | undefined {
-  return (
-    reader.attribute(XSI_NS, "type") ?? reader.attribute(XSI_1999_NS, "type")
-  );
+  return instanceAttribute(reader, "type", "type");
 }
 
 export function typeNamed(

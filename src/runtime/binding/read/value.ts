@@ -8,6 +8,7 @@ import type {
   Struct,
   TypeBinding,
 } from "../plan.js";
+import { listIdentified } from "../shared/known-values.js";
 import { mayBeShared } from "../shared/markup.js";
 import { LiteralReferences } from "../shared/read.js";
 import { quote } from "../simple/describe.js";
@@ -31,16 +32,24 @@ export function readLiteral(
   reading: Reading,
 ): unknown {
   const { type } = slot;
-  if (reader.attributeCount === 0 && type.kind === "simple")
+  if (reader.attributeCount > 0)
+    return readWithAttributes(reader, slot, reading);
+  if (type.kind === "simple")
     return readSimple(reader, type.simple, slot, reading);
-  if (mayBeShared(reader) && reading.part) {
-    reading.references ??= new LiteralReferences(reading, {
-      actualType,
-      readAs,
-    });
-    return reading.references.read(reader, slot, reading.part);
-  }
   return readAs(reader, slot, actualType(reader, type, reading), reading);
+}
+
+function readWithAttributes(
+  reader: XmlReader,
+  slot: Slot,
+  reading: Reading,
+): unknown {
+  const { type } = slot;
+  const { part } = reading;
+  if (!part || !mayBeShared(reader, type, part.literal !== undefined))
+    return readAs(reader, slot, actualType(reader, type, reading), reading);
+  reading.references ??= new LiteralReferences(reading, { actualType, readAs });
+  return reading.references.read(reader, slot, part);
 }
 
 /** The declared type, or the one that `xsi:type` puts in its place. */
@@ -127,6 +136,7 @@ function readComplex(
   reading: Reading,
 ): void {
   const plan = type.plan();
+  if (plan.id) listIdentified(value, type, reading);
   if (reader.attributeCount > 0) readAttributes(reader, plan, value, reading);
   if (plan.attributes.length > 0) checkRequiredAttributes(plan, value, reading);
   if (plan.value) {

@@ -1,5 +1,7 @@
 import type { MessagePart } from "../bindings.js";
-import type { Slot, Struct, TypeBinding } from "../plan.js";
+import type { ComplexBinding, Slot, Struct, TypeBinding } from "../plan.js";
+import { getProperty } from "../properties.js";
+import type { Reading } from "../read/reading.js";
 import { standsFor } from "../type-table.js";
 
 /** An element with an id, as it was read. */
@@ -48,8 +50,40 @@ export class KnownValues {
   }
 }
 
+/** Many schemas declare an `id`, so noting such an object must cost next to nothing. */
+export function listIdentified(
+  value: Struct,
+  type: ComplexBinding,
+  { part, encoded, options }: Reading,
+): void {
+  // A server must know whether an object is complete, so it reads the target again instead.
+  if (part && !part.literal && !encoded && options.side === "client")
+    (part.identified ??= []).push(value, type);
+}
+
 export function knownValuesOf(part: MessagePart): KnownValues {
-  return (part.literal ??= new KnownValues()) as KnownValues;
+  if (part.literal) return part.literal as KnownValues;
+  const values = (part.literal = new KnownValues());
+  const { identified = [] } = part;
+  for (let i = 0; i < identified.length; i += 2) {
+    const value = identified[i] as Struct;
+    const type = identified[i + 1] as ComplexBinding;
+    const field = type.plan().id!;
+    const id = getProperty(value, field);
+    if (id === undefined) continue;
+    values.add({
+      id: String(id),
+      convention: "#",
+      declared: true,
+      parameter: undefined,
+      slot: { ...field.slot, type },
+      type,
+      value,
+      open: false,
+    });
+  }
+  part.identified = undefined;
+  return values;
 }
 
 /** Whether the value can stand in `slot` without being read again. */

@@ -11,13 +11,26 @@ import { quote } from "../simple/describe.js";
 export const WCF_NS = "http://schemas.microsoft.com/2003/10/Serialization/";
 export const WCF_ID: QName = { namespace: WCF_NS, localName: "Id" };
 
-/** A quick test by local name alone, which most elements fail. */
-export function mayBeShared(reader: XmlReader): boolean {
+/** A quick test, which most elements fail. An `id` that `type` declares counts only with `anyId`. */
+export function mayBeShared(
+  reader: XmlReader,
+  type: TypeBinding,
+  anyId: boolean,
+): boolean {
   for (let i = reader.attributeCount; i-- > 0;) {
-    const name = reader.attributeLocalName(i);
-    if (name.length > 4) continue;
-    if (name === "id" || name === "Id") return true;
-    if (name === "href" || name === "ref" || name === "Ref") return true;
+    switch (reader.attributeLocalName(i)) {
+      case "id":
+        if (anyId || type.kind !== "complex" || !type.plan().id) return true;
+        if (reader.attributeNamespace(i) !== "") return true;
+        break;
+      case "Id":
+      case "Ref":
+      case "ref":
+        if (reader.attributeNamespace(i) !== "") return true;
+        break;
+      case "href":
+        if (reader.attributeValue(i).startsWith("#")) return true;
+    }
   }
   return false;
 }

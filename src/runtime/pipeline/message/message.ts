@@ -13,7 +13,7 @@ import { treeBody } from "./body.js";
 import type { Body } from "./body.js";
 import { HeaderList } from "./header-list.js";
 import type { Header } from "./header.js";
-import { MessageParts } from "./parts.js";
+import { BodyPart } from "./parts.js";
 import { envelopeNamespace, soapName } from "./soap-version.js";
 import type { SoapVersion } from "./soap-version.js";
 
@@ -115,7 +115,7 @@ export class LazyMessage implements Message {
   #attachments: AttachmentSet | undefined;
   #body: Body;
   #consumed = false;
-  #parts: MessageParts | undefined;
+  #parts: BodyPart | undefined;
   #partsOptions: ReadOptions | undefined;
 
   constructor(
@@ -170,9 +170,10 @@ export class LazyMessage implements Message {
       body.read((reader) => {
         if (this.headers.items.length === 0)
           return binding.read(reader, options);
-        const parts = this.#partsFor(options);
-        parts.openBody = bookmark(reader);
-        return binding.read(reader, options, parts.body);
+        const open = bookmark(reader);
+        const part = this.#partsFor(options, open);
+        part.open = open;
+        return binding.read(reader, options, part);
       }),
     );
   }
@@ -191,14 +192,17 @@ export class LazyMessage implements Message {
   }
 
   /** Reads with the same options belong together, and share their objects. */
-  #partsFor(options: ReadOptions): MessageParts {
+  #partsFor(options: ReadOptions, open?: BodyPart["open"]): BodyPart {
     if (this.#parts && this.#partsOptions === options) return this.#parts;
     this.#partsOptions = options;
-    return (this.#parts = new MessageParts(this.headers.items, () => {
-      if (this.#consumed) return undefined;
-      const body = this.#body.readsOnce ? this.#body.copy() : this.#body;
-      return body.read((reader) => reader.fork());
-    }));
+    open ??= () => this.#forkBody();
+    return (this.#parts = new BodyPart(this.headers.items, open));
+  }
+
+  #forkBody(): XmlReader | undefined {
+    if (this.#consumed) return undefined;
+    const body = this.#body.readsOnce ? this.#body.copy() : this.#body;
+    return body.read((reader) => reader.fork());
   }
 
   writeTo(writer: XmlWriter): void {

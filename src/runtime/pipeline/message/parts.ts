@@ -3,74 +3,81 @@ import type { XmlReader } from "../../xml/reader.js";
 import { XmlTreeReader } from "../../xml/tree-reader.js";
 import type { Header } from "./header.js";
 
-function openHeader(header: Header): XmlReader {
-  const reader = new XmlTreeReader([header.toElement()]);
-  reader.next();
-  return reader;
-}
-
-/** The Body and the headers of one message, which may refer to each other's elements. */
-export class MessageParts {
-  /** Gives a reader on the Body's content. Whoever consumes the Body replaces it. */
-  openBody: () => XmlReader | undefined;
-  readonly body: MessagePart;
+/**
+ * The Body as a place for ids, which also gives those of the headers. Few
+ * messages have a reference, so nothing more is made until it is asked for.
+ */
+export class BodyPart implements MessagePart {
+  /** Whoever consumes the Body replaces this. */
+  open: () => XmlReader | undefined;
   readonly #headers: readonly Header[];
   readonly #withUnsigned: boolean;
-  readonly #byHeader = new Map<Header, MessagePart>();
+  #byHeader: Map<Header, MessagePart> | undefined;
+  #headerParts: MessagePart[] | undefined;
   #all: MessagePart[] | undefined;
-  #allHeaders: MessagePart[] | undefined;
-  #unsigned: MessageParts | undefined;
+  #unsigned: BodyPart | undefined;
 
   constructor(
     headers: readonly Header[],
-    openBody: () => XmlReader | undefined,
+    open: () => XmlReader | undefined,
     withUnsigned: boolean = false,
   ) {
     this.#headers = headers;
     this.#withUnsigned = withUnsigned;
-    this.openBody = openBody;
-    this.body = this.#part(() => this.openBody(), undefined);
+    this.open = open;
   }
 
   header(header: Header): MessagePart {
     // An unsigned header is read apart, so that no value of its making reaches a signed part.
     if (header.unsigned && !this.#withUnsigned) {
-      this.#unsigned ??= new MessageParts(
-        this.#headers,
-        () => this.openBody(),
-        true,
-      );
+      this.#unsigned ??= new BodyPart(this.#headers, () => this.open(), true);
       return this.#unsigned.header(header);
     }
-    let part = this.#byHeader.get(header);
-    if (!part)
-      this.#byHeader.set(
-        header,
-        (part = this.#part(() => openHeader(header), this.#siblings)),
-      );
+    const parts = (this.#byHeader ??= new Map<Header, MessagePart>());
+    let part = parts.get(header);
+    if (!part) parts.set(header, (part = new HeaderPart(header, this)));
     return part;
   }
 
-  #part(
-    open: MessagePart["open"],
-    siblings: MessagePart["siblings"],
-  ): MessagePart {
-    return {
-      open,
-      siblings,
-      reachable: this.#reachable,
-      signedOnly: this.#signedOnly,
-    };
-  }
-
-  readonly #signedOnly = (): boolean =>
-    this.#siblings().length < this.#headers.length;
-
-  readonly #siblings = (): readonly MessagePart[] =>
-    (this.#allHeaders ??= this.#headers
+  headers(): readonly MessagePart[] {
+    return (this.#headerParts ??= this.#headers
       .filter((it) => this.#withUnsigned || !it.unsigned)
       .map((it) => this.header(it)));
+  }
 
-  readonly #reachable = (): readonly MessagePart[] =>
-    (this.#all ??= [this.body, ...this.#siblings()]);
+  reachable(): readonly MessagePart[] {
+    return (this.#all ??= [this, ...this.headers()]);
+  }
+
+  signedOnly(): boolean {
+    return this.headers().length < this.#headers.length;
+  }
+}
+
+class HeaderPart implements MessagePart {
+  readonly #header: Header;
+  readonly #body: BodyPart;
+
+  constructor(header: Header, body: BodyPart) {
+    this.#header = header;
+    this.#body = body;
+  }
+
+  open(): XmlReader {
+    const reader = new XmlTreeReader([this.#header.toElement()]);
+    reader.next();
+    return reader;
+  }
+
+  siblings(): readonly MessagePart[] {
+    return this.#body.headers();
+  }
+
+  reachable(): readonly MessagePart[] {
+    return this.#body.reachable();
+  }
+
+  signedOnly(): boolean {
+    return this.#body.signedOnly();
+  }
 }
