@@ -81,9 +81,12 @@ export function decodeText(
   }
 }
 
+/** What `TextDecoder` takes as a name. Bun's types list the names, where others say `string`. */
+export type CharsetLabel = ConstructorParameters<typeof TextDecoder>[0];
+
 function decoderFor(label: string): Decoder {
   try {
-    return new TextDecoder(label, { fatal: true });
+    return new TextDecoder(label as CharsetLabel, { fatal: true });
   } catch (cause) {
     throw new WebServiceError(
       "UNSUPPORTED_MEDIA_TYPE",
@@ -105,7 +108,10 @@ function decodeLatin1(bytes: Uint8Array): string {
 /** Where the first bad sequence starts: found by blocks, then by bytes. */
 function invalidOffset(bytes: Uint8Array, encoding: string): number {
   const feed = (blocksEnd: number): number => {
-    const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+    const decoder = new TextDecoder(encoding as CharsetLabel, {
+      fatal: true,
+      ignoreBOM: true,
+    });
     let decoded = 0;
     try {
       for (let at = 0; at < bytes.length;) {

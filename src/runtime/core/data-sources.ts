@@ -69,7 +69,9 @@ export function dataFromUrl(
     );
   const peer = publicUrl(target);
   const data = DataHandler.from(async function* () {
-    let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+    let reader:
+      | Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "cancel">
+      | undefined;
     try {
       const response = await fetch(target, init);
       reader = response.body?.getReader();

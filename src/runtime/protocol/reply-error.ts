@@ -1,3 +1,4 @@
+import type { CharsetLabel } from "../core/charset.js";
 import { parseContentType } from "../core/content-type.js";
 import { credentialsKey } from "../pipeline/credentials.js";
 import { loginAdviceKey, secretsKey } from "../pipeline/delivery.js";
@@ -15,7 +16,7 @@ export const PROXY_ADVICE =
 export function decodeStart(bytes: Uint8Array, contentType = ""): string {
   const charset = parseContentType(contentType).parameters.get("charset");
   try {
-    return new TextDecoder(charset).decode(bytes);
+    return new TextDecoder(charset as CharsetLabel).decode(bytes);
   } catch {
     return new TextDecoder().decode(bytes);
   }

@@ -1,4 +1,4 @@
-import * as http from "node:http";
+import type * as http from "node:http";
 import type * as https from "node:https";
 import { isIP } from "node:net";
 import type { SecureContextOptions } from "node:tls";
@@ -35,7 +35,7 @@ export const ownAgentKey: PacketKey<(create: AgentFactory) => http.Agent> = {
 };
 
 const protocolOf = (secure: boolean): typeof http | typeof https =>
-  secure ? builtin("node:https") : http;
+  builtin(secure ? "node:https" : "node:http");
 
 /**
  * Loads the TLS settings once, so that a wrong key or passphrase fails here and
