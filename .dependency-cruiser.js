@@ -60,6 +60,12 @@ const LAYERS = {
     "wsdl/discovery",
     "wsdl/extension",
   ],
+  project: [
+    "build/digest",
+    "build/inputs",
+    "documents/diagnostics",
+    "emit/layout",
+  ],
   // It writes a WSDL, and knows the contract only as wsimport reads that.
   wsgen: [
     "mapping",
@@ -73,6 +79,7 @@ const LAYERS = {
     "documents/diagnostics",
     "documents/diagnostic-codes",
     "contract/load",
+    "project/settings",
     "wsdl/discovery",
     "wsdl/extension",
     "runtime/xml",

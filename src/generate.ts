@@ -19,6 +19,7 @@ import { defaultOutDir, missingPackages } from "./emit/project.js";
 import { portsToImplement } from "./mapping/implemented-ports.js";
 import { mapPublications } from "./mapping/metadata/metadata.js";
 import { checkOptions, listOf, type GenerateOptions } from "./options.js";
+import { projectSettings } from "./project/settings.js";
 import { clientsOf, endpointsOf, type GenerateResult } from "./result.js";
 
 /**
@@ -55,7 +56,20 @@ export async function build(
   const { contract, warnings, snapshot } = loaded;
 
   progress?.("Generating the code");
-  const layout = layoutOf(options, loaded);
+  const folders = foldersOf(options, loaded);
+  const { importExtension, importExtensionReason, ...project } =
+    projectSettings({
+      ...folders,
+      importExtension: options.importExtension,
+      inputs,
+    });
+  const layout = new Layout({
+    outDir: folders.outDir,
+    runtime: options.runtime ?? "bundled",
+    runtimeDir: folders.runtimeDir,
+    platform: options.platform ?? "node",
+    importExtension,
+  });
   await noteTools(inputs, layout, absolute(options, options.templates));
   // Prettier and handlebars are slow to load, and a bad WSDL should not wait for them.
   const { emit } = await import("./emit/emit.js");
@@ -72,7 +86,9 @@ export async function build(
     files: output.changes.map(({ path, status }) => ({ path, status })),
     clients: clientsOf(contract),
     endpoints: wantsServer(options) ? endpointsOf(contract) : [],
-    warnings,
+    importExtension,
+    importExtensionReason,
+    warnings: [...project.warnings, ...warnings],
     notes: [
       ...importNotes(loaded, resolve(options.cwd ?? ".")),
       ...featureNotes(contract),
@@ -84,18 +100,16 @@ export async function build(
   return { result, snapshot, documents: documentsOf(loaded) };
 }
 
-function layoutOf(
+function foldersOf(
   options: GenerateOptions,
   { contract }: LoadedContract,
-): Layout {
+): { cwd: string; outDir: string; runtimeDir: string | undefined } {
   const cwd = resolve(options.cwd ?? ".");
-  return new Layout({
+  return {
+    cwd,
     outDir: resolve(cwd, options.outDir ?? defaultOutDir(contract, cwd)),
-    runtime: options.runtime ?? "bundled",
     runtimeDir: absolute(options, options.runtimeDir),
-    platform: options.platform ?? "node",
-    importExtension: options.importExtension ?? "js",
-  });
+  };
 }
 
 function emitOptionsOf(

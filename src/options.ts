@@ -77,7 +77,7 @@ export interface GenerateOptions extends AccessOptions {
   readonly with?: OneOrMany<string> | undefined;
   /** Send through `node:http` (the default) or through `fetch`. */
   readonly platform?: "node" | "web" | undefined;
-  /** How relative imports end. Default `js`. */
+  /** How relative imports end. By default the nearest tsconfig.json, package.json and deno.json decide. */
   readonly importExtension?: "js" | "ts" | "none" | undefined;
   /** A folder for a copy of the remote documents. Once it exists, no URL is fetched. */
   readonly snapshot?: string | undefined;

@@ -42,7 +42,11 @@ export interface GenerateResult {
   readonly clients: readonly GeneratedClient[];
   /** Empty without `server` or `impl`. */
   readonly endpoints: readonly GeneratedEndpoint[];
-  /** The defects of the contract. */
+  /** How the output's relative imports end: as the option says, or else as the project's settings need. */
+  readonly importExtension: "js" | "ts" | "none";
+  /** Why they end so, for people to read, such as "tsconfig.json compiles to CommonJS". */
+  readonly importExtensionReason: string;
+  /** The defects of the contract, and the settings of the project that cannot work. */
   readonly warnings: readonly Diagnostic[];
   /** What is left for you to do, such as a package to install. */
   readonly notes: readonly string[];

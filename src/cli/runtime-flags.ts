@@ -29,7 +29,7 @@ export function addRuntimeFlags(command: Command): Command {
     .addOption(
       choice(
         "--import-extension <ext>",
-        "how relative imports end",
+        "how relative imports end (default: as the project needs)",
         CHOICES.importExtension,
       ),
     );

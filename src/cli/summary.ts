@@ -13,6 +13,18 @@ export interface Outcome extends Omit<GenerateResult, "warnings"> {
   readonly warningCount: number;
 }
 
+/** Which import extension was chosen from the project's settings, and why. */
+export function extensionLine({
+  importExtension,
+  importExtensionReason,
+}: Pick<GenerateResult, "importExtension" | "importExtensionReason">): string {
+  const ending =
+    importExtension === "none"
+      ? "have no extension"
+      : `end in .${importExtension}`;
+  return `Imports ${ending}, because ${importExtensionReason}. --import-extension overrides this.`;
+}
+
 /** What was done, and unless it is to be `brief`, the import line to paste. */
 export function summaryText(
   result: Outcome,
@@ -20,7 +32,7 @@ export function summaryText(
   brief: boolean,
 ): string {
   const { outDir, files, clients, endpoints, warningCount, notes } = result;
-  const { importExtension = "js" } = options;
+  const { importExtension } = result;
   const cwd = process.cwd();
   const tally = (["created", "updated", "removed", "unchanged"] as const)
     .map((status) => ({
@@ -47,6 +59,7 @@ export function summaryText(
       `in ${relative(cwd, outDir) || "."} (${tally.join(", ")}).`,
   ];
   if (brief) return `${lines[0]}\n`;
+  if (options.importExtension === undefined) lines.push(extensionLine(result));
 
   const importLines = (
     made: readonly { readonly factory: string }[],

@@ -15,6 +15,7 @@ export type DiagnosticCode =
   | "MODULE_FAILED"
   | "INVALID_TYPESCRIPT"
   | "UNSUPPORTED_PLATFORM"
+  | "PROJECT_SETTING"
   | "NOT_IN_CONTRACT"
   // Documents
   | "DOCUMENT_UNREADABLE"

@@ -33,7 +33,9 @@ export function missingPackages({
   runtime,
 }: Pick<LayoutOptions, "outDir" | "platform" | "runtime">): string[] {
   const notes: string[] = [];
-  if (platform === "node" && !isInstalled("@types/node", outDir)) {
+  // Deno brings Node's types itself.
+  const hasTypes = isInstalled("@types/node", outDir) || isDeno(outDir);
+  if (platform === "node" && !hasTypes) {
     notes.push(
       "The output needs Node's types to compile: npm install --save-dev @types/node",
     );
@@ -44,6 +46,13 @@ export function missingPackages({
     );
   }
   return notes;
+}
+
+function isDeno(folder: string): boolean {
+  return (
+    ["deno.json", "deno.jsonc"].some((it) => existsSync(join(folder, it))) ||
+    (dirname(folder) !== folder && isDeno(dirname(folder)))
+  );
 }
 
 function isInstalled(name: string, folder: string): boolean {

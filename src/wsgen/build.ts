@@ -3,11 +3,12 @@ import type { Inputs } from "../build/inputs.js";
 import { notePlugins } from "../build/tool-inputs.js";
 import { emit, withManifest } from "../emit/emit.js";
 import { endpointFactoryName } from "../emit/factory-name.js";
-import { Layout } from "../emit/layout.js";
+import { Layout, type ImportExtension } from "../emit/layout.js";
 import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
 import { writeOutput } from "../emit/output/write.js";
 import { defaultOutDir, missingPackages } from "../emit/project.js";
+import { projectSettings } from "../project/settings.js";
 import { discoverExtensions } from "../wsdl/discovery.js";
 import { describeFile, type DescribedService } from "./describe.js";
 import type { WsgenOptions } from "./options.js";
@@ -36,15 +37,26 @@ export async function buildServices(
     cwd,
     options.outDir ?? defaultOutDir(services[0]!.contract, cwd),
   );
+  const { importExtension, importExtensionReason, ...project } =
+    projectSettings({
+      cwd,
+      outDir,
+      runtimeDir: options.runtimeDir && resolve(cwd, options.runtimeDir),
+      tsconfig: options.tsconfig && resolve(cwd, options.tsconfig),
+      importExtension: options.importExtension,
+      inputs,
+    });
   const { changes, generated, notes } = await writeOutput(
-    () => emitServices(services, options, cwd, outDir),
+    () => emitServices(services, { ...options, importExtension }, cwd, outDir),
     { check: options.check, signal: options.signal },
   );
   return {
     outDir,
     files: changes.map(({ path, status }) => ({ path, status })),
     services: generated,
-    warnings,
+    importExtension,
+    importExtensionReason,
+    warnings: [...project.warnings, ...warnings],
     notes,
   };
 }
@@ -57,15 +69,11 @@ interface EmittedServices {
 
 async function emitServices(
   services: readonly DescribedService[],
-  options: WsgenOptions,
+  options: WsgenOptions & { readonly importExtension: ImportExtension },
   cwd: string,
   outDir: string,
 ): Promise<EmittedServices> {
-  const {
-    runtime = "bundled",
-    platform = "node",
-    importExtension = "js",
-  } = options;
+  const { runtime = "bundled", platform = "node", importExtension } = options;
   const asked = [options.with ?? []].flat();
   const wsdlDir = resolve(cwd, options.wsdlDir ?? outDir);
   const sharedRuntime = options.runtimeDir && resolve(cwd, options.runtimeDir);

@@ -21,6 +21,10 @@ export interface WsgenResult {
   readonly outDir: string;
   readonly files: readonly GeneratedFile[];
   readonly services: readonly GeneratedService[];
+  /** How the output's relative imports end: as the option says, or else as the project's settings need. */
+  readonly importExtension: "js" | "ts" | "none";
+  /** Why they end so, for people to read, such as "tsconfig.json compiles to CommonJS". */
+  readonly importExtensionReason: string;
   readonly warnings: readonly Diagnostic[];
   /** What is left for you to do, such as a package to install. */
   readonly notes: readonly string[];

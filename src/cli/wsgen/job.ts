@@ -11,6 +11,7 @@ import { driftText } from "../changes.js";
 import type { Job } from "../job.js";
 import { complain, paint, print, progress } from "../output.js";
 import { diagnosticsText } from "../report.js";
+import { extensionLine } from "../summary.js";
 
 interface Settings {
   readonly quiet?: boolean | undefined;
@@ -52,10 +53,11 @@ export function showAll(error: unknown): never {
 }
 
 function summaryText(
-  { services, files, notes }: WsgenResult,
+  result: WsgenResult,
   options: WsgenOptions,
   verbose = false,
 ): string {
+  const { services, files, notes } = result;
   const isSame = files.every(({ status }) => status === "unchanged");
   const verb = paint(
     "green",
@@ -72,12 +74,14 @@ function summaryText(
     if (isSame) continue;
     const module = server.replace(
       /\.ts$/,
-      extensionText(options.importExtension ?? "js"),
+      extensionText(result.importExtension),
     );
     const factories = endpoints.map((it) => it.factory).join(", ");
     lines.push(
       `  import { ${factories} } from ${JSON.stringify(relativeSpecifier(process.cwd(), module))};`,
     );
   }
+  if (!isSame && options.importExtension === undefined)
+    lines.push(extensionLine(result));
   return [...lines, ...notes].map((line) => `${line}\n`).join("");
 }
