@@ -69,6 +69,7 @@ export async function build(
     runtimeDir: folders.runtimeDir,
     platform: options.platform ?? "node",
     importExtension,
+    hasNodeTypes: project.hasNodeTypes,
   });
   await noteTools(inputs, layout, absolute(options, options.templates));
   // Prettier and handlebars are slow to load, and a bad WSDL should not wait for them.

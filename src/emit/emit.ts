@@ -181,7 +181,12 @@ async function runtimeFiles(
       });
   const extension = extensionText(options.importExtension);
 
-  const files = copyRuntime({ entries, without, extension });
+  const files = copyRuntime({
+    entries,
+    without,
+    extension,
+    hasNodeTypes: options.hasNodeTypes,
+  });
   for (const [name, text] of files) {
     const path = join(runtimeDir, name);
     const style = await resolveStyle(path, notes);

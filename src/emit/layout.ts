@@ -18,6 +18,8 @@ export interface LayoutOptions {
   readonly runtimeDir: string | undefined;
   readonly platform: Platform;
   readonly importExtension: ImportExtension;
+  /** The compiler brings Node's types itself, as Deno does, and fails on a reference to them. */
+  readonly hasNodeTypes?: boolean;
 }
 
 export function extensionText(extension: ImportExtension): string {
@@ -61,7 +63,10 @@ export class Layout {
   /** What `index.ts` must tell the compiler. A copy of the runtime says it itself. */
   get references(): readonly string[] {
     return this.runtimeDir === undefined
-      ? referencesOf(versionedEntry(this.options.platform))
+      ? referencesOf(
+          versionedEntry(this.options.platform),
+          this.options.hasNodeTypes,
+        )
       : [];
   }
 

@@ -4,6 +4,7 @@ import type { ProjectContext } from "./config-file.js";
 import { choice, chooseExtension } from "./import-extension.js";
 import type { ExtensionChoice } from "./import-extension.js";
 import { readProject } from "./project.js";
+import { dependsOn } from "./traits.js";
 import { settingWarnings } from "./warnings.js";
 
 export interface SettingsRequest extends ProjectContext {
@@ -17,6 +18,8 @@ export interface SettingsRequest extends ProjectContext {
 }
 
 export interface ProjectSettings extends ExtensionChoice {
+  /** Whether Deno supplies Node's types, in place of the package `@types/node`. */
+  readonly hasNodeTypes: boolean;
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -34,6 +37,7 @@ export function projectSettings(request: SettingsRequest): ProjectSettings {
   }
   return {
     ...chosen,
+    hasNodeTypes: !!project.denoJson && !dependsOn(project, "@types/node"),
     warnings: [
       ...(given ? [] : project.problems),
       ...settingWarnings(project, chosen.importExtension),

@@ -3,7 +3,7 @@ import type { Inputs } from "../build/inputs.js";
 import { notePlugins } from "../build/tool-inputs.js";
 import { emit, withManifest } from "../emit/emit.js";
 import { endpointFactoryName } from "../emit/factory-name.js";
-import { Layout, type ImportExtension } from "../emit/layout.js";
+import { Layout, type LayoutOptions } from "../emit/layout.js";
 import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
 import { writeOutput } from "../emit/output/write.js";
@@ -47,7 +47,13 @@ export async function buildServices(
       inputs,
     });
   const { changes, generated, notes } = await writeOutput(
-    () => emitServices(services, { ...options, importExtension }, cwd, outDir),
+    () =>
+      emitServices(
+        services,
+        { ...options, importExtension, hasNodeTypes: project.hasNodeTypes },
+        cwd,
+        outDir,
+      ),
     { check: options.check, signal: options.signal },
   );
   return {
@@ -69,7 +75,8 @@ interface EmittedServices {
 
 async function emitServices(
   services: readonly DescribedService[],
-  options: WsgenOptions & { readonly importExtension: ImportExtension },
+  options: WsgenOptions &
+    Pick<LayoutOptions, "importExtension" | "hasNodeTypes">,
   cwd: string,
   outDir: string,
 ): Promise<EmittedServices> {
@@ -110,6 +117,7 @@ async function emitServices(
       runtimeDir,
       platform,
       importExtension,
+      hasNodeTypes: options.hasNodeTypes ?? false,
     });
     const emitted = await emit(contract, layout, {
       publications: [{ ports: contract.ports, documents }],

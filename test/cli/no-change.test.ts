@@ -6,6 +6,7 @@ import {
   readFiles,
   root,
   run,
+  shopWsdl,
   temporaryFolder,
   writeFiles,
   wsimport,
@@ -242,4 +243,26 @@ test("--check writes nothing, and names what drifted", async () => {
   );
   expect(stats(cwd)).toEqual(before);
   expect(fs.existsSync(join(cwd, "node_modules/.cache"))).toBe(false);
+});
+
+test("a change to a tsconfig's base ends the skipping, and the summary says what it chose", async () => {
+  const cwd = temporaryFolder({
+    "tsconfig.json": { extends: "./config/base.json" },
+    "config/base.json": { compilerOptions: { module: "commonjs" } },
+  });
+  const summary = async () =>
+    (await wsimport([shopWsdl, "-d", "shop", "--runtime", "package"], { cwd }))
+      .stdout;
+  await summary();
+  expect(await summary()).toMatch(
+    /^Up to date.*\nImports have no extension, because tsconfig.json compiles to CommonJS[^]*shop\/index"/,
+  );
+  writeFiles(cwd, {
+    "config/base.json": {
+      compilerOptions: { rewriteRelativeImportExtensions: true },
+    },
+  });
+  expect(await summary()).toMatch(
+    /^Generated.*\nImports end in .ts[^]*shop\/index.ts"/,
+  );
 });

@@ -17,11 +17,13 @@ export interface CopyOptions {
   readonly without: readonly string[];
   /** What takes the place of `.js` in imports. */
   readonly extension: string;
+  /** Leaves out the references to Node's types. */
+  readonly hasNodeTypes?: boolean | undefined;
 }
 
 /** The text of each file, by relative path, in prettier's default style. */
 export function copyRuntime(
-  { entries, without, extension }: CopyOptions,
+  { entries, without, extension, hasNodeTypes = false }: CopyOptions,
   runtime = linkedRuntime(),
 ): Map<string, string> {
   const isWanted = ({ via }: Export): boolean =>
@@ -31,7 +33,7 @@ export function copyRuntime(
       .sort()
       .map((entry) => [entry, runtime.entries[entry]!.filter(isWanted)]),
   );
-  return new Copy(runtime, exports, extension).files();
+  return new Copy(runtime, exports, extension).files(hasNodeTypes);
 }
 
 class Copy {
@@ -69,11 +71,11 @@ class Copy {
       for (const { local } of exports) this.#crossing.add(local);
   }
 
-  files(): Map<string, string> {
+  files(hasNodeTypes: boolean): Map<string, string> {
     return new Map(
       [...this.#contents].map(([file, declarations]) => [
         `${file}.ts`,
-        this.#print(file, declarations),
+        `${banner(referencesOf(file, hasNodeTypes))}\n${this.#print(file, declarations)}`,
       ]),
     );
   }
@@ -103,7 +105,7 @@ class Copy {
       nameLists("export", listed),
       exports.length === 0 ? "export {};" : "",
     ];
-    return `${banner(referencesOf(file))}\n${sections.filter(Boolean).join("\n\n")}\n`;
+    return `${sections.filter(Boolean).join("\n\n")}\n`;
   }
 
   #body(

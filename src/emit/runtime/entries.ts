@@ -108,8 +108,9 @@ export function entriesFor(
 }
 
 /** Triple-slash references, so that it compiles whatever `lib` and `types` say. */
-export function referencesOf(entry: string): string[] {
+export function referencesOf(entry: string, hasNodeTypes = false): string[] {
   const known = ENTRY_POINTS.get(entry);
   if (!known) return [];
-  return ['lib="es2022"', ...(known.needsNode ? ['types="node"'] : [])];
+  const needsTypes = known.needsNode && !hasNodeTypes;
+  return ['lib="es2022"', ...(needsTypes ? ['types="node"'] : [])];
 }
