@@ -4,7 +4,14 @@ import ts from "typescript-eslint";
 
 export default ts.config(
   {
-    ignores: ["**/dist", ".tmp", ".test-nodes", ".test-dotnet", "**/generated"],
+    ignores: [
+      "**/dist",
+      ".tmp",
+      ".test-nodes",
+      ".test-frameworks",
+      ".test-dotnet",
+      "**/generated",
+    ],
   },
   js.configs.recommended,
   ts.configs.recommended,

@@ -36,9 +36,12 @@ function anchorsOf(page) {
   );
 }
 
+/** A block after a comment with a path is that file of an application, which frameworks.test.ts runs. */
+const QUOTED = /^<!-- (fixtures\/\S+) -->\n\n```ts\n([^]*?)^```$/gm;
+
 /** A block that starts with `// src/name.ts` is that file, for others to import. */
 function snippetsOf(page) {
-  const text = read(page);
+  const text = read(page).replace(QUOTED, (it) => it.replace(/.+/g, ""));
   return [...text.matchAll(FENCED)]
     .filter(([, language]) => /^(ts|typescript)$/.test(language))
     .map(({ 2: code, index }) => {
@@ -68,6 +71,12 @@ test("each relative link and anchor resolves", () => {
 test("the manual's index has each page once", () => {
   const listed = linksOf(read("docs/README.md")).map((it) => `docs/${it}`);
   expect([...listed, "docs/README.md"].sort()).toEqual([...docs].sort());
+});
+
+test("each recipe quotes the file that is run", () => {
+  const quotes = pages.flatMap((page) => [...read(page).matchAll(QUOTED)]);
+  expect(quotes.length).toBeGreaterThan(5);
+  for (const [, path, code] of quotes) expect(code).toBe(read(path));
 });
 
 test("each TypeScript snippet compiles against generated code and the package", async () => {
