@@ -167,3 +167,4 @@ export type {
   Authenticate,
   PresentedCredentials,
 } from "./server/authenticate.js";
+export type { InvalidValue, OnInvalidValue } from "./binding/context.js";

@@ -196,6 +196,7 @@ export {
   notRunKey,
   queueKey,
 } from "./pipeline/delivery.js";
+export { keepBinaryReply, signedKey } from "./pipeline/received.js";
 export type { ConnectionQueue } from "./pipeline/delivery.js";
 export type {
   HttpFilter,

@@ -15,7 +15,40 @@ export interface BindingOptions {
   readonly limits: Limits;
 }
 
-export interface ReadOptions extends BindingOptions {
+/** Received text that is not of its type, as `onInvalidValue` sees it. */
+export interface InvalidValue {
+  /** The value's place, such as `getOrderResponse.line[0].price`. */
+  readonly path: string;
+  /** The text as it was sent. */
+  readonly text: string;
+  /** The built-in type that it should have, such as `decimal`; or `list` or `union`. */
+  readonly type: string;
+}
+
+/**
+ * What to do with received text that is not of its type. `"skip"` leaves the
+ * value out. A function gives the text to read instead, or `undefined` to leave
+ * the value out. Either way there is a warning.
+ *
+ * @example
+ * const onInvalidValue: OnInvalidValue = ({ text, type }) =>
+ *   type === "decimal" ? text.replace(",", ".") : undefined;
+ */
+export type OnInvalidValue =
+  "skip" | ((value: InvalidValue) => string | undefined);
+
+/** How far the owner of a client or an endpoint lets a read go. */
+export interface Leniency {
+  /** Whether a server reads values and names as a client does. */
+  readonly tolerant?: boolean | undefined;
+  readonly onInvalidValue?: OnInvalidValue | undefined;
+}
+
+export interface ReadOptions extends BindingOptions, Leniency {
+  /** Whether the message's signature was verified, so that it must not be repaired. */
+  readonly signed?: boolean | undefined;
+  /** Whether the contract gives this local name to the element of some message. */
+  readonly isOtherMessage?: ((localName: string) => boolean) | undefined;
   /** A server refuses much that a client tolerates. */
   readonly side: "client" | "server";
   readonly onWarning: (warning: Warning) => void;
@@ -33,6 +66,13 @@ const serverTolerates: readonly WarningCode[] = [
   "UNKNOWN_ELEMENT",
   "UNKNOWN_ATTRIBUTE",
   "PRECISION_LOST",
+  "INVALID_VALUE",
+];
+
+/** What even a tolerant server refuses, since an implementation relies on the shape of its input. */
+const serverRefuses: readonly WarningCode[] = [
+  "MISSING_VALUE",
+  "CONFLICTING_CHOICE",
 ];
 
 /** A server reports no more for one value, as a stranger decides their number. */
@@ -98,11 +138,21 @@ export class ReadContext extends BindingContext {
       throw limitExceeded("The number of XML nodes", this.limits, "maxNodes");
   }
 
+  /** Whether a wrong spelling or name may be read as what it must mean. */
+  get repairs(): boolean {
+    const { side, tolerant, signed } = this.options;
+    return !this.validate && !signed && (side === "client" || !!tolerant);
+  }
+
   /** Reports a flaw that can be read past, or throws if this side may not. */
-  warn(code: WarningCode, message: string): void {
+  warn(code: WarningCode, message: string, content?: string): void {
     const { side, onWarning } = this.options;
-    if (this.validate || (side === "server" && !serverTolerates.includes(code)))
-      throw this.error(message);
+    const refused =
+      side === "server" &&
+      (this.repairs
+        ? serverRefuses.includes(code)
+        : !serverTolerates.includes(code));
+    if (this.validate || refused) throw this.error(message);
     if (++this.#warnings > MAX_SERVER_WARNINGS && side === "server") return;
     const path = this.formatPath();
     if (this.#warnings > MAX_WARNINGS) {
@@ -116,7 +166,12 @@ export class ReadContext extends BindingContext {
       if (this.#kinds.has(kind) || this.#kinds.size === MAX_WARNINGS) return;
       this.#kinds.add(kind);
     }
-    onWarning({ code, path, message });
+    onWarning({
+      code,
+      path,
+      message,
+      ...(content !== undefined && { content }),
+    });
   }
 }
 

@@ -14,6 +14,7 @@ import type { CallOptions } from "./call-options.js";
 import type { Channel } from "./channel.js";
 import { checkCallOptions } from "./check-options.js";
 import type { PayloadForm, PreparedCall } from "./form.js";
+import { withReply } from "./kept-reply.js";
 
 /** A reply that has been read. */
 export interface Reply {
@@ -53,7 +54,7 @@ export async function call(
     } catch (error) {
       // Parts that nobody can reach would hold their connection and file.
       if (!detailHasParts) request.get(partStoreKey)?.close();
-      throw error;
+      throw withReply(error, request);
     }
   });
 }
@@ -79,7 +80,14 @@ function readReply(
   return {
     value: read(message, options),
     packet,
-    soapHeaders: () =>
-      message ? readHeaders(headers ?? new Map(), message, options) : {},
+    soapHeaders() {
+      try {
+        return message
+          ? readHeaders(headers ?? new Map(), message, options)
+          : {};
+      } catch (error) {
+        throw withReply(error, packet);
+      }
+    },
   };
 }

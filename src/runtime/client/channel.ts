@@ -16,6 +16,7 @@ import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { ValueOptions } from "../pipeline/message/body.js";
 import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
 import type { Packet } from "../pipeline/packet.js";
+import { signedKey } from "../pipeline/received.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { TransportFactory } from "../pipeline/transport.js";
 import { handlersFeature } from "../protocol/handlers/chain.js";
@@ -60,6 +61,7 @@ export class Channel {
   readonly #destination: Destination;
   readonly #onWarning: (warning: Warning) => void;
   readonly #intercepted = new RunningCalls();
+  readonly #isMessageName: (localName: string) => boolean;
   #closing: Promise<void> | undefined;
 
   /** The caller has checked `options`. */
@@ -75,6 +77,13 @@ export class Channel {
     this.faultClasses = setup.faults ?? {};
     this.interceptors = [...(options.interceptors ?? [])];
     this.#address = address;
+    this.#isMessageName = (localName) =>
+      Object.values(binding?.operations ?? {})
+        .flatMap(({ input, output }) => [input, output])
+        .some(
+          (it) =>
+            it && "element" in it && it.element.split(":").pop() === localName,
+        );
     this.#options = { ...options };
     this.#destination = resolveDestination(
       {
@@ -88,6 +97,7 @@ export class Channel {
       validate: options.validate ?? false,
       limits,
       spelling,
+      onInvalidValue: options.onInvalidValue,
     };
     this.#onWarning = options.onWarning ?? warningPrinter();
 
@@ -197,6 +207,8 @@ export class Channel {
     return {
       side: "client",
       ...this.valueOptions,
+      signed: response.get(signedKey),
+      isOtherMessage: this.#isMessageName,
       onWarning: (warning) => response.warn(warning),
     };
   }

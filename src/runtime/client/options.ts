@@ -1,3 +1,4 @@
+import type { OnInvalidValue } from "../binding/context.js";
 import type { Warning } from "../core/errors.js";
 import type { LimitOptions } from "../core/limits.js";
 import type { Feature } from "../pipeline/feature.js";
@@ -50,6 +51,11 @@ export interface ClientOptions<Headers = NoHeaders, Intercept = AnyInterceptor>
    * warning is printed once.
    */
   readonly onWarning?: ((warning: Warning) => void) | undefined;
+  /**
+   * Skips or corrects text in a reply that is not of its type and has no
+   * certain meaning, such as `1,5`. By default such text fails the call.
+   */
+  readonly onInvalidValue?: OnInvalidValue | undefined;
   /** Checks facets and occurrence bounds, and makes each warning an error. */
   readonly validate?: boolean | undefined;
   /** Overrides the bounds on what is read from the server. */

@@ -2,6 +2,7 @@ import { invalidOption, WebServiceError } from "../core/errors.js";
 import { assembleTubes } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import type { Packet } from "../pipeline/packet.js";
+import { receivedReplyKey } from "../pipeline/received.js";
 import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
 import type { Next } from "../pipeline/tube.js";
@@ -60,6 +61,7 @@ export function createPipeline(
   const run = connectTubes(tubes, async (request) => {
     const scheme = request.address.split(":", 1)[0]?.toLowerCase() ?? "";
     const transport = transports.get(factories.get(scheme));
+    request.set(receivedReplyKey, {});
     if (transport) return transport.send(request);
     throw invalidOption(
       `No transport serves "${scheme}:" addresses. Set the endpoint option, or add a feature that has one, as tcp() (--with tcp) has for SOAP/TCP.`,

@@ -49,6 +49,12 @@ export class WebServiceError extends Error {
   readonly code: ErrorCode;
   /** The value at fault, such as `placeOrder.line[0].sku`, where there is one. */
   declare readonly path?: string;
+  /**
+   * The text of the reply that could not be read, up to 1,048,576 characters,
+   * with the request's credentials masked. It is not enumerable, so it stays
+   * out of logs and JSON unless you ask for it.
+   */
+  declare readonly reply?: string;
 
   constructor(
     code: ErrorCode,
@@ -99,6 +105,7 @@ export type WarningCode =
   | "REPEATED_ELEMENT"
   | "CONFLICTING_CHOICE"
   | "NONSTANDARD_VALUE"
+  | "INVALID_VALUE"
   | "PRECISION_LOST"
   | "TOO_MANY_WARNINGS"
   | "HANDLER_CLOSE_FAILED"
@@ -116,4 +123,9 @@ export interface Warning {
   readonly path: string;
   /** The cause, without the path. */
   readonly message: string;
+  /**
+   * What was skipped or replaced: an element as XML, or else the text as sent.
+   * Beyond 65,536 characters it is cut, and ends in `…`.
+   */
+  readonly content?: string;
 }

@@ -26,11 +26,11 @@ export function decodeStart(bytes: Uint8Array, contentType = ""): string {
  * Makes a function that masks the request's secrets in a text, since error
  * pages often echo the request.
  */
-function scrubber({
+export function scrubber({
   headers,
   url,
   packet,
-}: HttpRequest): (text: string) => string {
+}: Pick<HttpRequest, "headers" | "url" | "packet">): (text: string) => string {
   const auth = packet.get(credentialsKey)?.auth;
   const secrets = [...headers, ...queryOf(url)]
     .filter(([name]) => isSecretName(name))

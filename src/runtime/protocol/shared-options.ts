@@ -11,6 +11,7 @@ export const sharedRules: Record<
   | "roles"
   | "understoodHeaders"
   | "onWarning"
+  | "onInvalidValue"
   | "validate"
   | "limits",
   OptionRules[string]
@@ -43,6 +44,10 @@ export const sharedRules: Record<
   ],
   understoodHeaders: ["an array of { namespace, localName }", isNameList],
   onWarning: is("function"),
+  onInvalidValue: [
+    '"skip" or a function',
+    (it) => it === "skip" || typeof it === "function",
+  ],
   validate: is("boolean"),
   limits: anObject,
 };

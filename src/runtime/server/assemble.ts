@@ -16,7 +16,8 @@ export function assembleEndpoint(
 ): WSEndpoint {
   const options = { ...given };
   const limits = resolveLimits(serverLimits(), options.limits);
-  const writing = { validate: options.validate ?? false, limits };
+  const { validate = false, tolerant, onInvalidValue } = options;
+  const writing = { validate, limits, tolerant, onInvalidValue };
   const service: Service = {
     ...define(writing),
     options: writing,

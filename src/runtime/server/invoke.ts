@@ -7,6 +7,7 @@ import { readWithAttachments } from "../pipeline/attachments/unmarshaller.js";
 import type { SoapFault } from "../pipeline/message/fault.js";
 import type { Message } from "../pipeline/message/message.js";
 import type { Packet } from "../pipeline/packet.js";
+import { signedKey } from "../pipeline/received.js";
 import { failureKey } from "../pipeline/server-keys.js";
 import {
   addFaultHeaders,
@@ -86,13 +87,13 @@ export async function invoke(
   const { message } = request;
   if (!message) throw requestError("The request has no message.");
   const form = service.formOf(request, message);
-  const { validate, limits } = service.options;
+  const signed = request.get(signedKey);
   const onWarning = (warning: Warning): void => request.warn(warning);
   let soapHeaders: HeaderValues, input: unknown;
   try {
     [soapHeaders, input] = await readWithAttachments(
       message,
-      { validate, limits, side: "server", onWarning },
+      { ...service.options, signed, side: "server", onWarning },
       (message, options): [HeaderValues, unknown] => [
         readHeaders(form.requestHeaders ?? new Map(), message, options),
         form.read(message, options),

@@ -1,3 +1,4 @@
+import type { OnInvalidValue } from "../binding/context.js";
 import type { Warning } from "../core/errors.js";
 import { clientLimits } from "../core/limits.js";
 import type { LimitOptions, Limits } from "../core/limits.js";
@@ -68,6 +69,16 @@ export interface EndpointOptions extends HandlerOptions {
    * warning is printed once.
    */
   readonly onWarning?: ((warning: Warning) => void) | undefined;
+  /**
+   * Skips or corrects text in a request that is not of its type. By default
+   * such text is a fault, and so is skipping a required value.
+   */
+  readonly onInvalidValue?: OnInvalidValue | undefined;
+  /**
+   * Reads the values and names of an unsigned request as a client reads those
+   * of a reply, with warnings. A required value that is absent is still a fault.
+   */
+  readonly tolerant?: boolean | undefined;
   /** Checks facets and occurrence bounds, and makes each warning a fault. */
   readonly validate?: boolean | undefined;
   /** Overrides the bounds on what is read from callers. */
@@ -117,6 +128,7 @@ export function endpointRules(): Rules<EndpointOptions> {
       "a number, 0 or more",
       (it) => typeof it === "number" && it >= 0,
     ],
+    tolerant: is("boolean"),
     awaitOneWay: is("boolean"),
     publicUrl: ["an absolute URL", (it) => !!parseUrl(String(it))?.host],
     trustProxy: [

@@ -1,4 +1,8 @@
-import type { ReadOptions, WriteOptions } from "../binding/context.js";
+import type {
+  Leniency,
+  ReadOptions,
+  WriteOptions,
+} from "../binding/context.js";
 import type {
   BindingDescriptor,
   OperationDescriptor,
@@ -63,7 +67,7 @@ export type ServiceFactory = (options: WriteOptions) => ServiceDefinition;
 
 /** The end of an endpoint's tubes: a definition, and the implementation behind it. */
 export interface Service extends ServiceDefinition {
-  readonly options: WriteOptions;
+  readonly options: WriteOptions & Leniency;
   readonly resolver: InstanceResolver<unknown>;
   readonly invoker: Invoker | undefined;
 }

@@ -91,7 +91,14 @@ function soapPort(
   let router: Router | undefined;
 
   function route(request: Packet, message: Message): OperationInfo {
-    const reading = { ...options, side: "server", onWarning() {} } as const;
+    // Operations are told apart by what fits each as it was sent.
+    const { validate, limits } = options;
+    const reading = {
+      validate,
+      limits,
+      side: "server",
+      onWarning() {},
+    } as const;
     router ??= new Router(schema, binding, reading);
     const operation = router.route(request, message);
     request.operation = operation;

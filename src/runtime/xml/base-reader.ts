@@ -37,7 +37,13 @@ export abstract class BaseXmlReader implements XmlReader {
       text = this.text;
       this.next();
     }
-    return this.event === START_ELEMENT ? undefined : text;
+    return this.event === START_ELEMENT ? this.stopAtChild(text) : text;
+  }
+
+  /** What `readText` gives when it meets a child after this text. */
+  protected stopAtChild(text: string): undefined {
+    this.text = text;
+    return undefined;
   }
 
   skipElement(): void {

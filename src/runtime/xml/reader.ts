@@ -38,7 +38,8 @@ export interface XmlReader {
   nextTag(): XmlEvent;
   /**
    * From an element's start, returns its text and stops on its end. If it has
-   * a child element, returns `undefined` and stops on that child's start.
+   * a child element, returns `undefined` and stops on that child's start,
+   * with the characters before the child in `text`.
    */
   readText(): string | undefined;
   /**

@@ -91,7 +91,9 @@ export class XmlTextReader extends BaseXmlReader {
       return "";
     }
     const text = this.characters();
-    return this.tag(this.position) === END_ELEMENT ? text : undefined;
+    return this.tag(this.position) === END_ELEMENT
+      ? text
+      : this.stopAtChild(text);
   }
 
   readForm(form: ByteForm): unknown {

@@ -47,8 +47,10 @@ export function readArray(
       items.length,
     );
     reading.path.push(items.length);
+    const item = reading.value(reader, slot, reading);
+    if (item === undefined && !slot.nillable) reading.requireValue();
     // An item without a value still holds its place.
-    items.push(reading.value(reader, slot, reading) ?? null);
+    items.push(item ?? null);
     reading.path.pop();
   }
   if (items.length > 0) reading.charge(reader);

@@ -1,4 +1,3 @@
-import { XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import type { XmlAttribute } from "../../xml/element.js";
 import {
   formatName,
@@ -9,6 +8,7 @@ import {
 import type { QName } from "../../xml/names.js";
 import { resolveQName } from "../../xml/qname.js";
 import type { XmlReader } from "../../xml/reader.js";
+import { XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import type {
   AttributeField,
   ComplexPlan,
@@ -22,6 +22,7 @@ import { isReferredTo } from "../shared/id-index.js";
 import { isWcfPlumbing, WCF_NS } from "../shared/markup.js";
 import type { Reading } from "./reading.js";
 import { parseText } from "./simple.js";
+import { keptText } from "./skipped.js";
 
 // SOAP toolkits older than XML Schema 1.0 still use its first draft.
 const XSI_1999_NS = "http://www.w3.org/1999/XMLSchema-instance";
@@ -193,6 +194,7 @@ function strayField(
       `@${name.localName}`,
       "UNKNOWN_ATTRIBUTE",
       `the contract has no attribute ${formatName(name)} here`,
+      keptText(reader.attribute(name.namespace, name.localName)!, reading),
     );
   }
   return near;

@@ -3,6 +3,7 @@ import { contentIdOf } from "../../core/content-ids.js";
 import { compactData } from "../../core/data-handler.js";
 import type { DataHandler } from "../../core/data-handler.js";
 import { isBlank } from "../../xml/characters.js";
+import { formatName } from "../../xml/names.js";
 import { END_ELEMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { isInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
@@ -47,8 +48,13 @@ export function readBinary(
     const nested = reader.event === START_ELEMENT;
     if (nested && isInclude(reader) && isBlank(text))
       return readInclude(reader, type, contentType, reading);
-    const found = nested ? undefined : text;
-    bytes = valueOfText(found, reader, type, slot, reading) as Uint8Array;
+    if (nested)
+      throw reading.error(
+        `expected the text of a ${type.builtin}, but found the element ${formatName(reader)}`,
+      );
+    bytes = valueOfText(text, reader, type, slot, reading) as
+      Uint8Array | undefined;
+    if (!bytes) return undefined;
   }
   return contentType === undefined ? bytes : compactData(bytes, contentType);
 }

@@ -28,7 +28,18 @@ function check(node: Node, frame: Frame, reading: Reading): void {
     else reading.warn("CONFLICTING_CHOICE", describeConflict(present));
   } else if (!node.members.some(({ key }) => frame.excused?.has(key))) {
     reading.warn("MISSING_VALUE", describeNoBranch(node));
+  } else {
+    reading.requireValue();
   }
+}
+
+/** A required member was sent, but had no usable value. */
+function fillExcused(member: Member, frame: Frame, reading: Reading): void {
+  if (member.kind === "element" && member.slot.nillable && !member.repeated)
+    return setProperty(frame.value, member, null);
+  reading.path.push(member.key);
+  reading.requireValue();
+  reading.path.pop();
 }
 
 function checkMember(member: Member, frame: Frame, reading: Reading): void {
@@ -41,6 +52,7 @@ function checkMember(member: Member, frame: Frame, reading: Reading): void {
         "MISSING_VALUE",
         "is required, but was not sent",
       );
+    else fillExcused(member, frame, reading);
     // An empty array says the same, and keeps the declared type true.
     if (member.repeated) setProperty(frame.value, member, []);
   } else if (member.repeated && reading.validate) {

@@ -13,7 +13,9 @@ import {
 } from "./matching.js";
 import type { Frame, Query } from "./matching.js";
 import type { Reading } from "./reading.js";
+import { renamedMember } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
+import { skipAndKeep } from "./skipped.js";
 
 /** Reads siblings into `target`, from `event` to their parent's end. */
 export function readContent(
@@ -131,7 +133,18 @@ function readByPosition(
     const member = matchAnyhow(frame, query);
     if (member) return readInto(reader, frame, member, query, reading);
   }
-  skipUnexpected(reader, reading);
+  const member = renamedMember(reader, frame, reading);
+  if (!member) return skipUnexpected(reader, reading);
+  // One warning serves all the items of a list.
+  if (frame.cursor < 0) {
+    reading.warnAt(
+      member.key,
+      "UNKNOWN_ELEMENT",
+      `expected ${formatName(member.slot.name)}, but found ${formatName(reader)}, which is read in its place`,
+    );
+  }
+  frame.cursor = member.first;
+  readMember(reader, frame, member, reading);
 }
 
 function matchAnyhow(frame: Frame, query: Query): Member | undefined {
@@ -174,8 +187,8 @@ function readInto(
         member.key,
         "REPEATED_ELEMENT",
         "may occur once, but was sent again",
+        skipAndKeep(reader, reading),
       );
-      reader.skipElement();
     }
     return;
   }

@@ -14,6 +14,8 @@ export interface Frame {
   round: Frame | undefined;
   /** Keys that were sent without a usable value, and warned of then. */
   excused: Set<string> | undefined;
+  /** Whether the children stand for the only member under another name, once that was asked. */
+  renamed?: boolean;
 }
 
 export function newFrame(shape: Shape, value: Struct): Frame {

@@ -64,6 +64,10 @@ export class Reading extends ReadContext {
   references:
     | { read(reader: XmlReader, slot: Slot, part: MessagePart): unknown }
     | undefined = undefined;
+  /** The characters so far in the `content` of warnings. */
+  contentLength = 0;
+  /** The characters so far of markup that was read as text. */
+  markupLength = 0;
 
   constructor(
     options: ReadOptions,
@@ -83,6 +87,12 @@ export class Reading extends ReadContext {
     const element = readElement(reader);
     this.options.unmarshaller?.inline(element);
     return element;
+  }
+
+  /** On a server, refuses a value that was sent but left out, where the type has no room for that. */
+  requireValue(): void {
+    if (this.options.side === "server")
+      throw this.error("is required, but has no usable value");
   }
 
   /** Warns about a property of the current value. */

@@ -9,6 +9,7 @@ import type { Root } from "../root.js";
 import { isReferredTo } from "../shared/id-index.js";
 import { readContent } from "./content.js";
 import { Reading } from "./reading.js";
+import { isRenamedWrapper } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
 import { readLiteral } from "./value.js";
 
@@ -64,6 +65,7 @@ export function readBody(
   const value = root.rpc
     ? readWrapper(reader, (type as ComplexBinding).plan().shape, reading)
     : reading.value(reader, root.slot, reading);
+  if (value === undefined) reading.requireValue();
   for (
     let event;
     (event = reader.nextTag()) === START_ELEMENT || event === TEXT;
@@ -87,7 +89,8 @@ function checkName(reader: XmlReader, root: Root, reading: Reading): void {
   if (root.rpc && root.encoded && reply) return;
   const reason = `expected ${formatName(name)}, but found ${formatName(reader)}`;
   if (reader.localName !== name.localName) {
-    if (!root.rpc || !reply) throw reading.error(reason);
+    if (!(root.rpc && reply) && !isRenamedWrapper(reader, root.slot, reading))
+      throw reading.error(reason);
     reading.warn("UNKNOWN_ELEMENT", reason);
   } else if (reader.namespace !== name.namespace) {
     reading.warn("WRONG_NAMESPACE", reason);

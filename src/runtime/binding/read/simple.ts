@@ -9,7 +9,9 @@ import { quote } from "../simple/describe.js";
 import { sameValue } from "../simple/simple-type.js";
 import type { SimpleType } from "../simple/simple-type.js";
 import { literalValue } from "../simple/trial.js";
+import { isMisfit, recoverMarkup, recoverText } from "./invalid.js";
 import type { Reading } from "./reading.js";
+import { keptText, skipAndKeep } from "./skipped.js";
 
 /** The value of an attribute's or an element's text. */
 export function parseText(
@@ -27,7 +29,16 @@ export function parseText(
     );
     return undefined;
   }
-  const value = type.parse(text, reading, reader);
+  const depth = reading.path.length;
+  let value: unknown;
+  try {
+    value = type.parse(text, reading, reader);
+  } catch (error) {
+    if (!isMisfit(error)) throw error;
+    reading.path.length = depth;
+    value = recoverText(text, type, error, reader, reading);
+    if (value === undefined) return undefined;
+  }
   const wanted = fixed === undefined ? fixed : literalValue(type, fixed);
   if (wanted === undefined) return value;
   // The schema's spelling is the one that the generated type promises.
@@ -56,13 +67,13 @@ export function readSimple(
 
 /** An empty element stands for its declared value; an empty attribute does not. */
 export function valueOfText(
-  found: string | undefined,
+  text: string | undefined,
   reader: XmlReader,
   type: SimpleType,
   slot: Slot,
   reading: Reading,
 ): unknown {
-  const text = found ?? refuseChild(reader, type, reading);
+  if (text === undefined) return recoverMarkup(reader, type, reading);
   const declared = text === "" && (slot.default ?? slot.fixed);
   const value = declared ? literalValue(type, declared) : undefined;
   if (value === undefined) return parseText(text, type, slot, reader, reading);
@@ -73,29 +84,25 @@ export function valueOfText(
   return value;
 }
 
-function refuseChild(
-  reader: XmlReader,
-  type: SimpleType,
-  reading: Reading,
-): never {
-  throw reading.error(
-    `expected the text of a ${type.builtin}, but found the element ${formatName(reader)}`,
-  );
-}
-
 /** Passes over an element or text that has no place, with a warning. */
 export function skipUnexpected(reader: XmlReader, reading: Reading): void {
   if (reader.event === TEXT) {
-    reading.warn("UNEXPECTED_TEXT", `has the stray text ${quote(reader.text)}`);
+    reading.warn(
+      "UNEXPECTED_TEXT",
+      `has the stray text ${quote(reader.text)}`,
+      keptText(reader.text, reading),
+    );
   } else if (reader.event === START_ELEMENT) {
     // A multiRef is read through the references to it.
-    if (!reading.encoded || reader.attribute("", "id") === undefined) {
+    if (reading.encoded && reader.attribute("", "id") !== undefined) {
+      reader.skipElement();
+    } else {
       reading.warnAt(
         reader.localName,
         "UNKNOWN_ELEMENT",
         `the contract has no element ${formatName(reader)} here`,
+        skipAndKeep(reader, reading),
       );
     }
-    reader.skipElement();
   }
 }

@@ -24,6 +24,7 @@ import { attachmentHref } from "./binary.js";
 import { readContent } from "./content.js";
 import type { Reading } from "./reading.js";
 import { readSimple } from "./simple.js";
+import { keptText, skipRestAndKeep } from "./skipped.js";
 
 /** Reads an element as its schema describes it. */
 export function readLiteral(
@@ -145,6 +146,7 @@ function readComplex(
     const content = readSimple(reader, simple, place, reading);
     if (isBytes(content)) reading.charge(reader);
     if (content !== undefined) value["$value"] = content;
+    else reading.requireValue();
   } else if (plan.mixed) {
     const content = reading.support.mixed!.read(reader, plan.shape, reading);
     if (content.length > 0) value["$content"] = content;
@@ -190,10 +192,13 @@ function readNil(
       value = { ...tag, $nil: true, ...attributes };
     }
   }
-  const { depth } = reader;
-  if (reader.readText()?.trim() !== "") {
-    reading.warn("UNEXPECTED_TEXT", "is nil, but has content");
-    while (reader.depth >= depth) reader.next();
+  const text = reader.readText();
+  if (text?.trim() !== "") {
+    const content =
+      text === undefined
+        ? skipRestAndKeep(reader, reading)
+        : keptText(text, reading);
+    reading.warn("UNEXPECTED_TEXT", "is nil, but has content", content);
   }
   return value;
 }

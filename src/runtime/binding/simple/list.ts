@@ -10,6 +10,7 @@ export function listType(item: SimpleType, builtin?: string): SimpleType {
   };
   return {
     builtin: "list",
+    members: [item],
     plain: item.plain,
     qualifies: item.qualifies,
     acceptsEmpty: true,

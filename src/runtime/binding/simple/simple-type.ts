@@ -17,6 +17,8 @@ export interface SimpleType {
   /** Whether empty text is a value, as for strings, lists and bytes. */
   readonly acceptsEmpty: boolean;
   readonly whiteSpace: WhiteSpace;
+  /** A union's member types, or a list's item type. */
+  readonly members?: readonly SimpleType[];
   /** The `identity` of each value that its nearest enumeration allows. */
   readonly enumeration?: ReadonlyMap<unknown, unknown> | undefined;
   /**

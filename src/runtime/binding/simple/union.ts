@@ -37,6 +37,7 @@ export function unionType(members: readonly SimpleType[]): SimpleType {
 
   return {
     builtin: "union",
+    members,
     plain: members.every((member) => member.plain),
     qualifies: members.some((member) => member.qualifies),
     acceptsEmpty: members.some((member) => member.acceptsEmpty),

@@ -3,6 +3,7 @@ import {
   END_DOCUMENT,
   limitExceeded,
   parseContentType,
+  keepBinaryReply,
   readMessage,
   soapLabels,
   START_ELEMENT,
@@ -77,7 +78,10 @@ export function fastInfosetCodec({
     encode: (packet, options) => encode(packet, options, mediaType),
     decode: async (content, packet) =>
       readMessage(
-        openFastInfoset(await receive(content, packet, limits), limits),
+        keepBinaryReply(
+          packet,
+          openFastInfoset(await receive(content, packet, limits), limits),
+        ),
       ),
   };
 }
@@ -157,7 +161,7 @@ export function statefulFastInfosetCodec({
         broken = true;
         throw error;
       }
-      return readMessage(reader);
+      return readMessage(keepBinaryReply(packet, reader));
     },
   };
 }

@@ -75,7 +75,7 @@ class FastInfosetReader extends BaseXmlReader {
 
   override readText(): string | undefined {
     const text = this.atTag() ? "" : this.characters();
-    return this.tag() === END_ELEMENT ? text : undefined;
+    return this.tag() === END_ELEMENT ? text : this.stopAtChild(text);
   }
 
   readBytes(): Uint8Array | undefined {

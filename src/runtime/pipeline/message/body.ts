@@ -1,16 +1,16 @@
 // The forms that the content of a SOAP Body can be in.
 import type { BodyBinding } from "../../binding/bindings.js";
-import type { WriteOptions } from "../../binding/context.js";
-import { writeInclude } from "../../xml/xop-include.js";
+import type { Leniency, WriteOptions } from "../../binding/context.js";
 import type { XmlElement } from "../../xml/element.js";
 import type { QName } from "../../xml/names.js";
+import type { XmlReader } from "../../xml/reader.js";
 import { XmlTreeReader } from "../../xml/tree-reader.js";
 import { XmlTreeWriter } from "../../xml/tree-writer.js";
 import { writeElement } from "../../xml/tree.js";
-import type { XmlReader } from "../../xml/reader.js";
 import type { Spelling, XmlWriter } from "../../xml/writer.js";
+import { writeInclude } from "../../xml/xop-include.js";
 
-export interface ValueOptions extends WriteOptions {
+export interface ValueOptions extends WriteOptions, Leniency {
   /**
    * The prefixes to use. A tree keeps its prefixes, so one that may be sent
    * must be built with the right ones.

@@ -10,6 +10,7 @@ import { createMessage } from "../../pipeline/message/message.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { Packet } from "../../pipeline/packet.js";
+import { signedKey } from "../../pipeline/received.js";
 import type { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { XmlElement } from "../../xml/element.js";
 import { toElements } from "../../xml/input.js";
@@ -148,6 +149,7 @@ export class HandlerContext implements SoapMessageContext {
     const options: ReadOptions = {
       ...this.#host.options,
       side: this.packet === this.#request ? "server" : "client",
+      signed: this.packet.get(signedKey),
       unmarshaller: new Unmarshaller(
         this.message.attachments,
         this.#host.options.limits,

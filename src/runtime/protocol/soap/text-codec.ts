@@ -1,15 +1,17 @@
 import { collectBytes } from "../../core/bytes.js";
+import { parseContentType } from "../../core/content-type.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
-import { readMessage } from "./read-message.js";
+import type { Codec } from "../../pipeline/codec.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { Packet } from "../../pipeline/packet.js";
-import { xmlSource } from "../../xml/decode.js";
+import { keepReply } from "../../pipeline/received.js";
+import { decodeXml, xmlSource } from "../../xml/decode.js";
 import { XmlTextReader } from "../../xml/text-reader.js";
 import { XmlTextWriter } from "../../xml/text-writer.js";
 import type { Spelling } from "../../xml/writer.js";
-import type { Codec } from "../../pipeline/codec.js";
-import { parseContentType } from "../../core/content-type.js";
+import { decodeStart } from "../reply-error.js";
+import { readMessage } from "./read-message.js";
 import { soapLabels } from "./soap-labels.js";
 
 /**
@@ -44,6 +46,23 @@ export const xmlMediaTypes: Readonly<Record<SoapVersion, string>> = {
   "1.2": "application/soap+xml",
 };
 
+/** At least `room` characters of XML, however it is mislabelled. */
+function textOfXml(
+  bytes: Uint8Array,
+  contentType: string,
+  room: number,
+): string {
+  const start = bytes.subarray(0, 4 * room + 8);
+  try {
+    return decodeXml(
+      start,
+      parseContentType(contentType).parameters.get("charset"),
+    );
+  } catch {
+    return decodeStart(start, contentType);
+  }
+}
+
 /** A reader before the first tag of what was received. */
 export async function openXml(
   bytes: Uint8Array,
@@ -51,6 +70,7 @@ export async function openXml(
   packet: Packet,
   { limits, tolerant, onRawXml }: Omit<TextCodecOptions, "soapVersion">,
 ): Promise<XmlTextReader> {
+  keepReply(packet, (room) => textOfXml(bytes, contentType, room));
   const replaced = await onRawXml?.(bytes, { contentType, packet });
   const xml = (replaced as Uint8Array | string | undefined) ?? bytes;
   const source =

@@ -12,6 +12,7 @@ export class ReplyBody implements AsyncIterableIterator<Uint8Array> {
   readonly #peer: string;
   readonly #start: Uint8Array[] = [];
   #startLength = 0;
+  #length = 0;
   #peeked: IteratorResult<Uint8Array> | undefined;
 
   constructor(
@@ -38,6 +39,11 @@ export class ReplyBody implements AsyncIterableIterator<Uint8Array> {
     return concatBytes(this.#start);
   }
 
+  /** Whether more was read than `start` gives. */
+  get isLongerThanStart(): boolean {
+    return this.#length > START_BYTES;
+  }
+
   async next(): Promise<IteratorResult<Uint8Array>> {
     let result = this.#peeked;
     this.#peeked = undefined;
@@ -53,6 +59,7 @@ export class ReplyBody implements AsyncIterableIterator<Uint8Array> {
       this.#watchdog.stop();
     } else {
       this.#watchdog.progress();
+      this.#length += result.value.length;
       if (this.#startLength < START_BYTES) {
         const piece = result.value.subarray(0, START_BYTES - this.#startLength);
         this.#start.push(piece);

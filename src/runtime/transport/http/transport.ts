@@ -1,31 +1,33 @@
 import { isBytes } from "../../core/bytes.js";
-import type { Codec, Content } from "../../pipeline/codec.js";
-import { toWebServiceError } from "../../core/errors.js";
-import type { Packet } from "../../pipeline/packet.js";
-import { TransportHeaders } from "../../pipeline/transport-headers.js";
 import {
   connectionError,
   systemCode,
   UNREACHED,
 } from "../../core/connection-error.js";
+import { toWebServiceError } from "../../core/errors.js";
+import { publicUrl } from "../../core/secrets.js";
+import type { Codec, Content } from "../../pipeline/codec.js";
 import { authorization, credentialsKey } from "../../pipeline/credentials.js";
 import {
   mayHaveArrivedKey,
   proxyKey,
   wasNotRun,
 } from "../../pipeline/delivery.js";
-import { readReply } from "../../protocol/soap/read-reply.js";
-import { discardBody, redirectTarget } from "./redirect.js";
-import { ReplyBody } from "./reply-body.js";
-import { publicUrl } from "../../core/secrets.js";
 import type {
   HttpRequest,
   HttpResponse,
   HttpSender,
 } from "../../pipeline/http-filter.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { receivedReplyKey } from "../../pipeline/received.js";
+import { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { Transport, TransportContext } from "../../pipeline/transport.js";
 import { Watchdog } from "../../pipeline/watchdog.js";
 import { wireTapKey } from "../../pipeline/wire-tap.js";
+import { decodeStart } from "../../protocol/reply-error.js";
+import { readReply } from "../../protocol/soap/read-reply.js";
+import { discardBody, redirectTarget } from "./redirect.js";
+import { ReplyBody } from "./reply-body.js";
 
 type Send = (request: HttpRequest) => Promise<HttpResponse>;
 
@@ -102,6 +104,20 @@ function tapped(sender: HttpSender): Send {
   };
 }
 
+/** Gives errors the start of a reply, until a codec has the whole envelope. */
+function keepStart(
+  { packet, headers, url }: HttpRequest,
+  response: HttpResponse,
+  body: ReplyBody,
+): void {
+  const received = packet.get(receivedReplyKey);
+  if (!received) return;
+  received.request = { headers, url };
+  received.text = () =>
+    decodeStart(body.start(), response.headers.get("content-type")) +
+    (body.isLongerThanStart ? "…" : "");
+}
+
 /** SOAP's HTTP binding, over any means of sending. */
 export function httpTransport(
   sender: HttpSender,
@@ -175,6 +191,7 @@ export function httpTransport(
           watchdog,
         );
         body = new ReplyBody(response.body, watchdog, peer);
+        keepStart(request, response, body);
         const reply = await (httpExchange?.readReply ?? readReply)(
           request,
           response,

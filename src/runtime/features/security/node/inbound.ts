@@ -7,6 +7,7 @@ import {
   messageOf,
   readFault,
   sameName,
+  signedKey,
   WebServiceError,
 } from "../../../spi.js";
 import type {
@@ -225,6 +226,7 @@ export async function accept(
     // The cache may have forgotten the original while we waited.
     if (Date.now() > it.untilMs) throw refused(`The ${it.what} has expired.`);
   }
+  packet.set(signedKey, certificate !== undefined);
   for (const warning of warnings) packet.warn(warning);
   if (token)
     return { name: token.username, username: token.username, certificate };
