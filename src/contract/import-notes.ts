@@ -16,11 +16,8 @@ export function importNotes(
         `${displayName(new URL(url!), cwd)} is used for ${namespace}, whose import has no location.`,
       ),
     );
-  const isUntyped = warnings.some(
-    ({ code, message }) =>
-      code === "UNRESOLVED_REFERENCE" && !/ (is used|as such)\.$/.test(message),
-  );
-  if (isUntyped || warnings.some(({ code }) => code === "IMPORT_FAILED")) {
+  const missing = ["UNRESOLVED_REFERENCE", "IMPORT_FAILED"];
+  if (warnings.some(({ code = "" }) => missing.includes(code))) {
     notes.push(
       "Part of the contract is missing, so what depends on it is untyped or left out; the warnings name it. " +
         "Save the WSDL and each document that it imports in one folder and generate from there, " +

@@ -53,7 +53,7 @@ export class NameTable<T> {
       return undefined;
     }
     const meant = formatName({ namespace: only[0], localName });
-    this.#warn("UNRESOLVED_REFERENCE", `${defect}; ${meant} is used.`, node);
+    this.#warn("REFERENCE_REPLACED", `${defect}; ${meant} is used.`, node);
     return only[1];
   }
 }

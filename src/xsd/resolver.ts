@@ -1,3 +1,4 @@
+import type { DiagnosticCode } from "../documents/diagnostic-codes.js";
 import type { Element, Node } from "@xmldom/xmldom";
 import type { Diagnostics } from "../documents/diagnostics.js";
 import { locate, readName } from "../documents/dom.js";
@@ -87,6 +88,7 @@ export class Resolver {
       `${kind} ${formatName(name)}`,
       `${defect}; ${formatName(meant)} is used.`,
       mention,
+      "REFERENCE_REPLACED",
     );
     return meant;
   }
@@ -170,9 +172,14 @@ export class Resolver {
     );
   }
 
-  #warnOnce(key: string, message: string, { node }: Mention): void {
+  #warnOnce(
+    key: string,
+    message: string,
+    { node }: Mention,
+    code: DiagnosticCode = "UNRESOLVED_REFERENCE",
+  ): void {
     if (!this.#reported.has(key))
-      this.#diagnostics.report("UNRESOLVED_REFERENCE", message, locate(node));
+      this.#diagnostics.report(code, message, locate(node));
     this.#reported.add(key);
   }
 }

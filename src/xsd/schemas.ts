@@ -92,7 +92,7 @@ function lookUp(
   const confused = !resolver.has(kind, name) && resolver.has(other, name);
   if (confused) {
     const message = `${kind}="${mention.text}" names ${other === "type" ? "a type" : "an element"}, and is read as such.`;
-    builder.warn("UNRESOLVED_REFERENCE", message, mention.node);
+    builder.warn("REFERENCE_REPLACED", message, mention.node);
   }
   if ((confused ? other : kind) === "element") {
     const element = elementAt(builder, mention);

@@ -221,7 +221,7 @@ test("--version and --help, whose every flag is in the manual", async () => {
   expect(status).toBe(0);
   const flags = stdout.match(/--[a-z-]+/g);
   expect(flags).toContain("--out-dir");
-  const manual = ["cli", "network", "from-java"]
+  const manual = ["reference/cli", "guides/network", "guides/from-java"]
     .map((page) => read(`docs/${page}.md`))
     .join();
   expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);

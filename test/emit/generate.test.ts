@@ -101,7 +101,7 @@ test("bindings that are alike share their interfaces", async () => {
   });
   expect(index.match(/readonly placeOrder:/g)).toHaveLength(1);
   expect(index).toMatch(
-    /createShop12Client\(\s*options: ws.ClientOptions<\w+> & \{ endpoint: string \| URL \}/,
+    /createShop12Client\(\s*options: ws.ClientOptions<\s*\w+,\s*ws.Interceptor<Shop12Client>\s*> & \{\s*endpoint: string \| URL;?\s*\}/,
   );
 });
 

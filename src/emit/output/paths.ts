@@ -6,9 +6,12 @@ export function isWithin(folder: string, path: string): boolean {
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** A relative path with `/`, which cannot leave its folder on any system. */
+/** A relative path with `/`, which cannot leave its folder on any system. Its only hidden name is Git's attributes file. */
 export function isPlainPath(path: string): boolean {
-  return path.split("/").every((name) => /^[\w-][\w.-]*$/.test(name));
+  return path
+    .replace(/(^|\/)\.gitattributes$/, "$1gitattributes")
+    .split("/")
+    .every((name) => /^[\w-][\w.-]*$/.test(name));
 }
 
 /** `a/b/c` gives `a` and `a/b`. */
