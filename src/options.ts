@@ -31,6 +31,8 @@ export interface GenerateOptions extends AccessOptions {
   readonly dateTime?: "string" | "date" | undefined;
   /** The type of `xs:base64Binary` elements. Default `bytes`, a `Uint8Array`. */
   readonly binary?: "bytes" | "data-handler" | undefined;
+  /** Whether a simple or nil element keeps its `xsi:type` in its value. Default `drop`, with a warning. */
+  readonly xsiType?: "drop" | "keep" | undefined;
   /** Makes every defect of the contract an error. */
   readonly strict?: boolean | undefined;
   /** Paths of OASIS XML catalogs. */
@@ -95,6 +97,7 @@ export const CHOICES = {
   decimal: ["string", "number"],
   dateTime: ["string", "date"],
   binary: ["bytes", "data-handler"],
+  xsiType: ["drop", "keep"],
   runtime: ["bundled", "package"],
   platform: ["node", "web"],
   importExtension: ["js", "ts", "none"],
@@ -136,6 +139,7 @@ const RULES: Rules<GenerateOptions> = {
   decimal: oneOf(CHOICES.decimal),
   dateTime: oneOf(CHOICES.dateTime),
   binary: oneOf(CHOICES.binary),
+  xsiType: oneOf(CHOICES.xsiType),
   strict: oneOf([true, false]),
   catalog: [
     "a path or an array of paths",

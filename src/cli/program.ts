@@ -92,6 +92,13 @@ export function createProgram(): Command {
     .addOption(choice("--decimal <type>", "xs:decimal", CHOICES.decimal))
     .addOption(choice("--date-time <type>", "xs:dateTime", CHOICES.dateTime))
     .addOption(choice("--binary <type>", "xs:base64Binary", CHOICES.binary))
+    .addOption(
+      choice(
+        "--xsi-type <mode>",
+        "xsi:type on a simple or nil element",
+        CHOICES.xsiType,
+      ),
+    )
     .optionsGroup("Output:")
     .option(
       "-d, --out-dir <dir>",

@@ -15,6 +15,7 @@ export async function loadOptionsOf(
     decimal: options.decimal,
     dateTime: options.dateTime,
     binary: options.binary,
+    xsiType: options.xsiType,
     platform: options.platform,
     strict: options.strict,
     signal: options.signal,

@@ -1,11 +1,21 @@
 // Content models, cut down to what makes a difference to a value.
 import type { SourceLocation } from "../documents/diagnostics.js";
-import type { NamespaceConstraint } from "../runtime/binding/descriptors.js";
-import type { ComplexType, Element, Particle } from "../xsd/components.js";
+import type {
+  NamespaceConstraint,
+  Occurs,
+} from "../runtime/binding/descriptors.js";
+import type {
+  ComplexType,
+  Element,
+  Particle,
+  Wildcard,
+} from "../xsd/components.js";
 
 interface NodeBase {
   min: number;
   max: number;
+  /** See `Occurs.nested`. */
+  readonly nested?: readonly Occurs[] | undefined;
   /** The property. A group that does not repeat has none. */
   key?: string;
   readonly documentation?: string | undefined;
@@ -21,6 +31,7 @@ export interface ElementNode extends NodeBase {
 export interface WildcardNode extends NodeBase {
   readonly kind: "any";
   readonly namespaces: NamespaceConstraint;
+  readonly process: Wildcard["processContents"];
 }
 
 export interface GroupNode extends NodeBase {
@@ -36,6 +47,18 @@ export function contentOf(type: ComplexType): ContentNode[] {
     type.derivedBy === "extension" && type.base ? contentOf(type.base) : [];
   const own = type.particle && simplify(type.particle);
   return [...inherited, ...(own ? spliced(own) : [])];
+}
+
+/** Whether the type's own content has an `xs:all`, which `contentOf` shows as a sequence. */
+export function isUnordered({
+  particle,
+}: Pick<ComplexType, "particle">): boolean {
+  const term = particle?.term;
+  if (!term || !("particles" in term)) return false;
+  return (
+    term.kind === "all" ||
+    term.particles.some((particle) => isUnordered({ particle }))
+  );
 }
 
 export function isEmptiable(node: ContentNode): boolean {
@@ -72,6 +95,7 @@ function nodeOf(particle: Particle): ContentNode | undefined {
       return {
         kind: "any",
         namespaces: term.namespaces,
+        process: term.processContents,
         min,
         max,
         documentation,
@@ -94,7 +118,7 @@ function nodeOf(particle: Particle): ContentNode | undefined {
     case "choice":
       return choice(term.particles.map(simplify), min, max);
     default: {
-      // A reader takes any order, so `all` needs no rule of its own.
+      // A reader takes any order, so `all` differs only for `validate`.
       const children = term.particles
         .map(simplify)
         .flatMap((child) => (child ? spliced(child) : []));
@@ -123,5 +147,18 @@ function group(node: GroupNode): ContentNode | undefined {
   if (!only) return undefined;
   // "None, or at least two" has no bounds that say the same.
   if (second || (node.min === 0 && node.max === 1 && only.min > 1)) return node;
-  return { ...only, min: only.min * node.min, max: only.max * node.max };
+  // The fewest rounds and one more may leave a gap, as pairs never make three.
+  const gap =
+    node.max > node.min &&
+    (node.min + 1) * only.min > (node.min && node.min * only.max) + 1;
+  const inner = only.nested ?? (gap && [{ min: only.min, max: only.max }]);
+  return {
+    ...only,
+    min: only.min * node.min,
+    max: only.max * node.max,
+    ...(inner &&
+      (node.min !== 1 || node.max !== 1) && {
+        nested: [...inner, { min: node.min, max: node.max }],
+      }),
+  };
 }

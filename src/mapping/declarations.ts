@@ -42,7 +42,11 @@ export function declareType(
   if (type.array) {
     const { item, dimensions, rectangular } = type.array;
     // SOAP encoding lets any item be nil, and so any row of a jagged array.
-    let value = arrayOf(nullable(refs.content({ type: item })));
+    const content = refs.withStandIns(
+      { type: item },
+      refs.content({ type: item }),
+    );
+    let value = arrayOf(nullable(content));
     for (let level = 1; level < dimensions; level++)
       value = arrayOf(rectangular ? value : nullable(value));
     return { ...common, kind: "alias", type: value };

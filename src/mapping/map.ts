@@ -20,6 +20,7 @@ import type {
 } from "./contract.js";
 import { declareAnyValue, declareFamily, declareType } from "./declarations.js";
 import { featuresOf } from "./features.js";
+import { describeGlobals } from "./global-elements.js";
 import { Inventory } from "./inventory.js";
 import { compareText, NameAllocator } from "./names.js";
 import { NamespaceTable } from "./namespaces.js";
@@ -39,6 +40,7 @@ export interface MappingOptions extends Selection {
   readonly decimal?: Representation["decimal"] | undefined;
   readonly dateTime?: Representation["dateTime"] | undefined;
   readonly binary?: Representation["binary"] | undefined;
+  readonly xsiType?: Representation["xsiType"] | undefined;
   readonly platform?: "node" | "web" | undefined;
   readonly rename?: Renames | undefined;
   readonly diagnostics?: Diagnostics | undefined;
@@ -113,7 +115,9 @@ export function mapContract(
     );
   }
   for (const type of chosen.types) refs.key(type);
-  if (!selection.ports && !selection.operations && chosen.types.size === 0) {
+  const whole =
+    !selection.ports && !selection.operations && chosen.types.size === 0;
+  if (whole) {
     for (const type of schemas.types) refs.key(type);
     for (const element of schemas.elements) refs.key(element.type);
   }
@@ -122,10 +126,13 @@ export function mapContract(
   );
   const encoded = operations.some(usesEncoding);
   const { types, declarations } = defineTypes(refs, untold, encoded);
+  const globals = describeGlobals(schemas, refs);
   const schema = {
     namespaces: table.namespaces,
     ...(Object.keys(representation).length > 0 && { representation }),
     types,
+    ...globals,
+    ...(!whole && { partial: true as const }),
   };
 
   return {
@@ -158,12 +165,13 @@ export function mapContract(
 }
 
 function representationOf(options: MappingOptions): Representation {
-  const { long, decimal, dateTime, binary } = options;
+  const { long, decimal, dateTime, binary, xsiType } = options;
   return {
     ...(long && long !== "bigint" && { long }),
     ...(decimal && decimal !== "string" && { decimal }),
     ...(dateTime && dateTime !== "string" && { dateTime }),
     ...(binary && binary !== "bytes" && { binary }),
+    ...(xsiType === "keep" && { xsiType }),
   };
 }
 

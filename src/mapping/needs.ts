@@ -32,16 +32,21 @@ export function usesEncoding({
 
 /** The optional parts of the runtime that a message of these tables can reach. */
 export function needsOf(
-  { types, representation }: SchemaDescriptor,
+  { types, representation, elements }: SchemaDescriptor,
   operations: readonly OperationDescriptor[],
 ): Needs {
   const rows = Object.values(types);
   const someRow = (key: string): boolean => rows.some((row) => key in row);
   const encoding = someRow("arrayOf") || operations.some(usesEncoding);
+  const literal = operations.some(({ encoded }) => !encoded);
   const named = new Set<string>();
-  collectBuiltins([rows, operations], named);
+  collectBuiltins([rows, operations, elements], named);
   // There the message chooses the type, and may choose any.
-  const open = encoding || named.has("anyType");
+  const open =
+    encoding ||
+    representation?.xsiType === "keep" ||
+    named.has("anyType") ||
+    someObject([rows, operations], isAnySimpleElement);
   const builtins = [...named];
   const uses = (family: Family): boolean =>
     open ||
@@ -55,11 +60,24 @@ export function needsOf(
     qnames: uses(qnameSupport),
     binary: uses(binaryTypes),
     enumerations: someRow("enumeration"),
+    notations: someRow("notations"),
     lists: open || someRow("list") || builtins.some(builtinListItem),
     unions: someRow("union"),
     facets: rows.some(hasCheckedFacet),
     attributes: someRow("attributes") || someRow("anyAttribute"),
     mixed: someRow("mixed"),
+    structure: literal,
+    models:
+      literal &&
+      someObject(
+        rows,
+        (it) =>
+          "any" in it || (("sequence" in it || "choice" in it) && "max" in it),
+      ),
+    wildcards: literal && elements !== undefined,
+    identities:
+      literal &&
+      someObject([rows, operations, elements], (it) => "identities" in it),
     encoding,
     swa:
       someRow("attached") ||
@@ -80,9 +98,25 @@ function collectBuiltins(value: unknown, names: Set<string>): void {
   }
 }
 
+/** An attribute of that type cannot name another, but an element can. */
+function isAnySimpleElement(row: object): boolean {
+  return "element" in row && "type" in row && row.type === "xs:anySimpleType";
+}
+
+function someObject(value: unknown, test: (it: object) => boolean): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return test(value) || Object.values(value).some((it) => someObject(it, test));
+}
+
 /** A facet that only `validate` looks at. */
 function hasCheckedFacet(row: TypeDescriptor): boolean {
-  const always = ["name", "restricts", "enumeration", "whiteSpace"];
+  const always = [
+    "name",
+    "restricts",
+    "enumeration",
+    "notations",
+    "whiteSpace",
+  ];
   return (
     "restricts" in row && Object.keys(row).some((key) => !always.includes(key))
   );

@@ -1,4 +1,5 @@
 import type {
+  DeclarationRules,
   ElementDescriptor,
   Representation,
 } from "../runtime/binding/descriptors.js";
@@ -42,7 +43,12 @@ export type ElementLike = Pick<Element, "name" | "type" | "nillable"> &
   Partial<
     Pick<
       Element,
-      "default" | "fixed" | "expectedContentTypes" | "documentation"
+      | "block"
+      | "identities"
+      | "default"
+      | "fixed"
+      | "expectedContentTypes"
+      | "documentation"
     >
   >;
 
@@ -213,8 +219,27 @@ export class References {
     return fixed === undefined ? this.expression(slot.type) : literal(fixed);
   }
 
+  /** Under `xsiType: "keep"`, a simple element may hold a value that names a derived type. */
+  withStandIns(
+    element: Pick<ElementLike, "type" | "fixed">,
+    content: TypeExpression,
+  ): TypeExpression {
+    const simple = this.simpleForm(element.type);
+    if (
+      this.representation.xsiType !== "keep" ||
+      !simple ||
+      element.fixed !== undefined ||
+      attachedBy(simple) ||
+      builtinOf(simple) === "base64Binary"
+    )
+      return content;
+    this.usesAnyType = true;
+    const standIn = runtime("SimpleContent", named(this.names.anyValue));
+    return unionOf([content, standIn]);
+  }
+
   element(element: ElementLike): TypeExpression {
-    const content = this.content(element);
+    const content = this.withStandIns(element, this.content(element));
     const { type } = element;
     if (!element.nillable) return content;
     if (
@@ -248,10 +273,26 @@ export class References {
       ...(key !== undefined && key !== element.name.localName && { key }),
       ...(element.nillable && { nillable: true }),
       ...declaredValues(element),
+      ...this.declarationRules(element),
       ...expectedType(expected),
       ...(labelled && {
         typeAttribute: this.table.spell(labelled.attribute.name),
       }),
+    };
+  }
+
+  declarationRules({
+    type,
+    block = [],
+    identities,
+  }: ElementLike): DeclarationRules {
+    const complex = type.kind === "complex" ? type : undefined;
+    const blocked = [...new Set([...block, ...(complex?.block ?? [])])];
+    const derivable =
+      !complex || isAnyType(type) || this.inventory.isExtended(type);
+    return {
+      ...(blocked.length > 0 && type.name && derivable && { block: blocked }),
+      ...(identities && { identities }),
     };
   }
 

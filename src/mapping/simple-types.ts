@@ -48,7 +48,7 @@ export function facetTags({
 }: SimpleType): NonNullable<Documentation["tags"]> {
   if (derivation.by !== "restriction") return [];
   return Object.entries(derivation.facets).flatMap(([facet, value]) =>
-    facet === "enumeration" || value === undefined
+    facet === "enumeration" || facet === "notations" || value === undefined
       ? []
       : [value as unknown].flat().map((one) => [facet, String(one)] as const),
   );

@@ -7,6 +7,7 @@ import type {
 } from "../runtime/binding/descriptors.js";
 import type { ComplexType, SimpleType, Type } from "../xsd/components.js";
 import { attachedBy, unattached } from "./attachments.js";
+import { isUnordered } from "./content.js";
 import type { ContentNode } from "./content.js";
 import { isAnyType } from "./inventory.js";
 import { layoutOf, stemOf } from "./layout.js";
@@ -78,6 +79,9 @@ function describeComplex(
   const related = base && !isAnyType(base) && !base.array;
   return {
     ...(related && { [inherited ? "extends" : "standsFor"]: refs.key(base) }),
+    ...(related &&
+      !inherited &&
+      type.derivedBy === "extension" && { derivedBy: "extension" }),
     ...(type.abstract && { abstract: true }),
     ...(type.mixed && !value && { mixed: true }),
     ...(type.keepsText && { keepsText: true }),
@@ -90,19 +94,34 @@ function describeComplex(
     ...(attributes.length > 0 && { attributes }),
     ...(anyAttribute && { anyAttribute }),
     ...(content.length > 0 && !value && { content }),
+    ...(hasAll(type) && { unordered: true }),
   };
 }
 
+function hasAll(type: ComplexType): boolean {
+  const { base, derivedBy } = type;
+  return (
+    isUnordered(type) || (derivedBy === "extension" && !!base && hasAll(base))
+  );
+}
+
 function describeParticle(node: ContentNode, refs: References): Particle {
-  const { min, max, key } = node;
-  const occurs = { ...(min !== 1 && { min }), ...(max !== 1 && { max }) };
+  const { min, max, key, nested } = node;
+  const occurs = {
+    ...(min !== 1 && { min }),
+    ...(max !== 1 && { max }),
+    ...(nested && { nested }),
+  };
   if (node.kind === "element")
     return { ...refs.elementDescriptor(node.element, key), ...occurs };
   const common = {
     ...(key !== undefined && key !== stemOf(node) && { key }),
     ...occurs,
   };
-  if (node.kind === "any") return { any: node.namespaces, ...common };
+  if (node.kind === "any") {
+    const { namespaces: any, process } = node;
+    return { any, ...(process !== "skip" && { process }), ...common };
+  }
   const children = node.children.map((child) => describeParticle(child, refs));
   return node.kind === "choice"
     ? { ...common, choice: children }

@@ -13,11 +13,16 @@ export const everyPart: Required<SchemaSupport> = {
   qnames: optional.qnameSupport,
   binary: optional.binarySupport,
   enumerations: optional.enumerationSupport,
+  notations: optional.notationSupport,
   lists: optional.listSupport,
   unions: optional.unionSupport,
   facets: facetSupport,
   attributes: optional.attributeSupport,
   mixed: optional.mixedSupport,
+  structure: optional.structureSupport,
+  models: optional.modelSupport,
+  wildcards: optional.wildcardSupport,
+  identities: optional.identitySupport,
   encoding: soapEncoding,
   swa: swaSupport,
 };
@@ -30,4 +35,8 @@ export function neededParts(needs: Needs): SchemaSupport {
 }
 
 /** For tables that are looked at, where an attachment is only its URL. */
-export const describingParts: SchemaSupport = { ...everyPart, swa: undefined };
+export const describingParts: SchemaSupport = {
+  ...everyPart,
+  swa: undefined,
+  notations: undefined,
+};

@@ -73,7 +73,12 @@ export function misspelledType(localName: string): string | undefined {
 
 /** Whether its values are `xs:QName`s, whose prefixes must be resolved. */
 export function holdsQName(type: SimpleType): boolean {
+  return restricts(type, "QName");
+}
+
+/** Whether it is the built-in type of this name, or a restriction of that. */
+export function restricts(type: SimpleType, builtin: string): boolean {
   let step = type;
   while (step.derivation.by === "restriction") step = step.derivation.base;
-  return step === types.get("QName");
+  return step === types.get(builtin);
 }

@@ -19,7 +19,7 @@ import {
 } from "./particles.js";
 import { mentionOf } from "./resolver.js";
 import { keepsTextApart } from "./standard/index.js";
-import { documentationOf } from "./syntax.js";
+import { blockedDerivations, documentationOf } from "./syntax.js";
 import { unite } from "./wildcards.js";
 
 const DERIVATIONS = ["extension", "restriction"];
@@ -61,6 +61,7 @@ export function fillComplexType(
   type.documentation ??=
     (content && documentationOf(content)) ?? documentationOf(body);
   type.abstract = isTrue(token(node, "abstract"));
+  Object.assign(type, blockedDerivations(node, scope.root));
   type.mixed = isTrue(
     (content && token(content, "mixed")) ?? token(node, "mixed"),
   );

@@ -3,7 +3,9 @@
 // derivation, group or substitution chain is circular.
 import type { SourceLocation } from "../documents/diagnostics.js";
 import type {
+  Derivation,
   Facets,
+  IdentityDescriptor,
   NamespaceConstraint,
 } from "../runtime/binding/descriptors.js";
 import type { QName } from "../runtime/xml/names.js";
@@ -48,6 +50,8 @@ export interface ComplexType extends Component {
   readonly base?: ComplexType | undefined;
   readonly derivedBy: "extension" | "restriction";
   readonly abstract: boolean;
+  /** Its `block`, or the schema's `blockDefault`. */
+  readonly block?: readonly Derivation[] | undefined;
   /** Also where it is inherited by extension. */
   readonly mixed: boolean;
   /** In place of `mixed` on some built-in types: text is allowed, and is kept apart from the elements. */
@@ -103,6 +107,9 @@ export interface Element extends Declaration {
   readonly global: boolean;
   readonly nillable: boolean;
   readonly abstract: boolean;
+  /** The derivations in its `block`, or in the schema's `blockDefault`. */
+  readonly block?: readonly Derivation[] | undefined;
+  readonly identities?: readonly IdentityDescriptor[] | undefined;
   /** All that may stand in for it, also indirectly, ordered by name. */
   readonly substitutes: readonly Element[];
 }

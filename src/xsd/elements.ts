@@ -5,10 +5,11 @@ import type { Builder, Mutable } from "./builder.js";
 import { anyType } from "./builtin-types.js";
 import type { Element, Type } from "./components.js";
 import type { Definition, Scope } from "./definitions.js";
+import { readIdentities } from "./identities.js";
 import { mentionOf } from "./resolver.js";
 import type { Mention } from "./resolver.js";
 import { componentOf, expectedContentTypesOf } from "./syntax.js";
-import { lexicalValue, words } from "./syntax.js";
+import { blockedDerivations, lexicalValue, words } from "./syntax.js";
 
 /** The name of a local element or attribute on the wire. */
 export function localNameOf(
@@ -117,6 +118,7 @@ function readElement(
     : mention
       ? builder.typeAt(mention)
       : (inheritedType?.() ?? anyType);
+  const identities = readIdentities(node);
   const element: Mutable<Element> = {
     kind: "element",
     name,
@@ -126,6 +128,8 @@ function readElement(
     // The drafts said "nullable".
     nillable: isTrue(token(node, "nillable") ?? token(node, "nullable")),
     abstract: global && isTrue(token(node, "abstract")),
+    ...blockedDerivations(node, scope.root),
+    ...(identities.length > 0 && { identities }),
     substitutes: [],
   };
   builder.later(() => {

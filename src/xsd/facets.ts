@@ -1,6 +1,9 @@
 import type { Element } from "@xmldom/xmldom";
+import { qualifiedName, token } from "../documents/dom.js";
+import { formatName } from "../runtime/xml/names.js";
 import type { Facets } from "../runtime/binding/descriptors.js";
 import type { Builder, Mutable } from "./builder.js";
+import { restricts } from "./builtin-types.js";
 import type { SimpleType } from "./components.js";
 import { documentationOf, lexicalValue } from "./syntax.js";
 
@@ -29,6 +32,18 @@ export const FACETS: readonly string[] = [
 
 function isOneOf<T>(list: readonly T[], value: unknown): value is T {
   return list.includes(value as T);
+}
+
+function notationsOf(nodes: readonly Element[]): Record<string, string> {
+  return Object.fromEntries(
+    nodes
+      .filter(({ localName }) => localName === "enumeration")
+      .map((node) => {
+        const text = token(node, "value") ?? "";
+        const name = qualifiedName(text, node);
+        return [text, name ? formatName(name) : text.replace(/.*:/, "")];
+      }),
+  );
 }
 
 /** The restriction of `base` by the facets among `nodes`. */
@@ -66,6 +81,8 @@ export function restrictionOf(
     }
   }
   if (enumeration.size > 0) facets.enumeration = [...enumeration];
+  if (enumeration.size > 0 && restricts(base, "NOTATION"))
+    facets.notations = notationsOf(nodes);
   if (pattern.length > 0) facets.pattern = pattern;
   return { by: "restriction", base, facets, valueDocumentation };
 }

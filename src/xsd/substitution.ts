@@ -1,10 +1,9 @@
-import { token } from "../documents/dom.js";
 import { formatName } from "../runtime/xml/names.js";
 import type { Builder, Mutable } from "./builder.js";
 import type { Element, Type } from "./components.js";
 import type { Definition } from "./definitions.js";
 import { headsOf } from "./elements.js";
-import { words } from "./syntax.js";
+import { blockOf } from "./syntax.js";
 
 /** Gives each head its `substitutes`. */
 export function linkSubstitutes(
@@ -41,8 +40,12 @@ export function linkSubstitutes(
     const type =
       name && kind === "complex" && resolver.definition("type", name);
     const blocked = new Set([
-      ...blockOf(definition),
-      ...(type ? blockOf(type).filter((way) => way !== "substitution") : []),
+      ...blockOf(definition.node, definition.scope.root),
+      ...(type
+        ? blockOf(type.node, type.scope.root).filter(
+            (way) => way !== "substitution",
+          )
+        : []),
     ]);
     if (blocked.has("substitution")) continue;
     head.substitutes = candidates
@@ -50,15 +53,6 @@ export function linkSubstitutes(
       .filter((member) => !member.substitutes.includes(head))
       .sort((a, b) => (formatName(a.name) < formatName(b.name) ? -1 : 1));
   }
-}
-
-function blockOf({ node, scope }: Definition): string[] {
-  const block = words(
-    node.getAttribute("block") ?? token(scope.root, "blockDefault"),
-  );
-  return block.includes("#all")
-    ? ["extension", "restriction", "substitution"]
-    : block;
 }
 
 /** Whether a step on the way from `ancestor` to `type` is one of `methods`. */

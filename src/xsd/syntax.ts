@@ -7,7 +7,9 @@ import {
   documentationText,
   locate,
   qualifiedName,
+  token,
 } from "../documents/dom.js";
+import type { Derivation } from "../runtime/binding/descriptors.js";
 import { formatName } from "../runtime/xml/names.js";
 import { holdsQName } from "./builtin-types.js";
 import type { Component, SimpleType } from "./components.js";
@@ -72,6 +74,27 @@ export function lexicalValue(
 ): string {
   const name = type && holdsQName(type) && qualifiedName(text, node);
   return name ? formatName(name) : text;
+}
+
+/** The words of a `block`, or of the schema's `blockDefault`, with `#all` spelled out. */
+export function blockOf(node: Element, root: Element): string[] {
+  const block = words(
+    node.getAttribute("block") ?? token(root, "blockDefault"),
+  );
+  return block.includes("#all")
+    ? ["extension", "restriction", "substitution"]
+    : block;
+}
+
+/** The `block` of a component, which has none where no derivation is blocked. */
+export function blockedDerivations(
+  node: Element,
+  root: Element,
+): { block?: Derivation[] } {
+  const block = blockOf(node, root).filter(
+    (way) => way === "extension" || way === "restriction",
+  );
+  return block.length > 0 ? { block } : {};
 }
 
 export function words(text: string | null | undefined): string[] {

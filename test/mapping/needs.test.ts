@@ -18,7 +18,9 @@ import { corpus, describeCorpus } from "../support/corpus.js";
 const holding = (type) => rootOf(sequence([element("a", type)]));
 const simple = (content) =>
   holding("t:S") + `<xs:simpleType name="S">${content}</xs:simpleType>`;
-const named = ({ needs }) => Object.keys(neededParts(needs));
+/** Every literal contract names `structure`. */
+const named = ({ needs }) =>
+  Object.keys(neededParts(needs)).filter((it) => it !== "structure");
 
 /** Builds all that is otherwise built on first use. A missing part throws. */
 function buildAll(contract, support = neededParts(contract.needs)) {

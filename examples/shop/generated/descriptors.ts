@@ -60,6 +60,7 @@ export const schema: ws.Schema = new ws.Schema({
   enumerations: ws.enumerationSupport,
   facets: ws.facetSupport,
   attributes: ws.attributeSupport,
+  structure: ws.structureSupport,
 });
 
 // prettier-ignore

@@ -146,13 +146,19 @@ export class ReadContext extends BindingContext {
 
   /** Reports a flaw that can be read past, or throws if this side may not. */
   warn(code: WarningCode, message: string, content?: string): void {
-    const { side, onWarning } = this.options;
+    const { side } = this.options;
     const refused =
       side === "server" &&
       (this.repairs
         ? serverRefuses.includes(code)
         : !serverTolerates.includes(code));
     if (this.validate || refused) throw this.error(message);
+    this.notify(code, message, content);
+  }
+
+  /** Reports what is no reason to refuse the message, on either side. */
+  notify(code: WarningCode, message: string, content?: string): void {
+    const { side, onWarning } = this.options;
     if (++this.#warnings > MAX_SERVER_WARNINGS && side === "server") return;
     const path = this.formatPath();
     if (this.#warnings > MAX_WARNINGS) {

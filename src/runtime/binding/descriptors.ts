@@ -10,6 +10,12 @@ export interface SchemaDescriptor {
   readonly namespaces: Readonly<Record<string, string>>;
   readonly representation?: Representation;
   readonly types: Readonly<Record<string, TypeDescriptor>>;
+  /** The global elements, where a strict or lax wildcard may hold them. */
+  readonly elements?: readonly ElementDescriptor[];
+  /** Standard namespaces, whose global elements `elements` leaves out. */
+  readonly unlisted?: readonly string[];
+  /** Only a part of the contract was generated, so an unknown name may be valid. */
+  readonly partial?: true;
 }
 
 /** The JavaScript form of the built-in types that have more than one. */
@@ -22,6 +28,8 @@ export interface Representation {
   readonly dateTime?: "string" | "date";
   /** Of `xs:base64Binary`. Default `bytes`. */
   readonly binary?: "bytes" | "data-handler";
+  /** Whether a simple or nil element keeps its `xsi:type` in its value. Default `drop`. */
+  readonly xsiType?: "drop" | "keep";
 }
 
 /** One entry in the table of types. */
@@ -48,6 +56,8 @@ export type AttachedBy = "text" | "href";
 export interface Facets {
   /** `xs:QName` values are written `{namespace}local`. */
   readonly enumeration?: readonly string[];
+  /** For an enumeration of `xs:NOTATION`: each value → its `{namespace}local`. */
+  readonly notations?: Readonly<Record<string, string>>;
   /** XSD regular expressions, of which one must match. */
   readonly pattern?: readonly string[];
   readonly whiteSpace?: "preserve" | "replace" | "collapse";
@@ -62,6 +72,9 @@ export interface Facets {
   readonly fractionDigits?: number;
 }
 
+/** The two ways in which a type derives from its base. */
+export type Derivation = "extension" | "restriction";
+
 /** Describes a complex type, whose value is an object. */
 export interface ComplexTypeDescriptor {
   readonly name?: string;
@@ -69,6 +82,8 @@ export interface ComplexTypeDescriptor {
   readonly extends?: string;
   /** A base that this type may stand in for, but inherits nothing from. */
   readonly standsFor?: string;
+  /** How it derives from `standsFor`. Default `restriction`. */
+  readonly derivedBy?: "extension";
   readonly abstract?: true;
   /** The option `types` left some of its descendants out of the tables. */
   readonly partial?: true;
@@ -81,6 +96,8 @@ export interface ComplexTypeDescriptor {
   readonly contentType?: string;
   /** A sequence. */
   readonly content?: readonly Particle[];
+  /** `content` is an `xs:all`. Only tables that name `structureSupport` say so. */
+  readonly unordered?: true;
   /**
    * Text and elements go to `$content` in document order: a string, an object
    * with the one key of a declared element, or an `XmlElement` for a wildcard.
@@ -129,13 +146,39 @@ export interface AttributeDescriptor extends ValueDescriptor {
 export interface Occurs {
   readonly min?: number;
   readonly max?: number;
+  /** Where not every count between them is valid: the bounds that multiply to these, innermost first. */
+  readonly nested?: readonly Occurs[];
 }
 
 /** One item of a content model: an element, a wildcard or a group. */
 export type Particle = ElementDescriptor | WildcardDescriptor | GroupDescriptor;
 
+/**
+ * The steps of an XPath: `{namespace}local`, `{namespace}*` or `*`, after an `@`
+ * for an attribute. A first step of `//` goes to any depth.
+ */
+export type IdentityPath = readonly string[];
+
+/** An `xs:unique`, `xs:key` or `xs:keyref`. The selector and each field are a union of paths. */
+export interface IdentityDescriptor {
+  readonly kind: "unique" | "key" | "keyref";
+  readonly name: string;
+  readonly selector: readonly IdentityPath[];
+  readonly fields: readonly (readonly IdentityPath[])[];
+  /** The `name` that a keyref refers to. */
+  readonly refer?: string;
+}
+
+/** What only `validate` asks of an element. */
+export interface DeclarationRules {
+  /** An `xsi:type` may not derive from the declared type in these ways. */
+  readonly block?: readonly Derivation[];
+  readonly identities?: readonly IdentityDescriptor[];
+}
+
 /** Describes an element, and the property that holds its value. */
-export interface ElementDescriptor extends ValueDescriptor, Occurs {
+export interface ElementDescriptor
+  extends ValueDescriptor, Occurs, DeclarationRules {
   readonly element: string;
   readonly nillable?: true;
 }
@@ -155,6 +198,8 @@ export type NamespaceConstraint =
  */
 export interface WildcardDescriptor extends Occurs {
   readonly any: NamespaceConstraint;
+  /** Its `processContents`. Default `skip`. */
+  readonly process?: "strict" | "lax";
   /** Default `$any`. */
   readonly key?: string;
 }
@@ -171,13 +216,15 @@ export type GroupDescriptor = Occurs & { readonly key?: string } & (
 /** Describes the content of a SOAP Body, or of a fault's detail. */
 export type BodyDescriptor =
   /** One element, whose content is the value. */
-  | {
+  | (DeclarationRules & {
       readonly element: string;
       readonly type: string;
       readonly nillable?: true;
+      readonly default?: string;
+      readonly fixed?: string;
       readonly contentType?: string;
       readonly typeAttribute?: string;
-    }
+    })
   /** Any number of parts, as an object keyed by part; rpc style wraps them. */
   | {
       readonly parts: readonly ElementDescriptor[];

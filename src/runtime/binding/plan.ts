@@ -1,7 +1,15 @@
 // Descriptors with their names and references resolved, ready to run.
 import type { ByteForm } from "../xml/byte-form.js";
 import type { QName, XmlName } from "../xml/names.js";
-import type { AttachedBy, NamespaceConstraint } from "./descriptors.js";
+import type {
+  AttachedBy,
+  NamespaceConstraint,
+  TypeDescriptor,
+  DeclarationRules,
+  ElementDescriptor,
+  Particle,
+  SchemaDescriptor,
+} from "./descriptors.js";
 import type { SimpleType } from "./simple/simple-type.js";
 
 export type Struct = Record<string, unknown>;
@@ -44,6 +52,14 @@ export interface AnyBinding extends NamedBinding {
 }
 
 export interface TypeTable {
+  readonly schema: SchemaDescriptor;
+  /** Resolves a name as the tables spell it. */
+  name(text: string): XmlName;
+  elementSlot(element: ElementDescriptor): Slot;
+  /** A simple or nil element keeps its `xsi:type` in its value. */
+  readonly keepsXsiType: boolean;
+  /** A built-in type has none. */
+  descriptor(key: string): TypeDescriptor | undefined;
   byKey(key: string): TypeBinding | undefined;
   byName(name: QName): TypeBinding | undefined;
   /** The keys of the types that can be sent in place of `base`. */
@@ -61,6 +77,10 @@ export interface ComplexPlan {
   readonly mixed: boolean;
   readonly keepsText: boolean;
   readonly shape: Shape;
+  /** Its elements may come in any order. */
+  readonly unordered: boolean;
+  /** When its elements are placed by the content model, and not by their names alone. */
+  readonly byModel: "always" | "validating" | undefined;
   /** Every property that a value may have. */
   readonly keys: ReadonlySet<string>;
 }
@@ -75,6 +95,7 @@ export interface Slot {
   /** Set where the value is a `DataHandler`: its content type. */
   readonly contentType: string | undefined;
   readonly typeAttribute?: XmlName | undefined;
+  readonly declaration: DeclarationRules;
 }
 
 export interface Property {
@@ -115,6 +136,7 @@ interface MemberBase extends NodeBase, Property {
   readonly max: number;
   /** Its property is an array. */
   readonly repeated: boolean;
+  readonly particle: Particle;
 }
 
 export interface ElementMember extends MemberBase {

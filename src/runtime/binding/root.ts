@@ -1,12 +1,13 @@
 import type { EncodingSupport } from "./encoding.js";
 import type { Shape, Slot, TypeTable } from "./plan.js";
 import type { ReadSupport } from "./read/reading.js";
+import type { ValidationSupport } from "./validation/support.js";
 import type { WriteSupport } from "./write/writing.js";
 
 /** The top of a value: a Body's content, a header or a fault's detail. */
 export interface Root {
   readonly types: TypeTable;
-  readonly support: ReadSupport & WriteSupport;
+  readonly support: ReadSupport & WriteSupport & ValidationSupport;
   readonly encoding: EncodingSupport | undefined;
   /** The SOAP version, under `use="encoded"`. */
   readonly encoded: "1.1" | "1.2" | undefined;

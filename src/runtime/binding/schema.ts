@@ -28,7 +28,7 @@ export class Schema {
   body(descriptor: BodyDescriptor, encoded?: "1.1" | "1.2"): BodyBinding {
     const root = this.#root(descriptor, encoded);
     const first = root.bare?.members[0];
-    const body: BodyBinding = {
+    const body = this.#validated<BodyBinding>(root, {
       name: root.bare
         ? first?.kind === "element"
           ? first.slot.name
@@ -37,7 +37,7 @@ export class Schema {
       read: (reader, options, part) => readBody(reader, root, options, part),
       write: (writer, value, options) =>
         writeRoot(writer, root, value, options, true),
-    };
+    });
     const parts = "parts" in descriptor && descriptor.attachments;
     if (!parts) return body;
     return (this.#support.swa ?? broken("attachments")).withMimeParts(
@@ -53,13 +53,19 @@ export class Schema {
     encoded?: "1.1" | "1.2",
   ): ElementBinding {
     const root = this.#root(descriptor, encoded);
-    return {
+    return this.#validated<ElementBinding>(root, {
       name: root.slot.name,
       typeName: root.slot.type.name,
       read: (reader, options, part) => readSingle(reader, root, options, part),
       write: (writer, value, options, decorate) =>
         writeRoot(writer, root, value, options, false, decorate),
-    };
+    });
+  }
+
+  /** SOAP encoding does not follow its schema's order, so it has no second pass. */
+  #validated<T extends BodyBinding>(root: Root, binding: T): T {
+    const { structure } = this.#support;
+    return structure && !root.encoded ? structure(binding, root) : binding;
   }
 
   #root(

@@ -47,6 +47,7 @@ export function compileShape(
       min,
       max,
       repeated,
+      particle,
       first: members.length,
       last: members.length,
       emptiable: min === 0,

@@ -1,7 +1,10 @@
+import type { BodyBinding } from "./bindings.js";
+import type { Root } from "./root.js";
 import type { EncodingSupport } from "./encoding.js";
 import type { ReadSupport } from "./read/reading.js";
 import type { SimpleSupport } from "./simple/basic.js";
 import type { SwaSupport } from "./swa-support.js";
+import type { ValidationSupport } from "./validation/support.js";
 import type { WriteSupport } from "./write/writing.js";
 
 /**
@@ -11,7 +14,11 @@ import type { WriteSupport } from "./write/writing.js";
  */
 export type SchemaSupport = SimpleSupport &
   ReadSupport &
+  ValidationSupport &
   WriteSupport & {
+    /** Adds the second pass of `validate`, which checks order and `xsi:type`. */
+    readonly structure?:
+      (<T extends BodyBinding>(binding: T, root: Root) => T) | undefined;
     readonly encoding?: EncodingSupport | undefined;
     readonly swa?: SwaSupport | undefined;
   };

@@ -56,13 +56,15 @@ function once<T>(make: () => T): () => T {
 
 /** Builds the binding of each type when it is first asked for. */
 export class DescriptorTable implements TypeTable {
-  readonly #schema: SchemaDescriptor;
+  readonly keepsXsiType: boolean;
+  readonly schema: SchemaDescriptor;
   readonly #support: SchemaSupport;
   readonly #bindings = new Map<string, TypeBinding>();
   #keysByName: Map<string, string> | undefined;
 
   constructor(schema: SchemaDescriptor, support: SchemaSupport) {
-    this.#schema = schema;
+    this.keepsXsiType = schema.representation?.xsiType === "keep";
+    this.schema = schema;
     this.#support = support;
   }
 
@@ -71,7 +73,7 @@ export class DescriptorTable implements TypeTable {
     if (colon < 0) return xmlName("", text);
     const prefix = text.slice(0, colon);
     const namespace =
-      this.#schema.namespaces[prefix] ??
+      this.schema.namespaces[prefix] ??
       { xs: XSD_NS, xml: XML_NS, soapenc: SOAP_ENC_NS }[prefix];
     return xmlName(namespace ?? broken(text), text.slice(colon + 1), prefix);
   }
@@ -79,7 +81,7 @@ export class DescriptorTable implements TypeTable {
   byKey(key: string): TypeBinding | undefined {
     let binding = this.#bindings.get(key);
     if (!binding) {
-      const descriptor = this.#descriptor(key);
+      const descriptor = this.descriptor(key);
       binding = descriptor ? this.#build(key, descriptor) : this.#builtin(key);
       if (binding) this.#bindings.set(key, binding);
     }
@@ -88,7 +90,7 @@ export class DescriptorTable implements TypeTable {
 
   byName(name: QName): TypeBinding | undefined {
     this.#keysByName ??= new Map(
-      Object.entries(this.#schema.types).flatMap(([key, type]) =>
+      Object.entries(this.schema.types).flatMap(([key, type]) =>
         type.name ? [[formatName(this.name(type.name)), key] as const] : [],
       ),
     );
@@ -101,7 +103,7 @@ export class DescriptorTable implements TypeTable {
   }
 
   standIns(base: ComplexBinding): string[] {
-    return Object.keys(this.#schema.types).filter((key) => {
+    return Object.keys(this.schema.types).filter((key) => {
       const type = this.#type(key);
       return (
         type.kind === "complex" &&
@@ -121,7 +123,7 @@ export class DescriptorTable implements TypeTable {
     const asData =
       type.kind === "simple" &&
       (type.attached ??
-        (this.#schema.representation?.binary === "data-handler" &&
+        (this.schema.representation?.binary === "data-handler" &&
           type.simple.builtin === "base64Binary"));
     const { typeAttribute } = values;
     return {
@@ -133,6 +135,7 @@ export class DescriptorTable implements TypeTable {
       contentType:
         values.contentType ?? (asData ? "application/octet-stream" : undefined),
       typeAttribute: typeAttribute ? this.name(typeAttribute) : undefined,
+      declaration: values,
     };
   }
 
@@ -151,8 +154,8 @@ export class DescriptorTable implements TypeTable {
     return this.#complex("", undefined, { content });
   }
 
-  #descriptor(key: string): TypeDescriptor | undefined {
-    const { types } = this.#schema;
+  descriptor(key: string): TypeDescriptor | undefined {
+    const { types } = this.schema;
     return Object.hasOwn(types, key) ? types[key] : undefined;
   }
 
@@ -172,7 +175,7 @@ export class DescriptorTable implements TypeTable {
     const simple = supportedType(
       key === "soapenc:base64" ? "base64Binary" : name.localName,
       // A DataHandler is a matter of the slot: an attribute cannot stream.
-      { ...this.#schema.representation, binary: "bytes" },
+      { ...this.schema.representation, binary: "bytes" },
       this.#support,
     );
     return simple && { kind: "simple", key, name, simple };
@@ -237,12 +240,13 @@ export class DescriptorTable implements TypeTable {
   #plan(descriptor: ComplexTypeDescriptor): ComplexPlan {
     const levels = [descriptor];
     for (let base; (base = levels[0]?.extends);)
-      levels.unshift(this.#descriptor(base) as ComplexTypeDescriptor);
+      levels.unshift(this.descriptor(base) as ComplexTypeDescriptor);
     const {
       value,
       contentType,
       anyAttribute,
       mixed = false,
+      unordered = false,
       keepsText = false,
     } = levels.reduce((inherited, own) => ({ ...inherited, ...own }));
     const attributes = levels
@@ -281,6 +285,9 @@ export class DescriptorTable implements TypeTable {
       mixed,
       keepsText,
       shape,
+      unordered,
+      byModel:
+        unordered || keepsText ? undefined : this.#support.models?.when(shape),
       keys,
     };
   }

@@ -57,6 +57,9 @@ export interface Typed<Name extends string, Value> {
   $value: Value;
 }
 
+/** Those of the `xs:anyType` values that may stand in an element of a simple type. */
+export type SimpleContent<Any> = Extract<Any, { $value: unknown }>;
+
 /**
  * The JavaScript forms that the generator's flags decide.
  *

@@ -25,6 +25,7 @@ export type {
   BuiltinValue,
   Nillable,
   OneOf,
+  SimpleContent,
   Typed,
   Untyped,
 } from "../binding/types.js";

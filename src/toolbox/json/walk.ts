@@ -44,7 +44,9 @@ export abstract class Walk {
   value(slot: Slot, value: unknown, path: Path = []): unknown {
     if (value === null || value === undefined) return value;
     const { type } = slot;
-    if (type.kind === "simple") return this.simple(slot, value, path);
+    const tagged = isStruct(value) && "$type" in value;
+    if (type.kind === "simple" && !tagged)
+      return this.simple(slot, value, path);
     if (type.kind === "any" && this.#isXml(value)) return this.xml(value, path);
     return this.shared(slot, value, path, (source, started) =>
       type.kind === "array"

@@ -76,6 +76,13 @@ export function xsiType(reader: XmlReader): string | undefined {
   return instanceAttribute(reader, "type", "type");
 }
 
+/** Whether the element has an attribute that does not speak to the SOAP stack. */
+export function hasDataAttributes(reader: XmlReader): boolean {
+  for (let i = 0; i < reader.attributeCount; i++)
+    if (!plumbing.includes(reader.attributeNamespace(i))) return true;
+  return false;
+}
+
 export function typeNamed(
   text: string | undefined,
   reader: XmlReader,

@@ -17,7 +17,7 @@ import { renamedMember } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
 import { skipAndKeep } from "./skipped.js";
 
-/** Reads siblings into `target`, from `event` to their parent's end. */
+/** Reads siblings into `target`, from `event` to their parent's end. `begun` holds those before. */
 export function readContent(
   reader: XmlReader,
   event: XmlEvent,
@@ -25,11 +25,12 @@ export function readContent(
   target: Struct,
   reading: Reading,
   keepsText = false,
+  begun?: Frame,
 ): void {
-  const frame = newFrame(shape, target);
+  const frame = begun ?? newFrame(shape, target);
   let required = 0;
   // No member after this one has a value yet. References may fill in any.
-  let furthest = reading.encoded ? Infinity : -1;
+  let furthest = begun || reading.encoded ? Infinity : -1;
   for (; ; event = reader.nextTag()) {
     if (event === START_ELEMENT) {
       const member = soleMember(frame, reader);
@@ -210,7 +211,7 @@ function readInto(
   reading.path.length -= 2;
 }
 
-function closeRound(frame: Frame, reading: Reading): void {
+export function closeRound(frame: Frame, reading: Reading): void {
   const { round } = frame;
   const member = frame.shape.members[frame.cursor];
   if (!round || !member) return;

@@ -4,7 +4,14 @@ import { readElement } from "../../xml/tree.js";
 import type { MessagePart } from "../bindings.js";
 import { ReadContext } from "../context.js";
 import type { ReadOptions } from "../context.js";
-import type { ArrayBinding, Shape, Slot, TypeTable } from "../plan.js";
+import type {
+  ArrayBinding,
+  ComplexPlan,
+  Struct,
+  Shape,
+  Slot,
+  TypeTable,
+} from "../plan.js";
 import type { SimpleType } from "../simple/simple-type.js";
 
 /** From an element's start to its end. `undefined` is "absent", with a warning. */
@@ -33,6 +40,17 @@ export type ValueOfText = (
 
 /** The table builds no type whose part is missing. */
 export interface ReadSupport {
+  readonly models?:
+    | {
+        when(shape: Shape): ComplexPlan["byModel"];
+        read(
+          reader: XmlReader,
+          shape: Shape,
+          target: Struct,
+          reading: Reading,
+        ): void;
+      }
+    | undefined;
   readonly binary?:
     | {
         read(

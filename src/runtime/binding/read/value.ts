@@ -22,6 +22,7 @@ import {
 } from "./attributes.js";
 import { attachmentHref } from "./binary.js";
 import { readContent } from "./content.js";
+import { keepsNilElement, simpleStandIn } from "./dropped-types.js";
 import type { Reading } from "./reading.js";
 import { readSimple } from "./simple.js";
 import { keptText, skipRestAndKeep } from "./skipped.js";
@@ -60,7 +61,7 @@ export function actualType(
   reading: Reading,
   implied?: TypeBinding,
 ): TypeBinding {
-  // A derived simple type has its base's JavaScript form.
+  // `readAs` looks at the xsi:type of a simple element.
   if (declared.kind === "simple" || declared.kind === "array") return declared;
   const text = reader.attributeCount > 0 ? xsiType(reader) : undefined;
   const named = text === undefined ? implied : typeNamed(text, reader, reading);
@@ -103,10 +104,20 @@ export function readAs(
   reading: Reading,
   onCreate?: (value: unknown) => void,
 ): unknown {
+  let dropsAttributes = false;
+  if (slot.type.kind === "simple" && reader.attributeCount > 0) {
+    const standIn = simpleStandIn(reader, slot, reading);
+    dropsAttributes = !standIn;
+    type = standIn ?? type;
+  }
   const tagged = type !== slot.type;
   if (reader.attributeCount > 0 && isNil(reader)) {
-    if (slot.type.kind === "any" && !slot.nillable) return reading.raw(reader);
-    return readNil(reader, slot, type, reading);
+    if (
+      slot.type.kind === "any" &&
+      (!slot.nillable || keepsNilElement(reader, reading))
+    )
+      return reading.raw(reader);
+    return readNil(reader, slot, type, reading, dropsAttributes);
   }
   if (type.kind === "any") return reading.raw(reader);
   if (type.kind === "complex") {
@@ -121,9 +132,14 @@ export function readAs(
     onCreate?.(tagged ? box : items);
     reading.encodedArray?.(reader, type, items, reading);
   } else {
-    if (type.simple.builtin !== "base64Binary" || !attachmentHref(reader))
+    if (
+      !dropsAttributes &&
+      (type.simple.builtin !== "base64Binary" || !attachmentHref(reader))
+    )
       readAttributes(reader, undefined, box, reading);
-    const place = tagged ? reading.types.slot(slot.name, type) : slot;
+    const place = tagged
+      ? contentSlot(slot, reading.types.slot(slot.name, type))
+      : slot;
     box["$value"] = readSimple(reader, type.simple, place, reading);
   }
   return tagged && box["$value"] !== undefined ? box : box["$value"];
@@ -150,6 +166,12 @@ function readComplex(
   } else if (plan.mixed) {
     const content = reading.support.mixed!.read(reader, plan.shape, reading);
     if (content.length > 0) value["$content"] = content;
+  } else if (
+    plan.byModel &&
+    !reading.encoded &&
+    (reading.validate || plan.byModel === "always")
+  ) {
+    reading.support.models!.read(reader, plan.shape, value, reading);
   } else {
     readContent(
       reader,
@@ -176,12 +198,18 @@ function readNil(
   slot: Slot,
   type: TypeBinding,
   reading: Reading,
+  dropsAttributes: boolean,
 ): unknown {
   let value: Struct | null | undefined = null;
   if (!slot.nillable) {
     reading.warn("UNEXPECTED_NIL", "is nil, but is not nillable");
     value = undefined;
-  } else if (slot.type.kind !== "any") {
+  } else if (slot.type.kind === "simple" && type !== slot.type) {
+    reading.notify(
+      "TYPE_DROPPED",
+      `is nil, and null drops its type ${type.key}`,
+    );
+  } else if (slot.type.kind !== "any" && !dropsAttributes) {
     const attributes: Struct = {};
     const plan = type.kind === "complex" ? type.plan() : undefined;
     readAttributes(reader, plan, attributes, reading);

@@ -25,6 +25,12 @@ export interface SimpleSupport {
   readonly binary?: { readonly types: Family } | undefined;
   readonly enumerations?:
     ((base: SimpleType, literals: readonly string[]) => SimpleType) | undefined;
+  readonly notations?:
+    | ((
+        base: SimpleType,
+        names: Readonly<Record<string, string>>,
+      ) => SimpleType)
+    | undefined;
   readonly lists?:
     ((item: SimpleType, builtin?: string) => SimpleType) | undefined;
   readonly unions?:

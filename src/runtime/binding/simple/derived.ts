@@ -30,7 +30,9 @@ export function derivedType(
     type.whiteSpace !== "collapse"
   )
     type = withWhiteSpace(type, whiteSpace);
-  if (enumeration)
+  if (descriptor.notations && options.notations)
+    type = options.notations(type, descriptor.notations);
+  else if (enumeration)
     type = (enumerations ?? broken("an enumeration"))(type, enumeration);
   return options.facets ? options.facets(type, descriptor) : type;
 }

@@ -11,6 +11,7 @@ import { canonicalDecimal } from "./digits.js";
 import { isDecimal, orderOf } from "./order.js";
 import { compilePattern } from "./pattern/matcher.js";
 import type { FacetSupport, SimpleType } from "./simple-type.js";
+import { spellingsOf } from "./spellings.js";
 import { literalValue } from "./trial.js";
 import { collapse, normalize } from "./white-space.js";
 
@@ -23,7 +24,7 @@ export const facetSupport: FacetSupport = (base, facets) => {
     /^(?:pattern|length|min|max|total|fraction)/.test(key),
   );
   if (!constrains) return base;
-  if (base.builtin === "boolean") base = spelledToFit(base, facets);
+  base = spelledToFit(base, facets);
 
   // Most calls do not validate, and should not pay for compiling patterns.
   let checks: readonly Check[] | undefined;
@@ -56,17 +57,32 @@ export const facetSupport: FacetSupport = (base, facets) => {
   };
 };
 
-/** A pattern on a boolean says which of its two spellings the receiver takes. */
+/**
+ * A pattern on a number or a boolean says which of its spellings the receiver
+ * takes. The caller cannot choose one, so this applies without `validate` too.
+ */
 function spelledToFit(base: SimpleType, facets: Facets): SimpleType {
-  const checks = patternChecks(base, facets);
-  const fits = (text: string): boolean => !checks.some((it) => it(text, text));
+  const spellings = facets.pattern && spellingsOf(base);
+  if (!spellings) return base;
+  let checks: readonly Check[] | undefined;
+  const flawOf = (text: string): string | undefined =>
+    (checks ??= patternChecks(base, facets))[0]?.(text, text);
+  function* fitting(text: string): Iterable<string> {
+    for (const other of spellings!(text)) if (!flawOf(other)) yield other;
+  }
   return {
     ...base,
-    form: undefined,
+    spellings: fitting,
+    form: base.form && {
+      read: base.form.read,
+      write: (_value, _bytes, start) => start,
+    },
     format(value, context, scope) {
       const text = base.format(value, context, scope);
-      const digit = value ? "1" : "0";
-      return !fits(text) && fits(digit) ? digit : text;
+      const flaw = flawOf(text);
+      if (!flaw) return text;
+      for (const other of fitting(text)) return other;
+      throw context.error(`${quote(text)} ${flaw}, however it is spelled`);
     },
   };
 }
@@ -81,8 +97,8 @@ function codePoints(text: string): number {
 function lengthChecks({ builtin }: SimpleType, facets: Facets): Check[] {
   const { length, minLength, maxLength } = facets;
   // A QName's length depends on its prefix, so XSD lets any pass.
-  if ((length ?? minLength ?? maxLength) === undefined || builtin === "QName")
-    return [];
+  const isName = builtin === "QName" || builtin === "NOTATION";
+  if ((length ?? minLength ?? maxLength) === undefined || isName) return [];
   const unit =
     builtin === "list"
       ? "items"

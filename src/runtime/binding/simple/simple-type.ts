@@ -30,6 +30,8 @@ export interface SimpleType {
   readonly href?: (value: unknown, context: WriteContext) => string;
   /** A short cut that checks no facet. A type that narrows its base must drop it. */
   readonly form?: ByteForm | undefined;
+  /** Set where patterns narrow them: the texts that mean the same as `text`. */
+  readonly spellings?: ((text: string) => Iterable<string>) | undefined;
   /** Takes raw text and applies the type's white space rule. */
   parse(
     text: string,

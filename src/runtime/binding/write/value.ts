@@ -1,6 +1,7 @@
 import { limitExceeded } from "../../core/limits.js";
 import { isXmlElement, writeElementContent } from "../../xml/tree.js";
 import type { XmlWriter } from "../../xml/writer.js";
+import { derivationOf } from "../derivation.js";
 import { contentSlot } from "../plan.js";
 import type {
   ComplexBinding,
@@ -28,7 +29,12 @@ export function writeValue(
   decorate?: Decorate,
 ): void {
   const declared = slot.type;
-  if (declared.kind === "simple" && value !== null && !decorate) {
+  if (
+    declared.kind === "simple" &&
+    value !== null &&
+    !decorate &&
+    !isTagged(value)
+  ) {
     const { simple } = declared;
     if (
       !simple.qualifies &&
@@ -111,7 +117,7 @@ function writeTyped(
     writing.checkKeys(value as Struct, boxKeys);
     writing.path.push("$value");
     value = (value as Struct)["$value"];
-    slot = writing.types.slot(slot.name, type);
+    slot = contentSlot(slot, writing.types.slot(slot.name, type));
   }
   if (type.kind === "array")
     writing.encodedArray?.(writer, type, value, writing);
@@ -126,7 +132,9 @@ function chosenType(
   value: unknown,
   writing: Writing,
 ): TypeBinding {
-  if (declared.kind === "simple" || declared.kind === "array") return declared;
+  if (declared.kind === "array") return declared;
+  if (declared.kind === "simple")
+    return isTagged(value) ? simpleStandIn(declared, value, writing) : declared;
   if (declared.kind === "any") {
     const key = isStruct(value) ? value["$type"] : undefined;
     const type = typeof key === "string" && writing.types.byKey(key);
@@ -154,6 +162,32 @@ function chosenType(
   throw writing.errorAt(
     "$type",
     `expected one of ${listNames(options.length > 0 ? options : [declared.key])}, got ${describeValue(key)}`,
+  );
+}
+
+function isTagged(value: unknown): value is Struct {
+  return typeof value === "object" && value !== null && "$type" in value;
+}
+
+/** The type that a value names in the place of a simple one. */
+function simpleStandIn(
+  declared: TypeBinding,
+  { $type: key }: Struct,
+  writing: Writing,
+): TypeBinding {
+  const { types } = writing;
+  const type = typeof key === "string" && types.byKey(key);
+  // A copy counts as another type, so that it is unboxed and named in xsi:type.
+  if (
+    type &&
+    type.name &&
+    !isAbstract(type) &&
+    derivationOf(types, key, declared.key)
+  )
+    return type === declared ? { ...type } : type;
+  throw writing.errorAt(
+    "$type",
+    `${describeValue(key)} is not a type that derives from ${declared.key}`,
   );
 }
 
