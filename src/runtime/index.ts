@@ -31,7 +31,9 @@ export type {
 } from "./client/interceptor.js";
 export type { CallResult, Operation } from "./client/operation.js";
 export type { CallOptions, CommonOptions } from "./client/call-options.js";
-export type { ClientOptions, XmlOptions } from "./client/options.js";
+export type { ClientOptions } from "./client/options.js";
+export type { RequestCheck } from "./binding/unchecked.js";
+export type { XmlOptions } from "./protocol/xml-options.js";
 export type { NoHeaders, SoapHeaders } from "./protocol/soap/soap-headers.js";
 export type { Codec, Content, EncodeOptions } from "./pipeline/codec.js";
 export { DataHandler } from "./core/data-handler.js";
@@ -149,6 +151,8 @@ export type {
 } from "./transport/endpoint.js";
 export { clientFault, requestError } from "./protocol/caller-faults.js";
 export type { EndpointInterceptor } from "./server/interceptor.js";
+export type { HostRejection } from "./transport/endpoint.js";
+export type { Rejection } from "./server/rejection.js";
 export type { ExchangeResult } from "./server/exchange-result.js";
 export { inMemory } from "./transport/memory/in-memory.js";
 export { perRequest, singleton } from "./server/instances.js";

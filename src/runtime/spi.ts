@@ -42,6 +42,7 @@ export {
 export type { Packet, PacketKey } from "./pipeline/packet.js";
 export {
   declaredFaultKey,
+  failureKey,
   principalKey,
   routedKey,
   sentActionKey,

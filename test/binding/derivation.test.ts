@@ -58,14 +58,14 @@ test("a nil element keeps its type where the generated type has $nil", async () 
     expect(read(nil(type))).toEqual({ e: null });
 });
 
-test("a value of the slot's own type has no $type", async () => {
+test("a value of the slot's own type is read with no $type, and sends one that it is given", async () => {
   const { read, write } = await rootKit(shapes);
   const content = "<name>o</name><r>2</r>";
   expect(read(`<circle xsi:type="t:Circle">${content}</circle>`)).toStrictEqual(
     { circle: { name: "o", r: 2 } },
   );
   expect(write({ circle: { $type: "Circle", name: "o", r: 2 } })).toBe(
-    `<circle>${content}</circle>`,
+    `<circle xsi:type="t:Circle">${content}</circle>`,
   );
 });
 

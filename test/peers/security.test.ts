@@ -166,10 +166,9 @@ describeWith("openssl", works("openssl", "version"))("node-soap", () => {
 describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
   function xmlsec(input, ...args) {
     fs.writeFileSync(file("input.xml"), input);
-    const ids = ["Body", "Timestamp", "To"].flatMap((it) => [
-      "--id-attr:Id",
-      it,
-    ]);
+    const ids = ["Body", "Timestamp", "To", "BinarySecurityToken"].flatMap(
+      (it) => ["--id-attr:Id", it],
+    );
     return spawnSync("xmlsec1", [...args, ...ids, "input.xml"], {
       cwd: keys().folder,
       encoding: "utf8",
@@ -196,6 +195,26 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
       stderr: expect.stringContaining("3/3"),
     });
     expect(verify(request.replace("urn:only", "urn:other")).status).toBe(1);
+  });
+
+  test("verifies a signed token, in a request with CDATA and no declaration", async () => {
+    const token = {
+      namespace: `${WSS}-secext-1.0.xsd`,
+      localName: "BinarySecurityToken",
+    };
+    const request = await requestOf(
+      { sign: { ...keys().alice, headers: [token] } },
+      awkward(),
+      { xml: { cdata: true, declaration: false, xsiType: "always" } },
+    );
+    const verify = (xml) =>
+      xmlsec(xml, "--verify", "--pubkey-cert-pem", "alice.crt");
+    expect(request).toContain("<![CDATA[");
+    expect(verify(request)).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("3/3"),
+    });
+    expect(verify(request.replace("#Base64Binary", "#Other")).status).toBe(1);
   });
 
   test("verifies an endorsing signature, which leaves the body free", async () => {

@@ -8,6 +8,7 @@ import type {
   AttachmentMarshaller,
   AttachmentUnmarshaller,
 } from "./attachments.js";
+import type { RequestCheck } from "./unchecked.js";
 
 export interface BindingOptions {
   /** Checks facets and occurrence bounds, and makes each warning an error. */
@@ -59,6 +60,10 @@ export interface ReadOptions extends BindingOptions, Leniency {
 export interface WriteOptions extends BindingOptions {
   /** Absent where the value is not written for a message. */
   readonly marshaller?: AttachmentMarshaller | undefined;
+  /** The checks that are lifted. It is absent where there is no such option for a refusal to name. */
+  readonly unchecked?: readonly RequestCheck[] | undefined;
+  /** `"always"` gives an `xsi:type` to each element whose type has a name. */
+  readonly xsiType?: "always" | undefined;
 }
 
 /** What a server still tolerates; its other warnings are errors. */
@@ -89,6 +94,8 @@ export abstract class BindingContext {
   readonly quick: boolean;
   /** Keys and array indexes from the root. A throw leaves it as it was. */
   readonly path: (string | number)[] = [];
+  /** Whether a value that its enumeration lacks is formatted by the base type. */
+  openEnumerations = false;
 
   constructor(options: BindingOptions) {
     this.validate = options.validate;

@@ -1,3 +1,4 @@
+import type { RequestCheck } from "../binding/unchecked.js";
 import type { Auth } from "../pipeline/credentials.js";
 import type { AttachmentsInit } from "../pipeline/message/attachments.js";
 import type { PacketKey } from "../pipeline/packet.js";
@@ -13,6 +14,11 @@ export interface CommonOptions<Headers> {
    * The HTTP credentials, which are sent only to the origin of the endpoint.
    */
   readonly auth?: Auth | undefined;
+  /**
+   * Sends what an outdated WSDL forbids, so that whatever was read can go back.
+   * `true` lifts all the checks that an array can name.
+   */
+  readonly unchecked?: boolean | readonly RequestCheck[] | undefined;
   /** The SOAP headers to send. */
   readonly soapHeaders?: SoapHeaders<Headers> | undefined;
   /** Further HTTP headers to send. */

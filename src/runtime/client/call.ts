@@ -32,7 +32,7 @@ export async function call(
   options: CallOptions = {},
 ): Promise<Reply> {
   checkCallOptions(options, form.rules);
-  const prepared = form.prepare(input, options, channel.valueOptions);
+  const prepared = form.prepare(input, options, channel.writeOptions(options));
   const request = channel.request(prepared, options);
   return channel.pipeline.call(request, async (send) => {
     let detailHasParts = false;

@@ -3,6 +3,7 @@ import type {
   BindingDescriptor,
   OperationDescriptor,
 } from "../binding/service-descriptors.js";
+import { liftedChecks } from "../binding/unchecked.js";
 import { invalidOption } from "../core/errors.js";
 import type { Warning } from "../core/errors.js";
 import { clientLimits, resolveLimits } from "../core/limits.js";
@@ -20,6 +21,7 @@ import { signedKey } from "../pipeline/received.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { TransportFactory } from "../pipeline/transport.js";
 import { handlersFeature } from "../protocol/handlers/chain.js";
+import { uncheckedKey } from "../protocol/handlers/context.js";
 import type { ClientProtocol } from "../protocol/protocol.js";
 import type { DeclaredHeaders } from "../protocol/soap/must-understand.js";
 import type { OperationBinding } from "../protocol/soap/operation-binding.js";
@@ -29,6 +31,7 @@ import {
   checkHeaderKeys,
 } from "../protocol/soap/soap-headers.js";
 import type { HeaderBindings } from "../protocol/soap/soap-headers.js";
+import { resolveSpelling } from "../protocol/xml-options.js";
 import type { CallOptions } from "./call-options.js";
 import { parseEndpoint, resolveDestination } from "./destination.js";
 import type { Destination } from "./destination.js";
@@ -38,7 +41,6 @@ import type { ClientOptions } from "./options.js";
 import { clientClosed, createPipeline } from "./pipeline.js";
 import type { Pipeline } from "./pipeline.js";
 import { RunningCalls } from "./running-calls.js";
-import { resolveSpelling } from "./spelling.js";
 
 /** What a client knows before its options: from its contract, or from the kind of Dispatch that it is. */
 export interface ChannelSetup {
@@ -98,6 +100,8 @@ export class Channel {
       limits,
       spelling,
       onInvalidValue: options.onInvalidValue,
+      xsiType: options.xml?.xsiType,
+      unchecked: liftedChecks(options.unchecked),
     };
     this.#onWarning = options.onWarning ?? warningPrinter();
 
@@ -153,6 +157,13 @@ export class Channel {
       .then(() => this.pipeline.close()));
   }
 
+  /** The options for writing the values of one call. */
+  writeOptions({ unchecked }: CallOptions): ValueOptions {
+    return unchecked === undefined
+      ? this.valueOptions
+      : { ...this.valueOptions, unchecked: liftedChecks(unchecked) };
+  }
+
   /** The packet for a call: addressed, and with the client's and the call's headers. */
   request(prepared: PreparedCall, options: CallOptions): Packet {
     const { message, action, operation, oneWay = false } = prepared;
@@ -176,7 +187,7 @@ export class Channel {
     }
     const layers = [own.soapHeaders ?? {}, options.soapHeaders ?? {}];
     const { attachments } = message;
-    const writing = withMarshaller(this.valueOptions, attachments);
+    const writing = withMarshaller(this.writeOptions(options), attachments);
     for (const header of buildHeaders(declared, layers, writing))
       message.headers.add(header);
     if (options.attachments)
@@ -198,6 +209,8 @@ export class Channel {
     );
     for (const { properties = [] } of [own, options, prepared])
       for (const [key, value] of properties) packet.set(key, value);
+    if (options.unchecked !== undefined)
+      packet.set(uncheckedKey, liftedChecks(options.unchecked));
     packet.set(credentialsKey, credentials);
     packet.set(idempotentKey, options.idempotent);
     return packet;

@@ -1,3 +1,4 @@
+import { uncheckedRule } from "../binding/unchecked.js";
 import { invalidOption } from "../core/errors.js";
 import {
   anObject,
@@ -14,7 +15,7 @@ import type { TlsOptions } from "../pipeline/transport.js";
 import { sharedRules } from "../protocol/shared-options.js";
 import type { NoHeaders } from "../protocol/soap/soap-headers.js";
 import type { CallOptions, CommonOptions } from "./call-options.js";
-import type { ClientOptions, XmlOptions } from "./options.js";
+import type { ClientOptions } from "./options.js";
 
 const passedOn: Rule = ["", () => true];
 
@@ -25,6 +26,7 @@ const commonRules: Rules<CommonOptions<NoHeaders>> = {
   ],
   timeoutMs: aPositiveNumber,
   auth: anObject,
+  unchecked: uncheckedRule,
   soapHeaders: anObject,
   httpHeaders: ["an object", (it) => isObject(it) || Array.isArray(it)],
   properties: [
@@ -53,18 +55,12 @@ export const clientRules: Rules<ClientOptions> = {
   ...commonRules,
   ...sharedRules,
   onRawReply: is("function"),
-  xml: anObject,
+  onRawRequest: is("function"),
   tls: anObject,
   proxy: ["a string or false", (it) => typeof it === "string" || it === false],
   noProxy: is("string"),
   agent: anObject,
   fetch: is("function"),
-};
-
-const xmlRules: Rules<XmlOptions> = {
-  prefixes: anObject,
-  defaultNamespace: is("string"),
-  envelopePrefix: is("string"),
 };
 
 export const tlsRules: Rules<TlsOptions> = {
@@ -96,7 +92,6 @@ export function checkClientOptions(
   rules: OptionRules = clientRules,
 ): void {
   checkOptions(options, rules);
-  checkOptions(options.xml, xmlRules, "xml.");
   checkOptions(options.tls, tlsRules, "tls.");
   checkAuth(options.auth);
 }

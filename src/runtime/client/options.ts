@@ -7,21 +7,9 @@ import type { Tube } from "../pipeline/tube.js";
 import type { HandlerOptions } from "../protocol/handlers/options.js";
 import type { NoHeaders } from "../protocol/soap/soap-headers.js";
 import type { RawXmlHook } from "../protocol/soap/text-codec.js";
+import type { XmlOptions } from "../protocol/xml-options.js";
 import type { CommonOptions } from "./call-options.js";
 import type { AnyInterceptor } from "./interceptor.js";
-
-/**
- * The namespace prefixes of requests, for servers that insist on particular
- * ones.
- */
-export interface XmlOptions {
-  /** The prefix to use for each namespace, keyed by namespace. */
-  readonly prefixes?: Readonly<Record<string, string>> | undefined;
-  /** The namespace whose elements are written with no prefix. */
-  readonly defaultNamespace?: string | undefined;
-  /** The prefix of the SOAP envelope's elements. Default `soap`. */
-  readonly envelopePrefix?: string | undefined;
-}
 
 /**
  * The options of a client. `Headers` are those that its contract declares, and
@@ -60,8 +48,10 @@ export interface ClientOptions<Headers = NoHeaders, Intercept = AnyInterceptor>
   readonly validate?: boolean | undefined;
   /** Overrides the bounds on what is read from the server. */
   readonly limits?: LimitOptions | undefined;
-  /** Chooses the namespace prefixes of requests. */
+  /** Chooses how requests are spelled: prefixes, CDATA, `xsi:type` and the declaration. */
   readonly xml?: XmlOptions | undefined;
+  /** Sees a request's XML before it is sent, and may return other XML. */
+  readonly onRawRequest?: RawXmlHook | undefined;
   /** Sees a reply's XML before it is parsed, and may return other XML. */
   readonly onRawReply?: RawXmlHook | undefined;
 }

@@ -36,6 +36,7 @@ export function createPipeline(
     spelling,
     tolerant: !options.validate,
     onRawXml: options.onRawReply,
+    onRawRequest: options.onRawRequest,
   };
   const transportContext = {
     tls: options.tls,

@@ -46,7 +46,7 @@ export interface FeatureContext {
   readonly plainHttp?: boolean | undefined;
   /** The SOAP roles that it plays, besides those of any final receiver. */
   readonly roles?: readonly string[] | undefined;
-  /** On a client: the prefixes that its `xml` option asks for. */
+  /** The spelling that its `xml` option asks for. */
   readonly spelling?: Spelling | undefined;
   /** On a server: tells `onError` what the caller is not told. */
   readonly report?: ((error: unknown, request: Packet) => void) | undefined;

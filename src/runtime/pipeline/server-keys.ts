@@ -21,7 +21,7 @@ export const declaredFaultKey: PacketKey<string> = {
   scope: "handler",
 };
 
-/** What made an exchange fail, for the endpoint's interceptors. */
+/** What made an exchange fail, for the endpoint's interceptors and `onRejected`. A tube that answers with a fault may set it. */
 export const failureKey: PacketKey<unknown> = {
   name: "wsimport.failure",
   scope: "handler",

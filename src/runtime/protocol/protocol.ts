@@ -7,6 +7,7 @@ import type { Message } from "../pipeline/message/message.js";
 import type { Packet } from "../pipeline/packet.js";
 import type { HandlerOptions } from "./handlers/options.js";
 import type { RequestLine } from "./http/request-line.js";
+import type { OutgoingOptions } from "./outgoing-xml.js";
 import type { DeclaredHeaders } from "./soap/must-understand.js";
 import type { TextCodecOptions } from "./soap/text-codec.js";
 
@@ -24,7 +25,8 @@ export interface Protocol {
 }
 
 /** How a client's codec writes XML and reads it. */
-export type ClientCodecOptions = Omit<TextCodecOptions, "soapVersion">;
+export type ClientCodecOptions = Omit<TextCodecOptions, "soapVersion"> &
+  OutgoingOptions;
 
 /** A protocol as a client speaks it. It is apart from the server's half, which a client's bundle can then omit. */
 export interface ClientProtocol extends Protocol {

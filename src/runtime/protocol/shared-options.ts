@@ -13,6 +13,7 @@ export const sharedRules: Record<
   | "onWarning"
   | "onInvalidValue"
   | "validate"
+  | "xml"
   | "limits",
   OptionRules[string]
 > = {
@@ -50,4 +51,5 @@ export const sharedRules: Record<
   ],
   validate: is("boolean"),
   limits: anObject,
+  xml: anObject,
 };

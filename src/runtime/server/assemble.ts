@@ -1,6 +1,8 @@
 import { resolveLimits } from "../core/limits.js";
+import { resolveSpelling } from "../protocol/xml-options.js";
 import type { WSEndpoint } from "../transport/endpoint.js";
 import { fetchHandler } from "../transport/http/host/fetch.js";
+import type { Spelling } from "../xml/writer.js";
 import { httpAdapter } from "./http-adapter.js";
 import { toResolver } from "./instances.js";
 import { serverLimits } from "./options.js";
@@ -17,16 +19,30 @@ export function assembleEndpoint(
   const options = { ...given };
   const limits = resolveLimits(serverLimits(), options.limits);
   const { validate = false, tolerant, onInvalidValue } = options;
-  const writing = { validate, limits, tolerant, onInvalidValue };
+  const writing = {
+    validate,
+    limits,
+    tolerant,
+    onInvalidValue,
+    xsiType: options.xml?.xsiType,
+    spelling: undefined as Spelling | undefined,
+  };
   const service: Service = {
     ...define(writing),
     options: writing,
     resolver: toResolver(implementation),
     invoker: options.invoker,
   };
-  const pipeline = new ServerPipeline(service, options, limits);
-  const { minBytesPerSecond = 256 } = options;
   const { soapVersion } = service.protocol.traits;
+  // The envelope's prefix depends on the SOAP version, which only the defined service tells.
+  writing.spelling = resolveSpelling(options.xml, soapVersion);
+  const pipeline = new ServerPipeline(
+    service,
+    options,
+    limits,
+    writing.spelling,
+  );
+  const { minBytesPerSecond = 256 } = options;
   const { timeoutMs } = pipeline;
   const { isContainer } = pipeline.codec;
   const settings = {
@@ -44,5 +60,7 @@ export function assembleEndpoint(
     dispose: () => pipeline.dispose(),
     handle: (request, respond) => pipeline.handle(request, respond),
     handleHttp,
+    reportRejection:
+      options.onRejected && ((it) => pipeline.reportRejection(it)),
   };
 }

@@ -29,6 +29,8 @@ export class Exchange implements BackChannel {
   mayAcceptEarly = false;
   /** Whether the caller has had that early 202. */
   acceptedEarly = false;
+  /** Whether the request has reached the implementation's method. */
+  invoked = false;
   readonly #request: Packet;
   readonly #respond: Respond;
   readonly #settings: ExchangeSettings;

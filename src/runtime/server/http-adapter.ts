@@ -1,11 +1,14 @@
+import { isBytes } from "../core/bytes.js";
 import { createPacket } from "../pipeline/packet.js";
 import type { RequestLine } from "../protocol/http/request-line.js";
 import type { UrlSpace } from "../protocol/protocol.js";
 import type {
   HttpCall,
+  Respond,
   TransportReply,
   WSEndpoint,
 } from "../transport/endpoint.js";
+import { codingOf, compress } from "../transport/http/compress.js";
 import { textReply } from "../transport/http/host/replies.js";
 import { requestBody } from "../transport/http/host/request-body.js";
 import type { BodyRules } from "../transport/http/host/request-body.js";
@@ -26,6 +29,18 @@ function requestLine(
   const anchored = base !== undefined && `${whole}/`.startsWith(`${base}/`);
   const path = anchored ? whole.slice(base.length) : whole;
   return { method: call.method, path, query, anchored };
+}
+
+/** Compresses a reply whose Content-Encoding header a method, tube or interceptor has set. */
+function compressing(respond: Respond): Respond {
+  return (reply, timeoutMs) => {
+    const { content } = reply;
+    const coding = codingOf(reply.headers);
+    if (!content || !coding) return respond(reply, timeoutMs);
+    return compress(content.body, coding, isBytes(content.body)).then((it) =>
+      respond({ ...reply, content: { ...content, ...it } }, timeoutMs),
+    );
+  };
 }
 
 /** SOAP's HTTP binding and the WSDL, for any HTTP server. It never rejects. */
@@ -91,10 +106,24 @@ export function httpAdapter(
             content,
             line,
           },
-          respond,
+          compressing(respond),
         );
       }
       reply = answer(call, address, query);
+      const { status } = reply;
+      if (status >= 400) {
+        const reason =
+          status === 405
+            ? `The HTTP method is ${call.method}, but a SOAP request needs POST.`
+            : "The query names no document that the endpoint serves.";
+        pipeline.reportRejection({
+          status,
+          reason,
+          address,
+          headers,
+          remoteAddress,
+        });
+      }
     } catch (error) {
       pipeline.report(
         error,

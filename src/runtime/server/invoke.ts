@@ -42,8 +42,10 @@ function callMethod(
       async (instance) => {
         const method = methodOf(instance, operation);
         const { $commits } = resolver;
+        const exchange = request.get(exchangeKey);
+        if (exchange) exchange.invoked = true;
         // A caller must not be told that its call was accepted while saving its state can still fail.
-        if (!$commits) request.get(exchangeKey)?.acceptEarly();
+        if (!$commits) exchange?.acceptEarly();
         const result = method.call(instance, input, context as Context);
         if ($commits) form.checkResult?.(await result);
         return result;

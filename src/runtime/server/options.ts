@@ -11,9 +11,11 @@ import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { Tube } from "../pipeline/tube.js";
 import type { HandlerOptions } from "../protocol/handlers/options.js";
 import { sharedRules } from "../protocol/shared-options.js";
+import type { XmlOptions } from "../protocol/xml-options.js";
 import type { Authenticate } from "./authenticate.js";
 import type { Context } from "./context.js";
 import type { EndpointInterceptor } from "./interceptor.js";
+import type { Rejection } from "./rejection.js";
 
 /** One call of an implementation's method, as an `Invoker` sees it. */
 export interface Invocation {
@@ -64,6 +66,17 @@ export interface EndpointOptions extends HandlerOptions {
    * `console.error`.
    */
   readonly onError?: ((error: unknown, request: Packet) => unknown) | undefined;
+  /**
+   * Receives each request that is turned away, with the cause: one that is not
+   * authenticated, does not parse or finds the endpoint full. By default nothing is told.
+   *
+   * @example
+   * onRejected: ({ status, reason }) => console.warn(status, reason)
+   */
+  readonly onRejected?:
+    ((rejection: Rejection, request: Packet) => unknown) | undefined;
+  /** Chooses how replies are spelled: prefixes, CDATA, `xsi:type` and the declaration. */
+  readonly xml?: XmlOptions | undefined;
   /**
    * Receives each flaw that is tolerated in a request. By default each distinct
    * warning is printed once.
@@ -122,6 +135,7 @@ export function endpointRules(): Rules<EndpointOptions> {
     authenticate: is("function"),
     challenge: is("string"),
     onError: is("function"),
+    onRejected: is("function"),
     timeoutMs: aPositiveNumber,
     maxBytesInFlight: aPositiveNumber,
     minBytesPerSecond: [

@@ -10,19 +10,27 @@ import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
+import { TransportHeaders } from "../pipeline/transport-headers.js";
 import { disposeAll } from "../pipeline/tube.js";
 import type { Next, Tube } from "../pipeline/tube.js";
 import {
   blameCaller,
   faultResponse,
   isForCaller,
+  isOwnFault,
+  requestError,
   SHUTTING_DOWN,
   unavailable,
 } from "../protocol/caller-faults.js";
 import { requestLineKey } from "../protocol/http/request-line.js";
 import type { ServerCodec } from "../protocol/protocol.js";
 import { transportCodecKey } from "../protocol/soap/binding-codec.js";
-import type { Respond, TransportRequest } from "../transport/endpoint.js";
+import type {
+  HostRejection,
+  Respond,
+  TransportRequest,
+} from "../transport/endpoint.js";
+import type { Spelling } from "../xml/writer.js";
 import { authenticateRequest } from "./authenticate.js";
 import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
 import { remoteAddressKey } from "./context.js";
@@ -32,12 +40,12 @@ import { Exchange, exchangeKey } from "./exchange.js";
 import type { ExchangeSettings } from "./exchange.js";
 import { interceptExchange } from "./interceptor.js";
 import type { EndpointOptions } from "./options.js";
+import { logSafe, rejectionOf } from "./rejection.js";
 import { ReplyEncoder } from "./reply.js";
 import type { Service } from "./service.js";
 import { connectServerTubes, serverTubes } from "./tubes.js";
 
 const BASIC_CHALLENGE = 'Basic realm="SOAP", charset="UTF-8"';
-const MAX_WARNING = 500;
 
 function printError(error: unknown, { operation }: Packet): void {
   console.error(`wsimport: ${operation?.name ?? "A call"} failed:`, error);
@@ -49,10 +57,8 @@ function printError(error: unknown, { operation }: Packet): void {
  */
 function serverWarningPrinter(): (warning: Warning) => void {
   const print = warningPrinter();
-  const tame = (text: string): string =>
-    text.slice(0, MAX_WARNING).replace(/\p{Cc}/gu, " ");
   return ({ code, path, message }) =>
-    print({ code, path: tame(path), message: tame(message) });
+    print({ code, path: logSafe(path), message: logSafe(message) });
 }
 
 /** Takes the bytes of a request to those of its reply, whatever transport carries them. */
@@ -70,7 +76,12 @@ export class ServerPipeline {
   readonly #inFlight = new InFlight();
   #disposing: Promise<void> | undefined;
 
-  constructor(service: Service, options: EndpointOptions, limits: Limits) {
+  constructor(
+    service: Service,
+    options: EndpointOptions,
+    limits: Limits,
+    spelling?: Spelling,
+  ) {
     const { protocol, binding } = service;
     const { report } = this;
     const { roles, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
@@ -80,6 +91,7 @@ export class ServerPipeline {
       binding,
       limits,
       roles,
+      spelling,
       report(error, request) {
         request.set(failureKey, request.get(failureKey) ?? error);
         report(error, request);
@@ -128,6 +140,8 @@ export class ServerPipeline {
     const response = await (this.#options.interceptors?.length
       ? this.#intercept(request, exchange, process)
       : process());
+    if (this.#options.onRejected)
+      await this.#reportIfRejected(exchange, request, response);
     await exchange.send(response);
     share.release();
     if (admitted) this.#inFlight.leave();
@@ -137,6 +151,41 @@ export class ServerPipeline {
     return (this.#disposing ??= this.#inFlight
       .drained()
       .then(() => disposeAll([...this.#tubes, this.#service.resolver])));
+  }
+
+  /** Tells `onRejected` of a request that was answered without becoming an exchange. */
+  reportRejection(rejection: HostRejection): void {
+    const { status, reason, address, headers, remoteAddress } = rejection;
+    const transportHeaders = headers ?? new TransportHeaders();
+    const request = createPacket({ address, transportHeaders });
+    request.set(remoteAddressKey, remoteAddress);
+    this.#tellRejected(request, status, requestError(reason, status));
+  }
+
+  async #reportIfRejected(
+    exchange: Exchange,
+    request: Packet,
+    response: Packet,
+  ): Promise<void> {
+    // A method's faults are its answers, but it may be the first to meet a flaw of the request.
+    const failure = request.get(failureKey);
+    if (exchange.invoked && (!isForCaller(failure) || isOwnFault(failure)))
+      return;
+    // A failure to encode the reply is reported when the reply is sent.
+    const result = await resultOf(exchange, request, response).catch(() => {});
+    if (!result || (result.error === undefined && result.status < 400)) return;
+    const { status, error = requestError(`A tube answered ${status}.`) } =
+      result;
+    this.#tellRejected(request, status, error);
+  }
+
+  #tellRejected(request: Packet, status: number, error: unknown): void {
+    const { onRejected } = this.#options;
+    // The reply does not wait for the hook, nor fail with it.
+    (async () =>
+      onRejected?.(rejectionOf(request, status, error), request))().catch(
+      (failure: unknown) => this.report(failure, request),
+    );
   }
 
   #createRequest(incoming: TransportRequest): Packet {

@@ -76,6 +76,20 @@ export type Respond = (
   timeoutMs: number,
 ) => void | Promise<void>;
 
+/** A request that a host has answered with an error, and not handed to an endpoint. */
+export interface HostRejection {
+  /** The HTTP status of the answer. */
+  readonly status: number;
+  /** Why the request was turned away. */
+  readonly reason: string;
+  /** The request's URL or path, as far as it is known. */
+  readonly address: string;
+  /** The request's headers, if they could be read. */
+  readonly headers?: TransportHeaders | undefined;
+  /** The IP address of the connection's other end. */
+  readonly remoteAddress?: string | undefined;
+}
+
 /** A service, whatever carries its messages. Its functions work unbound. */
 export interface WSEndpoint {
   /** Set for plain HTTP, which serves the paths below its own too: its method, or `*`. */
@@ -100,4 +114,6 @@ export interface WSEndpoint {
   ) => Promise<void>;
   /** Does what `handle` does, for a request as an HTTP server delivers it. */
   readonly handleHttp: (call: HttpCall, respond: Respond) => Promise<void>;
+  /** For a host: tells `onRejected` of a request. It is absent where that option is not set. */
+  readonly reportRejection?: ((rejection: HostRejection) => void) | undefined;
 }

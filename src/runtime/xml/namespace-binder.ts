@@ -22,6 +22,15 @@ interface Frame {
 /** It never changes, since no other prefix can be bound to that namespace. */
 const XML_PREFIXES = /* @__PURE__ */ new Set(["xml"]);
 
+/**
+ * A tree that was read out of a SOAP envelope holds all that was in scope there,
+ * which one of these namespaces gives away. Those declarations are not its own.
+ */
+const ENVELOPES = [
+  "http://schemas.xmlsoap.org/soap/envelope/",
+  "http://www.w3.org/2003/05/soap-envelope",
+];
+
 let lastStamp = 0;
 
 /**
@@ -170,10 +179,16 @@ export class NamespaceBinder {
     return prefix;
   }
 
+  /** A document's own declarations are kept even if redundant, since its receiver may cut it out as text. */
   private declareAll(explicit: Readonly<Record<string, string>>): void {
-    for (const [prefix, namespace] of Object.entries(explicit)) {
+    const entries = Object.entries(explicit);
+    const inherited = entries.some((it) => ENVELOPES.includes(it[1]));
+    for (const [prefix, namespace] of entries) {
       if (prefix === "" && !this.frame?.pinned) this.ownFrame().pinned = true;
-      if (namespace !== undefined && this.namespaces.get(prefix) === namespace)
+      if (
+        (inherited || namespace === "" || namespace === XML_NS) &&
+        this.namespaces.get(prefix) === namespace
+      )
         continue;
       const fault = bindingFault(prefix, namespace);
       if (fault)

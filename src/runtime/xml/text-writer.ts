@@ -120,6 +120,12 @@ export class XmlTextWriter implements XmlWriter {
     this.output.escaped(value, false);
   }
 
+  /** Writes content that is XML text already. */
+  protected markup(xml: string): void {
+    this.startContent();
+    this.output.append(new TextEncoder().encode(xml));
+  }
+
   binary(value: Uint8Array | DataHandler): void {
     const { output } = this;
     this.startContent();

@@ -38,8 +38,12 @@ export interface XmlWriter {
   formLeaf?(name: XmlName, form: ByteForm, value: unknown): boolean;
 }
 
-/** How names are spelled, for servers that do not treat XML as XML. */
+/** How XML is spelled, for servers that do not treat XML as XML. */
 export interface Spelling {
   /** Namespace → prefix. `""` makes it the default namespace. */
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
+  /** `false` leaves the XML declaration out of a message. */
+  readonly declaration?: boolean | undefined;
+  /** The text of a message that goes in CDATA sections: all that has markup, or that at these paths. */
+  readonly cdata?: boolean | readonly string[] | undefined;
 }

@@ -98,7 +98,7 @@ describe("Digest", () => {
   test.each([
     [{ life: 0 }, () => hi, "calls each new Digest nonce stale", 4],
     [{ life: 0 }, streamed, "a streamed body is not sent twice", 2],
-    [{ qop: "auth-int" }, streamed, "which a streamed body cannot give", 1],
+    [{ qop: "auth-int" }, streamed, "a streamed or compressed body", 1],
     [
       { algorithm: "SHA-1" },
       () => hi,

@@ -38,14 +38,14 @@ describe("prefixes", () => {
     );
   });
 
-  test("in scope are used before the hint, and are not declared again", () => {
+  test("in scope are used before the hint, and are declared again only if given", () => {
     const writer = inA((w) => {
       w.startElement(b, { ns1: "urn:a", x: "urn:b" });
       w.attribute(xmlName(XML_NS, "lang"), "en");
       w.endElement();
     });
     expect(`${writer}`).toBe(
-      '<ns1:a xmlns:ns1="urn:a"><x:b xmlns:x="urn:b" xml:lang="en"/></ns1:a>',
+      '<ns1:a xmlns:ns1="urn:a"><x:b xmlns:ns1="urn:a" xmlns:x="urn:b" xml:lang="en"/></ns1:a>',
     );
   });
 

@@ -65,6 +65,7 @@ export function enumerationType(
     format(value, context, scope) {
       const member = members.get(identity(value));
       if (!member) {
+        if (context.openEnumerations) return base.format(value, context, scope);
         throw context.error(
           `expected one of ${allowed()}, got ${describeValue(value)}`,
         );

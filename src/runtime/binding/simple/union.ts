@@ -67,7 +67,10 @@ export function unionType(members: readonly SimpleType[]): SimpleType {
     format: (value, context, scope) =>
       choose(
         context,
-        (trial, member) => trial.format(member, value, scope),
+        (trial, member) => {
+          trial.openEnumerations = context.openEnumerations;
+          return trial.format(member, value, scope);
+        },
         () => describeValue(value),
       )[0],
   };

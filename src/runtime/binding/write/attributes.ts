@@ -50,7 +50,7 @@ export function writeAttributes(
     if (hasId && sameName(field.slot.name, WCF_ID)) continue;
     const value = getProperty(owner, field);
     if (value === undefined) {
-      if (field.required) throw writing.errorAt(field.key, "is required");
+      if (field.required) writing.refuse("required", "is required", field.key);
       continue;
     }
     const { slot } = field;

@@ -21,6 +21,7 @@ import type {
 import { getProperty, isStruct } from "../properties.js";
 import { admits, leaves } from "../shape.js";
 import { describeValue } from "../simple/describe.js";
+import { writeUndeclaredElements } from "./undeclared.js";
 import type { Writing } from "./writing.js";
 
 /** Writes an object's elements in schema order. */
@@ -31,7 +32,7 @@ export function writeContent(
   writing: Writing,
 ): void {
   const { children } = shape.root;
-  const quick = writing.quick && !writing.encoded && writer.formLeaf;
+  const quick = writing.quick && !writing.tagsAll && writer.formLeaf;
   for (let index = 0; index < children.length; index++) {
     const node = children[index]!;
     if (quick && node.kind === "element" && node.form) {
@@ -47,6 +48,60 @@ export function writeContent(
   }
 }
 
+/**
+ * Writes an object that has properties which the contract lacks. Each of those
+ * follows the declared ones that come before it in the object, and takes the
+ * namespace of the last declared element, or else `namespace`.
+ */
+export function writeWithExtras(
+  writer: XmlWriter,
+  shape: Shape,
+  value: Struct,
+  extras: readonly string[],
+  writing: Writing,
+  namespace: string,
+): void {
+  for (const member of leaves(shape))
+    if (member.kind === "element") ({ namespace } = member.slot.name);
+  const { children } = shape.root;
+  let next = 0;
+  const writeThrough = (member: number): void => {
+    while (next < children.length && children[next]!.first <= member)
+      writeNode(writer, children[next++]!, value, writing);
+  };
+  for (const key in value) {
+    if (extras.includes(key))
+      writeUndeclaredElements(
+        writer,
+        { namespace, localName: key },
+        value[key],
+        writing,
+      );
+    else if (value[key] !== undefined)
+      writeThrough(shape.members.findIndex((it) => it.key === key));
+  }
+  writeThrough(Infinity);
+}
+
+/** Writes an object that has no element of its own: a message's parts, or one round of a group. */
+export function writeMembers(
+  writer: XmlWriter,
+  shape: Shape,
+  keys: ReadonlySet<string>,
+  value: Struct,
+  writing: Writing,
+): void {
+  let extras: string[] | undefined;
+  for (const key in value) {
+    if (keys.has(key) || value[key] === undefined) continue;
+    if (!writing.sendsUnknown(key))
+      throw writing.unknownKey(key, keys, "", true);
+    (extras ??= []).push(key);
+  }
+  if (extras) writeWithExtras(writer, shape, value, extras, writing, "");
+  else writeContent(writer, shape, value, writing);
+}
+
 function writeNode(
   writer: XmlWriter,
   node: Node,
@@ -56,15 +111,16 @@ function writeNode(
   if (isGroup(node)) return writeGroup(writer, node, owner, writing);
   const value = getProperty(owner, node);
   if (value === undefined) {
-    if (node.emptiable) return;
-    throw writing.errorAt(node.key, "is required");
+    if (!node.emptiable) writing.refuse("required", "is required", node.key);
+    return;
   }
   const { path } = writing;
   path.push(node.key);
   if (node.repeated) {
     const items = writing.array(value);
     const flaw = writing.validate && describeBounds(node, items.length);
-    if (flaw) throw writing.error(flaw);
+    if (flaw && items.length > node.max) throw writing.error(flaw);
+    if (flaw) writing.refuse("required", flaw);
     for (let i = 0; i < items.length; i++) {
       path.push(i);
       writeOne(writer, node, items[i], writing);
@@ -88,8 +144,7 @@ function writeOne(
     writeWildcard(writer, [member], value, writing);
   } else {
     const round = writing.struct(value);
-    writing.checkKeys(round, member.keys);
-    writeContent(writer, member.shape, round, writing);
+    writeMembers(writer, member.shape, member.keys, round, writing);
   }
 }
 
@@ -105,10 +160,12 @@ function writeGroup(
     for (const node of group.children) writeNode(writer, node, owner, writing);
     return;
   }
-  if (present.length === 0) throw writing.error(describeNoBranch(group));
+  if (present.length === 0)
+    return writing.refuse("required", describeNoBranch(group));
   const branch = selectBranch(group, present, owner);
-  if (!branch) throw writing.error(describeConflict(present));
-  writeNode(writer, branch, owner, writing);
+  if (branch) return writeNode(writer, branch, owner, writing);
+  writing.refuse("required", describeConflict(present));
+  for (const member of present) writeNode(writer, member, owner, writing);
 }
 
 function writeWildcard(

@@ -4,7 +4,7 @@ import type { WriteOptions } from "../context.js";
 import type { Root } from "../root.js";
 import { referenceFields } from "../shared/markup.js";
 import { RepeatedObjects } from "../shared/write.js";
-import { writeContent } from "./content.js";
+import { writeMembers } from "./content.js";
 import { writeValue } from "./value.js";
 import { Writing } from "./writing.js";
 import type { Decorate, WriteValue } from "./writing.js";
@@ -48,8 +48,8 @@ export function writeRoot(
   try {
     if (bare) {
       const parts = writing.struct(value);
-      writing.checkKeys(parts, new Set(bare.members.map(({ key }) => key)));
-      writeContent(writer, bare, parts, writing);
+      const keys = new Set(bare.members.map(({ key }) => key));
+      writeMembers(writer, bare, keys, parts, writing);
     } else {
       writeTop(writer, slot, value, writing);
     }

@@ -8,6 +8,7 @@ import { sameValue } from "../simple/simple-type.js";
 import type { SimpleType } from "../simple/simple-type.js";
 import { literalValue } from "../simple/trial.js";
 import { normalize } from "../simple/white-space.js";
+import { formatRefused } from "./refused-text.js";
 import type { Writing } from "./writing.js";
 
 export function expectData(value: unknown, context: WriteContext): DataHandler {
@@ -25,14 +26,25 @@ export function formatText(
   value: unknown,
   writing: Writing,
 ): string {
-  const text = type.format(value, writing, writer);
+  const depth = writing.path.length;
+  let text: string;
+  try {
+    text = type.format(value, writing, writer);
+  } catch (error) {
+    writing.path.length = depth;
+    text = formatRefused(error, writer, type, value, writing);
+  }
   if (slot.fixed === undefined) return text;
   const wanted = literalValue(type, slot.fixed);
   if (wanted === undefined) return text;
   // libxml2 compares an element with its fixed value as text.
   if (sameValue(type, wanted, value))
     return type.qualifies ? text : normalize(slot.fixed, type.whiteSpace);
-  throw writing.error(`is fixed as ${quote(slot.fixed)}, got ${quote(text)}`);
+  writing.refuse(
+    "enumerations",
+    `is fixed as ${quote(slot.fixed)}, got ${quote(text)}`,
+  );
+  return text;
 }
 
 /** The simple content of the element that was just started. */

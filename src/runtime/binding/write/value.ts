@@ -1,4 +1,3 @@
-import { limitExceeded } from "../../core/limits.js";
 import { isXmlElement, writeElementContent } from "../../xml/tree.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { derivationOf } from "../derivation.js";
@@ -13,8 +12,12 @@ import type {
 import { getProperty, isStruct, listNames } from "../properties.js";
 import { describeValue } from "../simple/describe.js";
 import { standsFor } from "../type-table.js";
-import { writeContent } from "./content.js";
+import { writeContent, writeWithExtras } from "./content.js";
 import { formatText, writeSimple } from "./simple.js";
+import {
+  writeUndeclaredAttribute,
+  writeUndeclaredElements,
+} from "./undeclared.js";
 import { XSI_NIL, XSI_TYPE } from "./writing.js";
 import type { Decorate, Writing } from "./writing.js";
 
@@ -39,15 +42,15 @@ export function writeValue(
     if (
       !simple.qualifies &&
       simple.builtin !== "base64Binary" &&
-      !writing.encoded
+      !writing.tagsAll
     ) {
       const text = formatText(writer, simple, slot, value, writing);
-      return writer.leaf(slot.name, text, simple.plain);
+      return writer.leaf(slot.name, text, simple.plain && writing.checksText);
     }
   }
   const raw =
     declared.kind === "any" && isXmlElement(value) ? value : undefined;
-  if (++writing.depth > writing.limits.maxDepth) throw tooDeep(writing);
+  if (++writing.depth > writing.limits.maxDepth) throw writing.tooDeep();
   const type =
     raw || value === null ? undefined : chosenType(declared, value, writing);
   writer.startElement(
@@ -75,24 +78,16 @@ export function writeValue(
   writing.depth--;
 }
 
-function tooDeep(writing: Writing): Error {
-  writing.path.length = Math.min(writing.path.length, 6);
-  return limitExceeded(
-    `The depth of ${writing.formatPath()}…, which may contain itself,`,
-    writing.limits,
-    "maxDepth",
-  );
-}
-
 function writeNull(writer: XmlWriter, slot: Slot, writing: Writing): void {
-  if (!slot.nillable) throw notNillable(writing);
+  checkNillable(slot, writing);
   if (writing.validate && slot.type.kind === "complex")
     writing.support.attributes?.write(writer, slot.type.plan(), {}, writing);
   writer.attribute(XSI_NIL, "true");
 }
 
-function notNillable(writing: Writing): Error {
-  return writing.error("is not nillable, so it cannot be null");
+function checkNillable(slot: Slot, writing: Writing): void {
+  if (!slot.nillable)
+    writing.refuse("required", "is not nillable, so it cannot be null");
 }
 
 function writeTyped(
@@ -107,7 +102,7 @@ function writeTyped(
   // A reference has no type of its own.
   if (
     type.name &&
-    (tagged || (writing.encoded && !(type as SimpleBinding).simple?.href))
+    (tagged || (writing.tagsAll && !(type as SimpleBinding).simple?.href))
   )
     writer.attribute(XSI_TYPE, writer.qualify(type.name));
   if (type.kind === "complex")
@@ -159,10 +154,10 @@ function chosenType(
   const options = writing.types.standIns(declared);
   // A contract may have an abstract type with nothing derived from it.
   if (key === undefined && options.length === 0) return declared;
-  throw writing.errorAt(
-    "$type",
-    `expected one of ${listNames(options.length > 0 ? options : [declared.key])}, got ${describeValue(key)}`,
-  );
+  const reason = `expected one of ${listNames(options.length > 0 ? options : [declared.key])}, got ${describeValue(key)}`;
+  if (key !== undefined) throw writing.errorAt("$type", reason);
+  writing.refuse("required", reason, "$type");
+  return declared;
 }
 
 function isTagged(value: unknown): value is Struct {
@@ -205,29 +200,38 @@ function writeComplex(
 ): void {
   const plan = type.plan();
   let nil = false;
+  let extras: string[] | undefined;
   for (const key in value) {
-    if (plan.keys.has(key) || key === "$type" || value[key] === undefined)
-      continue;
-    if (key === "$nil" && value[key] === true) nil = true;
-    else throw unknownKey(key, type, writing);
+    if (plan.keys.has(key) || value[key] === undefined) continue;
+    if (key === "$type") {
+      // Some servers want to be told even the declared type. Any other has been written already.
+      if (type === slot.type && type.name && !writing.tagsAll)
+        writer.attribute(XSI_TYPE, writer.qualify(type.name));
+    } else if (key === "$nil" && value[key] === true) nil = true;
+    else if (!writing.sendsUnknown(key)) throw unknownKey(key, type, writing);
+    else if (plan.value)
+      writeUndeclaredAttribute(writer, key, value[key], writing);
+    else (extras ??= []).push(key);
   }
   if (plan.attributes.length > 0 || plan.anyAttribute)
     writing.support.attributes!.write(writer, plan, value, writing, hasId);
 
   if (nil) {
-    if (!slot.nillable) throw notNillable(writing);
+    checkNillable(slot, writing);
     const extra =
       plan.shape.members.find((m) => getProperty(value, m) !== undefined)
         ?.key ??
-      ["$value", "$content", "$text"].find((key) => value[key] !== undefined);
+      ["$value", "$content", "$text"].find((key) => value[key] !== undefined) ??
+      extras?.[0];
     if (extra) throw writing.errorAt(extra, "cannot be sent along with $nil");
     writer.attribute(XSI_NIL, "true");
   } else if (plan.value) {
     const place = contentSlot(slot, plan.value);
     const { simple } = place.type as SimpleBinding;
     writing.path.push("$value");
-    if (value["$value"] === undefined) throw writing.error("is required");
-    writeSimple(writer, simple, place, value["$value"], writing);
+    if (value["$value"] === undefined)
+      writing.refuse("required", "is required");
+    else writeSimple(writer, simple, place, value["$value"], writing);
     writing.path.pop();
   } else if (plan.mixed) {
     writing.support.mixed!.write(
@@ -236,12 +240,29 @@ function writeComplex(
       value["$content"] ?? [],
       writing,
     );
+    const { namespace } = slot.name;
+    for (const localName of extras ?? [])
+      writeUndeclaredElements(
+        writer,
+        { namespace, localName },
+        value[localName],
+        writing,
+      );
   } else {
     const text = plan.keepsText ? value["$text"] : undefined;
     if (typeof text === "string") writer.text(text);
     else if (text !== undefined)
       throw writing.errorAt("$text", "must be a string");
-    writeContent(writer, plan.shape, value, writing);
+    if (extras)
+      writeWithExtras(
+        writer,
+        plan.shape,
+        value,
+        extras,
+        writing,
+        slot.name.namespace,
+      );
+    else writeContent(writer, plan.shape, value, writing);
   }
 }
 
@@ -258,5 +279,5 @@ function unknownKey(
     );
   const hint =
     owners.length > 0 ? `, or a $type that has it: ${listNames(owners)}` : "";
-  return writing.unknownKey(key, type.plan().keys, hint);
+  return writing.unknownKey(key, type.plan().keys, hint, true);
 }

@@ -1,5 +1,7 @@
+import { limitExceeded } from "../../core/limits.js";
 import { xmlName, XSI_NS } from "../../xml/names.js";
 import type { XmlName } from "../../xml/names.js";
+import { isNCName } from "../../xml/qname.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { WriteContext } from "../context.js";
 import type { WriteOptions } from "../context.js";
@@ -14,6 +16,8 @@ import type {
 import { isStruct, listNames } from "../properties.js";
 import type { RepeatedObjects } from "../shared/write.js";
 import { describeValue } from "../simple/describe.js";
+import { uncheckedHint } from "../unchecked.js";
+import type { RequestCheck } from "../unchecked.js";
 
 export const XSI_TYPE: XmlName = /* @__PURE__ */ xmlName(XSI_NS, "type", "xsi");
 export const XSI_NIL: XmlName = /* @__PURE__ */ xmlName(XSI_NS, "nil", "xsi");
@@ -67,6 +71,11 @@ export interface WriteSupport {
     | undefined;
 }
 
+/** Whether a key that the contract lacks has a meaning in XML. */
+function canBeSent(key: string): boolean {
+  return key === "$any" || isNCName(key);
+}
+
 /** One write of a body or a header. */
 export class Writing extends WriteContext {
   readonly types: TypeTable;
@@ -78,6 +87,12 @@ export class Writing extends WriteContext {
   readonly encoded: "1.1" | "1.2" | undefined;
   /** Absent under SOAP encoding, which has its own references. */
   repeated: RepeatedObjects | undefined = undefined;
+  /** The checks that are lifted, on a client. */
+  readonly unchecked: readonly RequestCheck[] | undefined;
+  /** Whether text is always what its type makes, and so may be trusted to need no escaping. */
+  readonly checksText: boolean;
+  /** Whether each element has an `xsi:type`, also where it is of its declared type. */
+  readonly tagsAll: boolean;
   depth = 0;
 
   constructor(
@@ -91,6 +106,30 @@ export class Writing extends WriteContext {
     this.value = rules.value;
     this.encodedArray = rules.encodedArray;
     this.encoded = rules.encoded;
+    this.unchecked = options.unchecked;
+    this.checksText = !options.unchecked?.length;
+    this.tagsAll = !!rules.encoded || options.xsiType === "always";
+  }
+
+  /** Throws for the current value, or for its property `key`, unless `unchecked` lifts this check. */
+  refuse(check: RequestCheck, reason: string, key?: string): void {
+    if (this.unchecked?.includes(check)) return;
+    if (key !== undefined) this.path.push(key);
+    throw this.error(this.unchecked ? reason + uncheckedHint(check) : reason);
+  }
+
+  tooDeep(): Error {
+    this.path.length = Math.min(this.path.length, 6);
+    return limitExceeded(
+      `The depth of ${this.formatPath()}…, which may contain itself,`,
+      this.limits,
+      "maxDepth",
+    );
+  }
+
+  /** Whether a property that the contract lacks is sent all the same. */
+  sendsUnknown(key: string): boolean {
+    return canBeSent(key) && !!this.unchecked?.includes("unknown");
   }
 
   /** The error for a property of the current value. */
@@ -109,13 +148,22 @@ export class Writing extends WriteContext {
     throw this.error(`expected an array, got ${describeValue(value)}`);
   }
 
-  unknownKey(key: string, known: Iterable<string>, hint = ""): Error {
+  unknownKey(
+    key: string,
+    known: Iterable<string>,
+    hint = "",
+    liftable = false,
+  ): Error {
     const names = [...known];
     const near = names.find((name) => name.toLowerCase() === key.toLowerCase());
     const advice = near
       ? `did you mean ${near}?`
       : `expected ${names.length > 0 ? listNames(names) : "no properties"}${hint}`;
-    return this.errorAt(key, `is not a property here; ${advice}`);
+    const wayOut =
+      liftable && this.unchecked && canBeSent(key)
+        ? uncheckedHint("unknown")
+        : "";
+    return this.errorAt(key, `is not a property here; ${advice}${wayOut}`);
   }
 
   /** Refuses a key that would otherwise be dropped without a word. */

@@ -2,6 +2,7 @@ import {
   backChannelKey,
   createHeader,
   declaredFaultKey,
+  failureKey,
   faultAction,
   faultMessage,
   outputAction,
@@ -157,6 +158,7 @@ export function serverTube(
     const backChannel = request.get(backChannelKey);
     if (backChannel && away.includes(true))
       backChannel.diversion = away.includes(false) ? "possible" : "certain";
+    if (fault) request.set(failureKey, fault);
     const response = fault
       ? request.createResponse(messageFor(dialect, fault))
       : await next(request);

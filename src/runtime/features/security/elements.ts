@@ -21,6 +21,13 @@ export function refused(reason: string, cause?: unknown): WebServiceError {
   return new WebServiceError("SECURITY_FAILED", reason, { cause });
 }
 
+/** Spares a child of the same vocabulary the declaration that its parent makes, which writers would repeat. */
+function withoutDeclaration(child: XmlNode, parent: XmlName): XmlNode {
+  if (typeof child === "string" || child.prefix !== parent.prefix) return child;
+  const { [parent.prefix!]: own, ...namespaces } = child.namespaces ?? {};
+  return own === parent.namespace ? { ...child, namespaces } : child;
+}
+
 /**
  * Makes an element that declares its own prefix, so that no writer has to
  * choose one.
@@ -32,7 +39,9 @@ export function element(
 ): XmlElement {
   const children = ArrayBuffer.isView(content)
     ? encodeBase64(content)
-    : content;
+    : typeof content === "string"
+      ? content
+      : content.map((it) => withoutDeclaration(it, name));
   return {
     ...xmlElement(name, attributes, children),
     namespaces: { [name.prefix!]: name.namespace },
@@ -76,6 +85,22 @@ export function attribute(
 
 export function idOf(target: Attributed): string | undefined {
   return attribute(target, wsu("Id"));
+}
+
+/**
+ * The id by which a signature refers to an element. A SAML assertion has its
+ * own, and a `wsu:Id` added to it would break its issuer's signature.
+ */
+export function referenceId(
+  target: Attributed & Partial<QName>,
+): string | undefined {
+  const isSaml = target.namespace?.startsWith("urn:oasis:names:tc:SAML:");
+  return (
+    idOf(target) ??
+    (isSaml
+      ? (attribute(target, "ID") ?? attribute(target, "AssertionID"))
+      : undefined)
+  );
 }
 
 const WSU_NS = /* @__PURE__ */ wsu("Id").namespace;

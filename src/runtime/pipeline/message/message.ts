@@ -58,6 +58,8 @@ export interface Message {
   attachments: AttachmentSet;
   /** Set by whoever received the message. Copies share it. */
   readListener?: ReadListener | undefined;
+  /** Set once the message is signed or encrypted, after which its prefixes and content must not change. */
+  sealed?: boolean | undefined;
   /** The Body's first child. Asking does not read the body. */
   readonly payloadName: QName | undefined;
   /** Whether the Body holds a SOAP Fault. */

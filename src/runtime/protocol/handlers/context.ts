@@ -1,5 +1,6 @@
 import type { ReadOptions } from "../../binding/context.js";
 import type { OperationDescriptor } from "../../binding/service-descriptors.js";
+import type { RequestCheck } from "../../binding/unchecked.js";
 import { WebServiceError } from "../../core/errors.js";
 import { withMarshaller } from "../../pipeline/attachments/marshaller.js";
 import { Unmarshaller } from "../../pipeline/attachments/unmarshaller.js";
@@ -9,7 +10,7 @@ import type { HeaderList } from "../../pipeline/message/header-list.js";
 import { createMessage } from "../../pipeline/message/message.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
-import type { Packet } from "../../pipeline/packet.js";
+import type { Packet, PacketKey } from "../../pipeline/packet.js";
 import { signedKey } from "../../pipeline/received.js";
 import type { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { XmlElement } from "../../xml/element.js";
@@ -167,8 +168,9 @@ export class HandlerContext implements SoapMessageContext {
 
   setSoapHeaders(values: HeaderValues): void {
     const declared = this.#declared();
+    const own = this.#host.options;
     const options = withMarshaller(
-      this.#host.options,
+      { ...own, unchecked: this.packet.get(uncheckedKey) ?? own.unchecked },
       this.message.attachments,
     );
     checkHeaderKeys(values, declared.keys(), this.operation ?? "the message");
@@ -195,3 +197,9 @@ export class HandlerContext implements SoapMessageContext {
     return bound?.[direction]?.headers ?? new Map();
   }
 }
+
+/** The checks that one call lifts in place of its client's, which hold for a value that a handler sets too. */
+export const uncheckedKey: PacketKey<readonly RequestCheck[]> = {
+  name: "wsimport.unchecked",
+  scope: "handler",
+};

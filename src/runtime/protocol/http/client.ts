@@ -10,11 +10,11 @@ import type {
 import type { Packet, PacketKey } from "../../pipeline/packet.js";
 import { textOf } from "../../xml/api.js";
 import type { ClientProtocol } from "../protocol.js";
-import { replyError, decodeStart } from "../reply-error.js";
+import { decodeStart, replyError } from "../reply-error.js";
 import { faultMessage } from "../soap/write-fault.js";
 import {
   decodePlain,
-  encodePlain,
+  encodeOutgoing,
   NOMINAL_VERSION,
   plainTraits,
 } from "./plain-message.js";
@@ -98,7 +98,7 @@ export const httpClient: ClientProtocol = {
       const call = packet.get(plainCallKey)!;
       if (!packet.message || isInUrl(call)) return undefined;
       if (call.sends !== "form")
-        return encodePlain(packet.message, call.sendsType, options.spelling);
+        return encodeOutgoing(packet, packet.message, call.sendsType, options);
       const body = new TextEncoder().encode(encodePairs(parametersOf(packet)));
       return { contentType: FORM_TYPE, body };
     },

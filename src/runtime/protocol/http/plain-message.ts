@@ -11,14 +11,16 @@ import type { Body } from "../../pipeline/message/body.js";
 import { LazyMessage } from "../../pipeline/message/message.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { Packet } from "../../pipeline/packet.js";
+import { documentWriter } from "../../xml/document-writer.js";
 import type { XmlElement } from "../../xml/element.js";
 import { toElement } from "../../xml/input.js";
 import type { XmlInput } from "../../xml/input.js";
 import { END_DOCUMENT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
-import { XmlTextWriter } from "../../xml/text-writer.js";
 import { readElement } from "../../xml/tree.js";
 import type { Spelling } from "../../xml/writer.js";
+import { checkContentHeaders, finishXml } from "../outgoing-xml.js";
+import type { OutgoingOptions } from "../outgoing-xml.js";
 import type { ClientCodecOptions, Protocol } from "../protocol.js";
 import { openXml } from "../soap/text-codec.js";
 
@@ -143,8 +145,20 @@ export function encodePlain(
     return { contentType, length, body: bytesInMemory(data) ?? data.stream() };
   }
   if (!message.payloadName) return undefined;
-  const writer = new XmlTextWriter(spelling);
-  writer.declaration();
+  const writer = documentWriter(spelling);
   (message as LazyMessage).writeBodyTo(writer);
   return { ...writer.toBytes(), contentType: `${xmlType}; charset=utf-8` };
+}
+
+/** Encodes the message that a packet sends. Data that is not read as XML goes as it is. */
+export function encodeOutgoing(
+  packet: Packet,
+  message: Message,
+  xmlType: string | undefined,
+  options: OutgoingOptions & { readonly spelling?: Spelling | undefined },
+): Content | undefined {
+  const content = encodePlain(message, xmlType, options.spelling);
+  if (!content || dataOf(message)) return content;
+  checkContentHeaders(content, packet);
+  return finishXml(content, packet, options);
 }

@@ -5,8 +5,10 @@ import type {
 import { mediaTypeOf } from "../../core/content-type.js";
 import type { Limits } from "../../core/limits.js";
 import type { Content } from "../../pipeline/codec.js";
+import type { FeatureContext } from "../../pipeline/feature.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { Packet } from "../../pipeline/packet.js";
+import type { Spelling } from "../../xml/writer.js";
 import {
   blameCaller,
   blameReads,
@@ -19,6 +21,7 @@ import { readFault } from "../soap/read-fault.js";
 import {
   dataOf,
   decodePlain,
+  encodeOutgoing,
   encodePlain,
   NOMINAL_VERSION,
   plainTraits,
@@ -52,9 +55,17 @@ export async function readContent(
 }
 
 /** A fault has no form in plain HTTP: its detail or else its reason is the body. */
-function encodeFault(message: Message): Content | undefined {
+function encodeFault(
+  message: Message,
+  spelling: Spelling | undefined,
+): Content | undefined {
   const { reason, detail } = readFault(message);
-  if (detail) return encodePlain(untypedMessage("anyXml", detail[0]));
+  if (detail)
+    return encodePlain(
+      untypedMessage("anyXml", detail[0]),
+      undefined,
+      spelling,
+    );
   const body = new TextEncoder().encode(`${reason}\n`);
   return {
     contentType: "text/plain; charset=utf-8",
@@ -65,10 +76,15 @@ function encodeFault(message: Message): Content | undefined {
 
 type Read = (content: Content, request: Packet) => Promise<Message>;
 
-function plainCodec(read: Read, allow: string): ServerCodec {
+function plainCodec(
+  read: Read,
+  allow: string,
+  context: FeatureContext,
+): ServerCodec {
   return {
     isContainer: () => false,
-    encode({ message, operation, status, transportHeaders }) {
+    encode(packet) {
+      const { message, operation, status, transportHeaders } = packet;
       // A reason quotes the request, and a browser must not take it for a page.
       transportHeaders.set("X-Content-Type-Options", "nosniff");
       if (status === 405 && allow !== "*") transportHeaders.set("Allow", allow);
@@ -76,8 +92,8 @@ function plainCodec(read: Read, allow: string): ServerCodec {
       const descriptor = operation?.descriptor as
         HttpOperationDescriptor | undefined;
       return message.isFault
-        ? encodeFault(message)
-        : encodePlain(message, descriptor?.returnsType);
+        ? encodeFault(message, context.spelling)
+        : encodeOutgoing(packet, message, descriptor?.returnsType, context);
     },
     async read(content, request) {
       try {
@@ -97,7 +113,7 @@ export function httpServer(urlSpace: UrlSpace, read: Read): ServerProtocol {
     urlSpace,
     faultMessage: (fault) => undeclaredFaultMessage(NOMINAL_VERSION, fault),
     defaultFeatures: () => [],
-    codec: () => plainCodec(read, urlSpace.method),
+    codec: (_features, context) => plainCodec(read, urlSpace.method, context),
     statusOf(message) {
       if (!message?.isFault) return message ? 200 : 202;
       return blamesSender(message) ? 400 : 500;

@@ -4,6 +4,8 @@ import { headerPartsDeferredKey } from "../../pipeline/attachments/receive.js";
 import type { Codec } from "../../pipeline/codec.js";
 import type { Feature, FeatureContext } from "../../pipeline/feature.js";
 import type { PacketKey } from "../../pipeline/packet.js";
+import { checkContentHeaders, finishXml } from "../outgoing-xml.js";
+import type { OutgoingOptions } from "../outgoing-xml.js";
 import { isBinarySoap } from "./media-types.js";
 import { multipartCodec } from "./mime/multipart-codec.js";
 
@@ -50,6 +52,7 @@ export function bindingCodec(
   text: Codec,
   features: readonly Feature[],
   context: FeatureContext,
+  outgoing: OutgoingOptions = context,
 ): Codec & { readonly containerTypes: readonly string[] } {
   const fallback = context.side === "client" ? text : undefined;
   const envelopes = [
@@ -61,10 +64,10 @@ export function bindingCodec(
     ...own,
     encode(packet, options) {
       const agreed = packet.get(transportCodecKey);
-      return (
+      const content =
         agreed?.encode(packet, options) ??
-        (agreed ? text : own).encode(packet, options)
-      );
+        (agreed ? text : own).encode(packet, options);
+      return content && finishXml(content, packet, outgoing);
     },
   };
   const containers = features.flatMap(
@@ -83,6 +86,11 @@ export function bindingCodec(
   };
   return {
     ...all,
+    encode(packet, options) {
+      const content = all.encode(packet, options);
+      if (content) checkContentHeaders(content, packet);
+      return content;
+    },
     ...(features.some((it) => it.inlinesHeaderParts) && { decode: deferring }),
     containerTypes: containers.flatMap((it) => it.mediaTypes),
     mediaTypes: [...containers, envelope, multipart].flatMap(

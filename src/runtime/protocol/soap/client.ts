@@ -14,6 +14,11 @@ export function soapClient(soapVersion: SoapVersion): ClientProtocol {
       mustUnderstandFeature(options, declared),
     ],
     codec: (options, features, context) =>
-      bindingCodec(textCodec({ ...options, soapVersion }), features, context),
+      bindingCodec(
+        textCodec({ ...options, soapVersion }),
+        features,
+        context,
+        options,
+      ),
   };
 }

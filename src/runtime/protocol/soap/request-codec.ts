@@ -13,8 +13,8 @@ export function serverCodec(
   features: readonly Feature[],
   context: FeatureContext,
 ): ServerCodec {
-  const { soapVersion: own, limits } = context;
-  const text = textCodec({ soapVersion: own, limits });
+  const { soapVersion: own, limits, spelling } = context;
+  const text = textCodec({ soapVersion: own, limits, spelling });
   const codec = bindingCodec(text, features, context);
   const other = textCodec({
     soapVersion: own === "1.1" ? "1.2" : "1.1",

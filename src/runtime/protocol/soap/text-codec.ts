@@ -7,21 +7,21 @@ import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { Packet } from "../../pipeline/packet.js";
 import { keepReply } from "../../pipeline/received.js";
 import { decodeXml, xmlSource } from "../../xml/decode.js";
+import { documentWriter } from "../../xml/document-writer.js";
 import { XmlTextReader } from "../../xml/text-reader.js";
-import { XmlTextWriter } from "../../xml/text-writer.js";
 import type { Spelling } from "../../xml/writer.js";
 import { decodeStart } from "../reply-error.js";
 import { readMessage } from "./read-message.js";
 import { soapLabels } from "./soap-labels.js";
 
 /**
- * The XML to parse in place of what was received, or nothing to keep that.
+ * The XML to use in place of what the hook saw, or nothing to keep that.
  *
  * @inline
  */
 type Replacement = Uint8Array | string | undefined | void;
 
-/** Sees a message's XML before it is parsed. What it returns is parsed instead. */
+/** Sees a message's XML before it is parsed or sent. What it returns takes the XML's place. */
 export type RawXmlHook = (
   bytes: Uint8Array,
   context: { readonly contentType: string; readonly packet: Packet },
@@ -97,8 +97,11 @@ export function textCodec(options: TextCodecOptions): Codec {
 
     encode({ message, action = "" }, { wrapWriter } = {}) {
       if (!message) return undefined;
-      const writer = new XmlTextWriter(options.spelling);
-      writer.declaration();
+      const { spelling } = options;
+      // A signature covers the prefixes, which were chosen before it was made.
+      const writer = documentWriter(
+        message.sealed ? { ...spelling, prefixes: undefined } : spelling,
+      );
       message.writeTo(wrapWriter?.(writer) ?? writer);
       const version = message.soapVersion;
       return Object.assign(

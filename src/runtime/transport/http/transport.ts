@@ -1,4 +1,4 @@
-import { isBytes } from "../../core/bytes.js";
+import { collectBytes, isBytes } from "../../core/bytes.js";
 import {
   connectionError,
   systemCode,
@@ -24,8 +24,10 @@ import { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { Transport, TransportContext } from "../../pipeline/transport.js";
 import { Watchdog } from "../../pipeline/watchdog.js";
 import { wireTapKey } from "../../pipeline/wire-tap.js";
+import { pendingBodyKey } from "../../protocol/outgoing-xml.js";
 import { decodeStart } from "../../protocol/reply-error.js";
 import { readReply } from "../../protocol/soap/read-reply.js";
+import { codingOf, compress } from "./compress.js";
 import { discardBody, redirectTarget } from "./redirect.js";
 import { ReplyBody } from "./reply-body.js";
 
@@ -87,10 +89,21 @@ function tapped(sender: HttpSender): Send {
   return async (request) => {
     const { packet } = request;
     const tap = packet.get(wireTapKey);
+    const coding =
+      request.length === 0 || /^(GET|HEAD)$/.test(request.method)
+        ? undefined
+        : codingOf(packet.transportHeaders);
     try {
-      const response = await sender.send(
-        tap ? { ...request, body: tap(request, request.body) } : request,
-      );
+      // A tap sees the body before it is compressed, as it sees a reply's after that is undone.
+      let sent = tap
+        ? { ...request, body: tap(request, request.body) }
+        : request;
+      if (coding)
+        sent = {
+          ...sent,
+          ...(await compress(sent.body, coding, isBytes(request.body))),
+        };
+      const response = await sender.send(sent);
       packet.set(mayHaveArrivedKey, !wasNotRun(response));
       return tap
         ? { ...response, body: tap(response, response.body) }
@@ -137,6 +150,12 @@ export function httpTransport(
     let url = first;
     let foreign = false;
     let content = codec.encode(packet);
+    // Old servers refuse a body whose length is not told.
+    if (content && content.body === packet.get(pendingBodyKey))
+      content = {
+        ...content,
+        body: await watchdog.guard(collectBytes(content.body)),
+      };
     for (let followed = 0; ; followed++) {
       const headers = requestHeaders(packet, content, codec, foreign);
       const credentials = foreign ? undefined : packet.get(credentialsKey);

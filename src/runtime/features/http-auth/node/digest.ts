@@ -42,12 +42,15 @@ export class DigestSession {
     attempt: Attempt,
     challenges: readonly Challenge[],
   ): Promise<HttpResponse | undefined> {
-    const hasBody = !!attempt.bytes;
+    // A body is compressed after this filter, so its hash is not known here.
+    const coding =
+      attempt.request.packet.transportHeaders.get("content-encoding");
+    const hasBody = !!attempt.bytes && !/gzip|deflate/i.test(coding ?? "");
     let challenge = chooseDigest(challenges, hasBody);
     if (!challenge) {
       attempt.explain(
         chooseDigest(challenges, true)
-          ? "Its Digest challenge wants the body's hash (auth-int), which a streamed body cannot give."
+          ? "Its Digest challenge wants the body's hash (auth-int), which a streamed or compressed body cannot give."
           : "Its Digest challenge has no nonce, or an algorithm or qop that is not supported.",
       );
       return undefined;

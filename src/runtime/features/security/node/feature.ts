@@ -8,16 +8,13 @@ import {
   sentActionKey,
   serverFault,
   statusOf,
-  textCodec,
   WebServiceError,
 } from "../../../spi.js";
 import type {
-  Codec,
   Feature,
   FeatureContext,
   Message,
   Packet,
-  PacketKey,
   Tube,
 } from "../../../spi.js";
 import { refused } from "../elements.js";
@@ -28,12 +25,6 @@ import type { WsSecurityOptions } from "./options.js";
 import { protect } from "./outbound.js";
 import { loadSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
-
-/** The request's message once it is signed, after which its prefixes must not be spelled again. */
-const sealedKey: PacketKey<Message> = {
-  name: "wsimport.security.sealed",
-  scope: "handler",
-};
 
 function checkSide(
   { options, recipient }: Settings,
@@ -53,6 +44,10 @@ function checkSide(
   if (!server && options.passwordOf)
     throw invalidOption(
       "passwordOf is for servers. A client takes usernameToken.",
+    );
+  if (options.encrypt && context.spelling?.cdata)
+    throw invalidOption(
+      "xml.cdata cannot be used with encrypt, which writes the body in canonical form. Remove one of them.",
     );
   if (options.encrypt && !recipient && !(server && options.verify))
     throw invalidOption(
@@ -82,7 +77,6 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
           context,
           recipient,
         );
-        if (signer ?? recipient) request.set(sealedKey, request.message);
       }
       if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
       // A tube that tries again must not send the old header within a new one.
@@ -189,19 +183,6 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
   };
 }
 
-/** Writes a sealed message without the client's `xml` option, which it has had already. */
-function sealedCodec({ soapVersion, limits }: FeatureContext): Codec {
-  const text = textCodec({ soapVersion, limits });
-  return {
-    mediaTypes: [],
-    decode: text.decode,
-    encode: (packet, options) =>
-      packet.message && packet.message === packet.get(sealedKey)
-        ? text.encode(packet, options)
-        : undefined,
-  };
-}
-
 /**
  * Turns on WS-Security for a client or an endpoint: user names, timestamps,
  * signatures and encryption.
@@ -220,9 +201,5 @@ export function wsSecurity(options: WsSecurityOptions): Feature {
       const tube = context.side === "client" ? clientTube : serverTube;
       return { security: tube(settings, context) };
     },
-    codecs: (context) =>
-      Object.keys(context.spelling?.prefixes ?? {}).length > 0
-        ? [sealedCodec(context)]
-        : [],
   };
 }

@@ -41,8 +41,9 @@ export interface UsernameTokenOptions {
   readonly username: string;
   /**
    * The user's password, which is sent as plain text unless `digest` is set.
+   * A digest takes any bytes, such as a hash that the server keeps; as text they must be UTF-8.
    */
-  readonly password: string;
+  readonly password: string | Uint8Array;
   /** Sends a hash of the password, with a nonce and a time. */
   readonly digest?: boolean | undefined;
   /** Adds a nonce and a time to a password in plain text too. */
@@ -65,6 +66,7 @@ export interface SignOptions extends KeyOptions {
   readonly certificate: CertificateInput;
   /**
    * The headers to sign where they are present, besides the addressing headers.
+   * A name may also be that of a token in the Security header, such as `BinarySecurityToken`.
    */
   readonly headers?: readonly QName[] | "all" | undefined;
   /** For clients over HTTPS: signs only the timestamp, `wsa:To` and `headers`. */
@@ -127,7 +129,7 @@ export interface EncryptOptions {
  *
  * @inline
  */
-type Password = string | undefined | null;
+type Password = string | Uint8Array | undefined | null;
 
 /** The options of `wsSecurity`. */
 export interface WsSecurityOptions {
@@ -253,7 +255,10 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     options.usernameToken,
     {
       username: is("string"),
-      password: is("string"),
+      password: [
+        "a string or bytes",
+        (it) => typeof it === "string" || isBytes(it),
+      ],
       digest: boolean,
       nonce: boolean,
     },

@@ -8,6 +8,7 @@ import {
   createHeader,
   hasAttachments,
   IncludingWriter,
+  invalidOption,
   limitExceeded,
   looseParts,
   readMessage,
@@ -22,6 +23,7 @@ import type {
   FeatureContext,
   Message,
   Packet,
+  QName,
   XmlElement,
 } from "../../../spi.js";
 import { addressingVersionOf } from "../../addressing/index.js";
@@ -31,9 +33,9 @@ import {
   nameList,
   unsignedWarning,
 } from "../coverage.js";
-import { element, idOf, newId } from "../elements.js";
+import { element, newId, referenceId } from "../elements.js";
 import { detach, putBody, takeEnvelope } from "../envelope.js";
-import { wsse, wsu } from "../names.js";
+import { ds, wsse, wsu, xenc } from "../names.js";
 import { timestampElement } from "../timestamp.js";
 import { encryptBody } from "./encrypt.js";
 import type { Settings } from "./settings.js";
@@ -45,7 +47,7 @@ class Targets {
   readonly ids = new Set<string>();
 
   mark<T extends Pick<XmlElement, "attributes">>(target: T): T {
-    const known = idOf(target);
+    const known = referenceId(target);
     const value = known ?? newId();
     this.ids.add(value);
     if (known !== undefined) return target;
@@ -56,7 +58,41 @@ class Targets {
   }
 }
 
-/** Puts our header first. What the user's own Security header held goes into it. */
+/** Whether `sign.headers` has this name. */
+function isListed(name: QName, { options }: Settings): boolean {
+  const chosen = options.sign?.headers ?? [];
+  return chosen !== "all" && chosen.some((it) => sameName(it, name));
+}
+
+/** What the Security header is made of, which a signature covers only if the user has supplied it. */
+const UNSIGNABLE =
+  /^(Security(TokenReference)?|BinarySecurityToken|Signature|KeyInfo|EncryptedKey)$/;
+
+/** Refuses a name in `sign.headers` that asks for a part of the Security header which is not signed. */
+function checkListed(signed: readonly QName[], { options }: Settings): void {
+  const chosen = options.sign?.headers ?? [];
+  for (const name of chosen === "all" ? [] : chosen) {
+    const isOurs = [wsse, ds, xenc].some((it) =>
+      sameName(it(name.localName), name),
+    );
+    if (
+      !isOurs ||
+      !UNSIGNABLE.test(name.localName) ||
+      signed.some((it) => sameName(it, name))
+    )
+      continue;
+    throw invalidOption(
+      name.localName === "BinarySecurityToken"
+        ? 'sign.headers names BinarySecurityToken, but none is sent. Set sign.keyReference to "binarySecurityToken", or remove the name.'
+        : `sign.headers names ${name.localName}, which the signature cannot cover. Name the tokens in the Security header instead.`,
+    );
+  }
+}
+
+/**
+ * Puts our header first. What the user's own Security header held goes into it,
+ * and the part of that which stays unsigned is returned.
+ */
 function addHeader(
   message: Message,
   settings: Settings,
@@ -73,7 +109,10 @@ function addHeader(
     ...(timestamp ? [timestampElement(ttlMs)] : []),
     ...(usernameToken ? [usernameTokenElement(usernameToken)] : []),
   ].map((it) =>
-    targets && (!options.sign?.endorsing || it.localName === "Timestamp")
+    targets &&
+    (!options.sign?.endorsing ||
+      it.localName === "Timestamp" ||
+      isListed(it, settings))
       ? targets.mark(it)
       : it,
   );
@@ -87,12 +126,20 @@ function addHeader(
     ? childElements(given).map((it) => detach(it, given))
     : [];
   items.unshift(
-    createHeader(element(name, {}, [...own, ...others]), {
-      mustUnderstand,
-      role,
-    }),
+    createHeader(
+      element(name, {}, [
+        ...own,
+        ...others.map((it) =>
+          targets && isListed(it, settings) ? targets.mark(it) : it,
+        ),
+      ]),
+      {
+        mustUnderstand,
+        role,
+      },
+    ),
   );
-  return others;
+  return others.filter((it) => !isListed(it, settings));
 }
 
 function isDestination({ namespace, localName }: XmlElement): boolean {
@@ -208,16 +255,16 @@ export async function protect(
   const { headers, body } = takeEnvelope(message);
   const security = headers[0]!;
   const tokens = childElements(security).map((it) => detach(it, security));
+  const signed = [body, ...tokens, ...headers].filter((it) =>
+    targets?.ids.has(referenceId(it) ?? ""),
+  );
+  const ownToken = wsse("BinarySecurityToken");
+  const signsToken =
+    signer?.keyReference === "binarySecurityToken" &&
+    isListed(ownToken, settings);
+  checkListed(signsToken ? [...signed, ownToken] : signed, settings);
   const steps = [
-    () =>
-      signer && targets
-        ? signatureElements(
-            [body, ...tokens, ...headers].filter((it) =>
-              targets.ids.has(idOf(it) ?? ""),
-            ),
-            signer,
-          )
-        : [],
+    () => (signer ? signatureElements(signed, signer, signsToken) : []),
     () =>
       recipient ? encryptBody(body, recipient, options.encrypt ?? {}) : [],
   ];
@@ -228,5 +275,6 @@ export async function protect(
   for (const step of steps) added.unshift(...(await step()));
   security.children.push(...added);
   putBody(message, body);
+  message.sealed = true;
   return message;
 }

@@ -19,6 +19,7 @@ import type {
 } from "./options.js";
 import type { Signer } from "./sign.js";
 import type { Trust } from "./trust.js";
+import { passwordText } from "./username-token.js";
 
 export interface Settings extends Freshness {
   readonly options: WsSecurityOptions;
@@ -139,6 +140,8 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     throw invalidOption(
       "wsSecurity() needs one of usernameToken, passwordOf, timestamp, sign, verify, encrypt and decrypt.",
     );
+  if (usernameToken && !usernameToken.digest)
+    passwordText(usernameToken.password);
   const decryptionKey = decrypt && loadKey("decrypt", decrypt)[0];
   if (decryptionKey && decryptionKey.asymmetricKeyType !== "rsa")
     throw invalidOption("decrypt.key must be an RSA key.");

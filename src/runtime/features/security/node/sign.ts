@@ -4,7 +4,7 @@ import { clientLimits } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
 import { DIGESTS, partsOf, SIGNATURES, uriOf } from "../algorithms.js";
 import type { DigestAlgorithm, SignatureAlgorithm } from "../algorithms.js";
-import { element, idOf } from "../elements.js";
+import { element, referenceId } from "../elements.js";
 import { ds } from "../names.js";
 import { prefixListFor } from "../prefixes.js";
 import {
@@ -33,7 +33,7 @@ async function referenceTo(
   await inTurns(canonicalChunks(target, transform, clientLimits), (it) =>
     hash.update(it),
   );
-  return element(ds("Reference"), { URI: `#${idOf(target)}` }, [
+  return element(ds("Reference"), { URI: `#${referenceId(target)}` }, [
     element(ds("Transforms"), {}, [transform]),
     element(ds("DigestMethod"), { Algorithm: uriOf(DIGESTS, digest) }),
     element(ds("DigestValue"), {}, hash.digest()),
@@ -44,9 +44,12 @@ async function referenceTo(
 export async function signatureElements(
   targets: readonly XmlElement[],
   { key, certificate, algorithm, digest, keyReference }: Signer,
+  signsToken: boolean,
 ): Promise<XmlElement[]> {
+  const [keyInfo, ...tokens] = referTo(certificate, keyReference);
   const references: XmlElement[] = [];
-  for (const it of targets) references.push(await referenceTo(it, digest));
+  for (const it of signsToken ? [...targets, ...tokens] : targets)
+    references.push(await referenceTo(it, digest));
   const method = exclusiveMethod(ds("CanonicalizationMethod"), []);
   const signedInfo = element(ds("SignedInfo"), {}, [
     method,
@@ -58,7 +61,6 @@ export async function signatureElements(
     Buffer.from(canonicalize(signedInfo, method, clientLimits)),
     { key, dsaEncoding: "ieee-p1363" },
   );
-  const [keyInfo, ...tokens] = referTo(certificate, keyReference);
   return [
     ...tokens,
     element(ds("Signature"), {}, [

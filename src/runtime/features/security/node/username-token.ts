@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
-import { excerpt, invalidOption, textOf } from "../../../spi.js";
+import { excerpt, invalidOption, isBytes, textOf } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
 import {
   attribute,
@@ -26,13 +26,23 @@ const DIGEST = `${WSS_10}-username-token-profile-1.0#PasswordDigest`;
 function passwordDigest(
   nonce: Uint8Array,
   created: string,
-  password: string,
+  password: string | Uint8Array,
 ): Buffer {
   return createHash("sha1")
     .update(nonce)
     .update(created)
     .update(password)
     .digest();
+}
+
+/** A password as the text that is sent. Bytes must be UTF-8, since any other would arrive changed. */
+export function passwordText(password: string | Uint8Array): string {
+  if (typeof password === "string") return password;
+  const text = Buffer.from(password).toString();
+  if (Buffer.from(text).equals(password)) return text;
+  throw invalidOption(
+    "usernameToken.password is bytes that are not UTF-8 text. Set digest: true, or give the text that the server expects, such as their base64.",
+  );
 }
 
 export function usernameTokenElement(
@@ -52,7 +62,7 @@ export function usernameTokenElement(
           { Type: DIGEST },
           passwordDigest(nonce, created, password),
         )
-      : element(wsse("Password"), { Type: TEXT }, password),
+      : element(wsse("Password"), { Type: TEXT }, passwordText(password)),
     ...(digest || options.nonce ? proof : []),
   ]);
 }
@@ -98,9 +108,9 @@ export function readUsernameToken(
       untilMs,
     },
     check(password) {
-      const known = typeof password === "string";
+      const known = typeof password === "string" || isBytes(password);
       if (!known && password !== undefined && password !== null)
-        throw invalidOption("passwordOf must give a string, or nothing.");
+        throw invalidOption("passwordOf must give a string, bytes or nothing.");
       const secret = known ? password : "";
       const expected =
         type === DIGEST ? passwordDigest(nonce!, created, secret) : secret;

@@ -20,6 +20,7 @@ import { splitTarget } from "../target.js";
 import type { Drain } from "./drain.js";
 import { nodeHandler } from "./handler.js";
 import { writeReply } from "./outgoing.js";
+import { reportParseErrors, reportRefused } from "./rejections.js";
 import { joinServer, routeOf, serverAt, startServer } from "./shared-server.js";
 import type { PublishedEndpoint, SharedServer } from "./shared-server.js";
 
@@ -39,6 +40,8 @@ export interface HttpServerOptions {
 }
 
 interface HttpServer extends SharedServer {
+  /** The endpoints to tell of a request that reaches none. Absent where an older copy of the runtime started the server. */
+  readonly endpoints?: Set<WSEndpoint>;
   readonly tls: HttpServerOptions["tls"];
   readonly routes: Map<string, http.RequestListener>;
   /** The routes of endpoints that take no more calls. */
@@ -142,14 +145,21 @@ function start(url: URL, options: HttpServerOptions): HttpServer {
   const shared = startServer(server, url, port);
   const unavailable = shuttingDown(shared.drain);
   server.on("timeout", (socket: Socket) => void closeIfIdle(socket));
+  const endpoints = new Set<WSEndpoint>();
+  reportParseErrors(server, endpoints);
+  const unrouted: http.RequestListener = (request, response) => {
+    const open = routes.size > 0;
+    const reason = `No endpoint is published at ${request.url?.split("?", 1)[0]}.`;
+    if (open) reportRefused(endpoints, request, 404, reason);
+    else reportRefused(endpoints, request, 503, SHUTTING_DOWN);
+    (open ? notFound : unavailable)(request, response);
+  };
   server.on("request", (request, response) => {
     const route =
-      findRoute(routes, request) ??
-      findRoute(closing, request) ??
-      (routes.size === 0 ? unavailable : notFound);
+      findRoute(routes, request) ?? findRoute(closing, request) ?? unrouted;
     route(request, response);
   });
-  return { ...shared, tls: options.tls, routes, closing };
+  return { ...shared, tls: options.tls, routes, closing, endpoints };
 }
 
 export async function listenHttp(
@@ -180,6 +190,9 @@ export async function listenHttp(
         }
       : endpoint,
   );
+  // One endpoint may be published at several paths, and leaves each by itself.
+  const listed = { ...endpoint };
+  shared.endpoints?.add(listed);
   const inFlight = new InFlight();
   const responses = new Set<http.ServerResponse>();
   routes.set(path, (request, response) => {
@@ -195,12 +208,17 @@ export async function listenHttp(
     timeoutMs: options.closeTimeoutMs,
     begin() {
       routes.delete(path);
-      shared.closing.set(path, shuttingDown(shared.drain));
+      const refuse = shuttingDown(shared.drain);
+      shared.closing.set(path, (request, response) => {
+        reportRefused([endpoint], request, 503, SHUTTING_DOWN);
+        refuse(request, response);
+      });
       endKeepAlive(responses);
       return inFlight.drained();
     },
     end() {
       shared.closing.delete(path);
+      shared.endpoints?.delete(listed);
       // A one-way call has had its reply, and its connection may serve another endpoint.
       for (const it of responses) if (!it.writableFinished) it.destroy();
     },
