@@ -45,6 +45,7 @@ export const schema: ws.Schema = new ws.Schema({
   calendars: ws.calendarSupport,
   facets: ws.facetSupport,
   attributes: ws.attributeSupport,
+  structure: ws.structureSupport,
 });
 
 // prettier-ignore
