@@ -55,6 +55,7 @@ export { createDispatch, createHttpDispatch } from "./client/web-dispatch.js";
 export { WebServiceError } from "./core/errors.js";
 export type {
   ErrorCode,
+  Issue,
   Warning,
   WarningCode,
   WebServiceErrorOptions,

@@ -14,7 +14,7 @@ import type {
 } from "./describe/types.js";
 import { MessageForm } from "./messages.js";
 import { portLabel, protocolOf, shownAddress } from "./ports.js";
-import { bodySlot } from "./types.js";
+import { bodySlot } from "../runtime/binding/json/mapping.js";
 import type { ContractTypes } from "./types.js";
 
 export type MessageDescription = (

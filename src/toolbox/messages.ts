@@ -1,6 +1,8 @@
 // One message of an operation, as a sample, as JSON and as XML.
 import type { ElementDescriptor } from "../runtime/binding/descriptors.js";
-import type { Slot, Struct } from "../runtime/binding/plan.js";
+import type { JsonForm } from "../runtime/binding/json/mapping.js";
+import { xmlToJson } from "../runtime/binding/json/opaque.js";
+import type { Struct } from "../runtime/binding/plan.js";
 import { property, setProperty } from "../runtime/binding/properties.js";
 import { headerKey } from "../runtime/protocol/soap/soap-headers.js";
 import type { HeaderValues } from "../runtime/protocol/soap/soap-headers.js";
@@ -14,14 +16,12 @@ import type { XmlElement } from "../runtime/xml/element.js";
 import {
   badData,
   checkKeys,
-  fromJson,
+  elementsFromJson,
+  expected,
   isJsonObject,
-  xmlFromJson,
-} from "./json/read.js";
-import { expected } from "./json/simple.js";
-import { toJson, xmlToJson } from "./json/write.js";
+  valueFromJson,
+} from "./json-data.js";
 import type { SampleBuilder, SampleOptions } from "./sample.js";
-import { bodySlot } from "./types.js";
 import type { ContractTypes } from "./types.js";
 
 /** Typed values. */
@@ -43,7 +43,7 @@ const UNTYPED: Readonly<Record<string, ElementDescriptor>> = {
 export class MessageForm {
   readonly descriptor: MessageDescriptor;
   readonly #types: ContractTypes;
-  readonly #slot: Slot;
+  readonly #body: JsonForm;
   readonly #headers: ReadonlyMap<string, ElementDescriptor>;
 
   /** For the response, the operation must not be one-way. */
@@ -56,7 +56,7 @@ export class MessageForm {
     this.descriptor =
       UNTYPED[(side === "input" ? sends : returns) ?? ""] ?? operation[side]!;
     this.#types = types;
-    this.#slot = bodySlot(types.table, this.descriptor);
+    this.#body = types.json.body(this.descriptor);
     this.#headers = new Map(
       this.descriptor.headers?.map((it) => [headerKey(it), it]),
     );
@@ -82,13 +82,13 @@ export class MessageForm {
   /** The body alone, or with headers `{ $body, $soapHeaders }`. */
   async toJson({ body, soapHeaders }: MessageValues): Promise<unknown> {
     const types = this.#types;
-    const $body = (await toJson(types, this.#slot, body)) ?? null;
+    const $body = (await this.#body.toJsonAsync(body)) ?? null;
     if (!soapHeaders) return $body;
     const $soapHeaders: Struct = {};
     for (const [key, value] of Object.entries(soapHeaders)) {
       const header = this.#headers.get(key);
       const json = header
-        ? await toJson(types, types.table.elementSlot(header), value)
+        ? await types.json.element(header).toJsonAsync(value)
         : (value as XmlElement[]).map(xmlToJson);
       setProperty($soapHeaders, property(key), json);
     }
@@ -98,11 +98,11 @@ export class MessageForm {
   fromJson(json: unknown): MessageValues {
     const isWrapped =
       isJsonObject(json) && ("$body" in json || "$soapHeaders" in json);
-    if (!isWrapped) return { body: fromJson(this.#types, this.#slot, json) };
+    if (!isWrapped) return { body: valueFromJson(this.#body, json) };
     checkKeys(json, ["$body", "$soapHeaders"], []);
     const { $body, $soapHeaders } = json;
     return {
-      body: fromJson(this.#types, this.#slot, $body),
+      body: valueFromJson(this.#body, $body),
       soapHeaders:
         $soapHeaders === undefined
           ? undefined
@@ -111,7 +111,6 @@ export class MessageForm {
   }
 
   headersFromJson(json: unknown): HeaderValues {
-    const { table } = this.#types;
     if (!isJsonObject(json))
       throw badData(["soapHeaders"], expected("an object", json));
     checkKeys(json, [...this.#headers.keys(), "$any"], ["soapHeaders"]);
@@ -121,10 +120,8 @@ export class MessageForm {
         return [
           key,
           header
-            ? fromJson(this.#types, table.elementSlot(header), value, path)
-            : [value]
-                .flat()
-                .map((it, index) => xmlFromJson(it, [...path, index])),
+            ? valueFromJson(this.#types.json.element(header, path), value)
+            : elementsFromJson(value, path),
         ];
       }),
     );

@@ -12,7 +12,7 @@ import { Heights } from "./sample/heights.js";
 import { SimpleSampler } from "./sample/simple.js";
 import { sampleValue } from "./sample/structures.js";
 import { Wildcards } from "./sample/wildcards.js";
-import { bodySlot } from "./types.js";
+import { bodySlot } from "../runtime/binding/json/mapping.js";
 import { describingParts } from "./support.js";
 
 export interface SampleOptions {

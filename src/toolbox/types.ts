@@ -1,35 +1,23 @@
 import type { Contract } from "../mapping/contract.js";
-import type {
-  BodyDescriptor,
-  TypeDescriptor,
-} from "../runtime/binding/descriptors.js";
-import type { Slot, TypeBinding } from "../runtime/binding/plan.js";
-import { DescriptorTable } from "../runtime/binding/type-table.js";
+import type { TypeDescriptor } from "../runtime/binding/descriptors.js";
+import { JsonMapping } from "../runtime/binding/json/mapping.js";
+import type { TypeBinding } from "../runtime/binding/plan.js";
+import type { DescriptorTable } from "../runtime/binding/type-table.js";
+import { toolboxDialect } from "./json-text.js";
 import { describingParts } from "./support.js";
-
-/** A body as one place for a value. Parts with no wrapper get one named Body. */
-export function bodySlot(table: DescriptorTable, body: BodyDescriptor): Slot {
-  if ("element" in body) return table.elementSlot(body);
-  const name = table.name(body.wrapper ?? "Body");
-  const attachments = (body.attachments ?? []).map(
-    ({ part, contentType = "application/octet-stream" }) => ({
-      element: part,
-      type: "xs:base64Binary",
-      contentType,
-    }),
-  );
-  return table.slot(name, table.struct([...body.parts, ...attachments]));
-}
 
 /** A contract's types, and how they derive from each other. */
 export class ContractTypes {
   readonly contract: Contract;
   readonly table: DescriptorTable;
+  readonly json: JsonMapping;
   #children: Map<string, string[]> | undefined;
 
   constructor(contract: Contract) {
     this.contract = contract;
-    this.table = new DescriptorTable(contract.schema, describingParts);
+    const tables = { descriptor: contract.schema, support: describingParts };
+    this.json = new JsonMapping(tables, toolboxDialect);
+    this.table = this.json.places.table;
   }
 
   /** A built-in type has none. */

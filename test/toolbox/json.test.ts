@@ -1,6 +1,6 @@
 import { diffContracts } from "../../src/toolbox/diff.js";
 import { envelopeFor } from "../../src/toolbox/envelope.js";
-import { jsonText, parseJson } from "../../src/toolbox/json/text.js";
+import { jsonText, parseJson } from "../../src/toolbox/json-text.js";
 import { loadContract } from "../../src/contract/load.js";
 import { MessageForm } from "../../src/toolbox/messages.js";
 import { contractSchema } from "../../src/toolbox/run.js";

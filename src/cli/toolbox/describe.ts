@@ -2,7 +2,7 @@ import { failUnknown } from "../../documents/unknown-name.js";
 import type { PortContract } from "../../mapping/contract.js";
 import { describeContract, describeTypes } from "../../toolbox/describe.js";
 import type { Description } from "../../toolbox/describe.js";
-import { jsonText } from "../../toolbox/json/text.js";
+import { jsonText } from "../../toolbox/json-text.js";
 import { findOperation, findPorts } from "../../toolbox/ports.js";
 import type { ContractTypes } from "../../toolbox/types.js";
 import { descriptionLines } from "./describe-text.js";

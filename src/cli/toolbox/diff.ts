@@ -1,5 +1,5 @@
 import { diffContracts } from "../../toolbox/diff.js";
-import { jsonText } from "../../toolbox/json/text.js";
+import { jsonText } from "../../toolbox/json-text.js";
 import { diffText } from "./diff-text.js";
 import { checkOneStdin, openContract } from "./input.js";
 import type { InputFlags } from "./input.js";

@@ -11,7 +11,7 @@ import type { PortContract } from "../../mapping/contract.js";
 import { decodeText, markedEncoding } from "../../runtime/core/charset.js";
 import { messageOf } from "../../runtime/core/errors.js";
 import type { Feature } from "../../runtime/pipeline/feature.js";
-import { parseJson } from "../../toolbox/json/text.js";
+import { parseJson } from "../../toolbox/json-text.js";
 import { loadContract } from "../../contract/load.js";
 import type { LoadedContract } from "../../contract/load.js";
 import type { SampleOptions } from "../../toolbox/sample.js";

@@ -5,7 +5,7 @@ import { fail } from "../../documents/diagnostics.js";
 import { ModuleLoader } from "../../modules/load.js";
 import { isCode } from "../../modules/resolve.js";
 import { WebServiceError } from "../../runtime/core/errors.js";
-import { isJsonObject } from "../../toolbox/json/read.js";
+import { isJsonObject } from "../../toolbox/json-data.js";
 import { Answers } from "../../toolbox/mock/answers.js";
 import type { Responses } from "../../toolbox/mock/answers.js";
 import { startMock } from "../../toolbox/mock/server.js";

@@ -1,7 +1,7 @@
 import { fail } from "../../documents/diagnostics.js";
 import { serializeXml } from "../../runtime/xml/api.js";
 import { envelopeFor } from "../../toolbox/envelope.js";
-import { jsonText } from "../../toolbox/json/text.js";
+import { jsonText } from "../../toolbox/json-text.js";
 import { MessageForm } from "../../toolbox/messages.js";
 import { findOperation, findPorts } from "../../toolbox/ports.js";
 import { contractSchema } from "../../toolbox/run.js";

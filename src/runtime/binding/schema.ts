@@ -13,12 +13,16 @@ import { writeRoot } from "./write/root.js";
 
 /** The types of a contract. It does no work until a type is used. */
 export class Schema {
+  /** The table of types that it was made from. */
+  readonly descriptor: SchemaDescriptor;
+  /** The optional parts of the runtime that the table needs. */
+  readonly support: SchemaSupport;
   readonly #types: DescriptorTable;
-  readonly #support: SchemaSupport;
 
   constructor(descriptor: SchemaDescriptor, support: SchemaSupport = {}) {
     this.#types = new DescriptorTable(descriptor, support);
-    this.#support = support;
+    this.descriptor = descriptor;
+    this.support = support;
   }
 
   /**
@@ -40,7 +44,7 @@ export class Schema {
     });
     const parts = "parts" in descriptor && descriptor.attachments;
     if (!parts) return body;
-    return (this.#support.swa ?? broken("attachments")).withMimeParts(
+    return (this.support.swa ?? broken("attachments")).withMimeParts(
       body,
       root,
       parts,
@@ -64,7 +68,7 @@ export class Schema {
 
   /** SOAP encoding does not follow its schema's order, so it has no second pass. */
   #validated<T extends BodyBinding>(root: Root, binding: T): T {
-    const { structure } = this.#support;
+    const { structure } = this.support;
     return structure && !root.encoded ? structure(binding, root) : binding;
   }
 
@@ -73,7 +77,7 @@ export class Schema {
     encoded: "1.1" | "1.2" | undefined,
   ): Root {
     const types = this.#types;
-    const support = this.#support;
+    const support = this.support;
     const { encoding } = support;
     if (encoded && !encoding) broken("SOAP encoding");
     const common = {

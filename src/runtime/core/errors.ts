@@ -26,6 +26,14 @@ export type ErrorCode =
   /** A tube, a hook or a source of data threw. `cause` is what it threw. */
   | "CALL_FAILED";
 
+/** One problem with a value. */
+export interface Issue {
+  /** The value at fault, such as `Order.line[0].sku`. */
+  readonly path: string;
+  /** The cause, without the path. */
+  readonly message: string;
+}
+
 /** The optional details of a `WebServiceError`. */
 export interface WebServiceErrorOptions {
   /** The error that led to this one. */
@@ -49,6 +57,8 @@ export class WebServiceError extends Error {
   readonly code: ErrorCode;
   /** The value at fault, such as `placeOrder.line[0].sku`, where there is one. */
   declare readonly path?: string;
+  /** Every problem that was found, where `fromJson` refused its input. */
+  declare readonly issues?: readonly Issue[];
   /**
    * The text of the reply that could not be read, up to 1,048,576 characters,
    * with the request's credentials masked. It is not enumerable, so it stays

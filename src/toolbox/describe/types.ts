@@ -6,7 +6,7 @@ import type {
 } from "../../runtime/binding/descriptors.js";
 import type { ComplexBinding, Node, Slot } from "../../runtime/binding/plan.js";
 import { formatName } from "../../runtime/xml/names.js";
-import { derivationOf } from "../sample/candidates.js";
+import { flattenSimpleType } from "../../runtime/binding/simple/flatten.js";
 import type { ContractTypes } from "../types.js";
 
 type Optional<T> = { readonly [K in keyof T]?: T[K] | undefined };
@@ -209,7 +209,7 @@ export class TypeDescriber {
         fields,
       };
     }
-    const { steps, builtin, item, members } = derivationOf(
+    const { steps, builtin, item, members } = flattenSimpleType(
       this.#types.contract.schema.types,
       key,
     );

@@ -13,7 +13,7 @@ import type {
 } from "../../runtime/binding/service-descriptors.js";
 import { formatName } from "../../runtime/xml/names.js";
 import { protocolOf, shownAddress } from "../ports.js";
-import { bodySlot } from "../types.js";
+import { bodySlot } from "../../runtime/binding/json/mapping.js";
 import { compareAddressing } from "./addressing.js";
 import { both, CODE, HARMLESS, match, OTHER } from "./finding.js";
 import type { Comparison, Direction, Matching, Pair } from "./finding.js";

@@ -6,13 +6,13 @@ import { integerRange, valueKind } from "../../runtime/binding/simple/kinds.js";
 import { orderOf } from "../../runtime/binding/simple/order.js";
 import { sameValue } from "../../runtime/binding/simple/simple-type.js";
 import { literalValue, Trial } from "../../runtime/binding/simple/trial.js";
-import { derivationOf } from "../sample/candidates.js";
-import type { Derivation } from "../sample/candidates.js";
+import { flattenSimpleType } from "../../runtime/binding/simple/flatten.js";
+import type { FlatSimpleType } from "../../runtime/binding/simple/flatten.js";
 import type { ContractTypes } from "../types.js";
 import { both, Comparison, HARMLESS, NARROWER, WIDER } from "./finding.js";
 import type { Effect, Finding, Pair } from "./finding.js";
 
-interface Simple extends Derivation {
+interface Simple extends FlatSimpleType {
   readonly types: ContractTypes;
   readonly binding: SimpleBinding;
   /** The nearest step wins each facet. */
@@ -20,7 +20,7 @@ interface Simple extends Derivation {
 }
 
 function simpleOf(types: ContractTypes, key: string): Simple {
-  const derivation = derivationOf(types.contract.schema.types, key);
+  const derivation = flattenSimpleType(types.contract.schema.types, key);
   return {
     ...derivation,
     types,

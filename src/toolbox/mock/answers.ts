@@ -4,7 +4,7 @@ import { SoapFault } from "../../runtime/pipeline/message/fault.js";
 import type { Context } from "../../runtime/server/context.js";
 import { XmlTreeWriter } from "../../runtime/xml/tree-writer.js";
 import { envelopeFor } from "../envelope.js";
-import { faultFromJson, isFaultJson } from "../json/fault.js";
+import { faultFromJson, isFaultJson } from "../fault-json.js";
 import { MessageForm } from "../messages.js";
 import type { MessageValues } from "../messages.js";
 import { findOperation } from "../ports.js";

@@ -1,44 +1,11 @@
 // Guesses at the text of a simple type, the most natural first. The type itself
 // judges them, so a guess may be wrong.
-import { encodeBase64 } from "../../runtime/core/base64.js";
-import type {
-  Facets,
-  SchemaDescriptor,
-  SimpleTypeDescriptor,
-} from "../../runtime/binding/descriptors.js";
-import {
-  builtinListItem,
-  integerRange,
-} from "../../runtime/binding/simple/kinds.js";
-import { parsePattern } from "../../runtime/binding/simple/pattern/parse.js";
+import type { FlatSimpleType } from "../../runtime/binding/simple/flatten.js";
+import { integerRange } from "../../runtime/binding/simple/kinds.js";
 import { compilePattern } from "../../runtime/binding/simple/pattern/matcher.js";
+import { parsePattern } from "../../runtime/binding/simple/pattern/parse.js";
+import { encodeBase64 } from "../../runtime/core/base64.js";
 import { maxTextLength, patternText, picker } from "./pattern-text.js";
-
-/** A simple type with its restrictions laid flat. */
-export interface Derivation {
-  /** The nearest first. */
-  readonly steps: readonly Facets[];
-  readonly builtin?: string;
-  readonly item?: string;
-  readonly members?: readonly string[];
-}
-
-export function derivationOf(
-  types: SchemaDescriptor["types"],
-  key: string,
-): Derivation {
-  const steps: Facets[] = [];
-  while (Object.hasOwn(types, key)) {
-    const type = types[key] as SimpleTypeDescriptor;
-    if ("list" in type) return { steps, item: type.list };
-    if ("union" in type) return { steps, members: type.union };
-    steps.push(type);
-    key = type.restricts;
-  }
-  const builtin = key.replace(/^\w+:/, "").replace(/^base64$/, "base64Binary");
-  const item = builtinListItem(builtin);
-  return item ? { steps, item: `xs:${item}` } : { steps, builtin };
-}
 
 export interface Wish {
   /** What a string should say, such as its property's name. */
@@ -49,7 +16,7 @@ export interface Wish {
 
 /** `sample` gives valid text for another type: an item's or a member's. */
 export function* candidates(
-  { steps, builtin, item, members }: Derivation,
+  { steps, builtin, item, members }: FlatSimpleType,
   wish: Wish,
   sample: (key: string, serial: number) => string,
 ): Generator<string> {

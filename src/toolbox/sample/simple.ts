@@ -3,7 +3,8 @@ import type { SimpleBinding, TypeTable } from "../../runtime/binding/plan.js";
 import { sameValue } from "../../runtime/binding/simple/simple-type.js";
 import { literalValue, Trial } from "../../runtime/binding/simple/trial.js";
 import { formatName } from "../../runtime/xml/names.js";
-import { candidates, derivationOf } from "./candidates.js";
+import { flattenSimpleType } from "../../runtime/binding/simple/flatten.js";
+import { candidates } from "./candidates.js";
 import type { Wish } from "./candidates.js";
 
 export interface SimpleSample {
@@ -27,7 +28,7 @@ export class SimpleSampler {
 
   /** The built-in that a type, or each item of a list, derives from. */
   builtin(key: string): string | undefined {
-    const { builtin, item } = derivationOf(this.#types, key);
+    const { builtin, item } = flattenSimpleType(this.#types, key);
     return item ? this.builtin(item) : builtin;
   }
 
@@ -49,7 +50,7 @@ export class SimpleSampler {
   ): SimpleSample {
     const { simple } = this.#table.byKey(key) as SimpleBinding;
     const guesses = candidates(
-      derivationOf(this.#types, key),
+      flattenSimpleType(this.#types, key),
       wish,
       (other, serial) => this.sample(other, { ...wish, serial }).text,
     );

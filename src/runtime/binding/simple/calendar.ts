@@ -50,6 +50,12 @@ export function calendarOf(builtin: string): Calendar | undefined {
   };
 }
 
+/** The regular expression of a date or time type; `undefined` for any other. */
+export function calendarPattern(builtin: string): string | undefined {
+  if (!Object.hasOwn(calendarTypes, builtin)) return undefined;
+  return `^${calendarTypes[builtin]![0]}${zone}$`.replace(/<\w+>/g, ":");
+}
+
 /** Takes `YYYY-MM-DD…` or `--MM-DD…`. */
 function dayExists(text: string): boolean {
   const yearEnd = text.indexOf("-", 1);

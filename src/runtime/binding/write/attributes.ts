@@ -66,7 +66,7 @@ export function writeAttributes(
     writeUndeclared(writer, plan, owner["$attributes"], writing);
 }
 
-function writeUndeclared(
+export function writeUndeclared(
   writer: XmlWriter,
   { attributes, anyAttribute = "*" }: ComplexPlan,
   given: unknown,

@@ -168,7 +168,7 @@ function writeGroup(
   for (const member of present) writeNode(writer, member, owner, writing);
 }
 
-function writeWildcard(
+export function writeWildcard(
   writer: XmlWriter,
   wildcards: readonly WildcardMember[],
   value: unknown,

@@ -122,7 +122,7 @@ function writeTyped(
 }
 
 /** The declared type, or the one that the value's `$type` names. */
-function chosenType(
+export function chosenType(
   declared: TypeBinding,
   value: unknown,
   writing: Writing,
@@ -266,7 +266,7 @@ function writeComplex(
   }
 }
 
-function unknownKey(
+export function unknownKey(
   key: string,
   type: ComplexBinding,
   writing: Writing,

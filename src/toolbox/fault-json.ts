@@ -1,24 +1,24 @@
 // A fault as JSON: `{ $fault: { name, code, subcodes, reason, role, detail } }`.
-import type { Struct } from "../../runtime/binding/plan.js";
-import { SoapFault } from "../../runtime/pipeline/message/fault.js";
+import { xmlToJson } from "../runtime/binding/json/opaque.js";
+import type { Struct } from "../runtime/binding/plan.js";
+import { SoapFault } from "../runtime/pipeline/message/fault.js";
 import {
   SOAP11_NS,
   versionOf,
-} from "../../runtime/pipeline/message/soap-version.js";
-import type { FaultDescriptor } from "../../runtime/binding/service-descriptors.js";
-import type { XmlElement } from "../../runtime/xml/element.js";
-import type { QName } from "../../runtime/xml/names.js";
-import { isNCName } from "../../runtime/xml/qname.js";
-import type { ContractTypes } from "../types.js";
+} from "../runtime/pipeline/message/soap-version.js";
+import type { FaultDescriptor } from "../runtime/binding/service-descriptors.js";
+import type { XmlElement } from "../runtime/xml/element.js";
+import type { QName } from "../runtime/xml/names.js";
+import { isNCName } from "../runtime/xml/qname.js";
+import type { ContractTypes } from "./types.js";
 import {
   badData,
   checkKeys,
-  fromJson,
+  elementsFromJson,
+  expected,
   isJsonObject,
-  xmlFromJson,
-} from "./read.js";
-import { expected } from "./simple.js";
-import { toJson, xmlToJson } from "./write.js";
+  valueFromJson,
+} from "./json-data.js";
 
 /** SOAP's own codes go by their local names. */
 const codeText = (code: QName): string =>
@@ -41,7 +41,7 @@ export async function faultToJson(
       role,
       node,
       detail: element
-        ? await toJson(types, types.table.elementSlot(element), detail)
+        ? await types.json.element(element).toJsonAsync(detail)
         : (detail as XmlElement[] | undefined)?.map(xmlToJson),
     },
   };
@@ -102,12 +102,10 @@ export function faultFromJson(
     role,
     node,
     detail: !fault?.detail
-      ? [detail ?? []]
-          .flat()
-          .map((it, index) => xmlFromJson(it, [...path, index]))
+      ? elementsFromJson(detail ?? [], path)
       : detail === undefined
         ? sample(fault)
-        : fromJson(types, types.table.elementSlot(fault.detail), detail, path),
+        : valueFromJson(types.json.element(fault.detail, path), detail),
   });
   return Object.assign(made, name && { name });
 }

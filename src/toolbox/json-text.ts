@@ -1,6 +1,7 @@
 import { LosslessNumber, parse, stringify } from "lossless-json";
-import { fail } from "../../documents/diagnostics.js";
-import { messageOf } from "../../runtime/core/errors.js";
+import { fail } from "../documents/diagnostics.js";
+import type { JsonDialect } from "../runtime/binding/json/dialect.js";
+import { messageOf } from "../runtime/core/errors.js";
 
 /** Parses JSON, keeping each number's digits. `file` names the text in an error. */
 export function parseJson(given: string, file: string): unknown {
@@ -26,10 +27,12 @@ export function parseJson(given: string, file: string): unknown {
   }
 }
 
-/** The digits of a number that `parseJson` read. */
-export function digitsOf(value: unknown): string | undefined {
-  return value instanceof LosslessNumber ? value.value : undefined;
-}
+/** What `parseJson` and `jsonText` keep that JavaScript's own JSON functions lose. */
+export const toolboxDialect: JsonDialect = {
+  digitsOf: (json) => (json instanceof LosslessNumber ? json.value : undefined),
+  negativeZero: true,
+  sharesAll: true,
+};
 
 const negativeZero = {
   test: (value: unknown) => Object.is(value, -0),
