@@ -42,8 +42,6 @@ function statementsOf(symbol) {
 }
 
 const exported = new Set();
-/** The exports of every entry point but the SPI's. */
-const exportedForUsers = new Set();
 
 function describeEntry([path, target]) {
   const { types } = target.import ?? target;
@@ -51,10 +49,7 @@ function describeEntry([path, target]) {
   const file = project.addSourceFileAtPath(join(root, types));
   const lines = file.getExportSymbols().map((symbol) => {
     const statements = statementsOf(symbol);
-    for (const statement of statements) {
-      exported.add(statement);
-      if (!path.endsWith("spi")) exportedForUsers.add(statement);
-    }
+    for (const statement of statements) exported.add(statement);
     const isValue =
       (symbol.getAliasedSymbol() ?? symbol).getValueDeclaration() &&
       !symbol
@@ -68,8 +63,8 @@ function describeEntry([path, target]) {
 const entries = Object.entries(manifest.exports).flatMap(describeEntry);
 
 /** The exports, and what they name through statements that pass `admits`. */
-function closure(admits, roots = exported) {
-  const found = new Set([...roots].filter(admits));
+function closure(admits) {
+  const found = new Set([...exported].filter(admits));
   // The set grows while it is read.
   for (const statement of found) {
     for (const name of statement.getDescendantsOfKind(SyntaxKind.Identifier))
@@ -87,7 +82,6 @@ for (const statement of closure(() => true)) {
 
 const isTransparent = (statement) => !OPAQUE.test(moduleOf(statement));
 const reached = closure(isTransparent);
-const reachedByUsers = closure(isTransparent, exportedForUsers);
 
 const nameOf = (node) =>
   (Node.isVariableStatement(node) ? node.getDeclarations()[0] : node).getName();
@@ -107,6 +101,13 @@ function undocumentedMembers(statement) {
   );
   // One comment serves a member's overloads, or its getter and setter.
   const documented = new Set(members.filter(isDocumented).map(nameOf));
+  // An editor shows the comment of the member that a class implements or overrides.
+  if (Node.isClassDeclaration(statement))
+    for (const it of statement
+      .getHeritageClauses()
+      .flatMap((clause) => clause.getTypeNodes()))
+      for (const member of it.getType().getProperties())
+        documented.add(member.getName());
   return members.map(nameOf).filter((name) => !documented.has(name));
 }
 
@@ -116,17 +117,14 @@ function complain(statement, problem) {
 }
 
 // Users can read about every declaration that they reach, and name its type.
-// What only the SPI exports needs a doc comment, but its insides are not checked.
-for (const statement of new Set([...reachedByUsers, ...exported])) {
-  if (!isTransparent(statement)) continue;
+for (const statement of reached) {
   const overloads = [...reached].filter(
     (it) =>
       it.getSourceFile() === statement.getSourceFile() &&
       nameOf(it) === nameOf(statement),
   );
   if (!overloads.some(isDocumented)) complain(statement, " has no doc comment");
-  if (!reachedByUsers.has(statement) || TABLES.test(moduleOf(statement)))
-    continue;
+  if (TABLES.test(moduleOf(statement))) continue;
   if (!exported.has(statement) && !isShorthand(statement))
     complain(statement, " is in a public signature, but is not exported");
   if (!moduleOf(statement).startsWith("runtime/")) continue;

@@ -4,7 +4,7 @@ import { readTlsFiles } from "../documents/access.js";
 import type { AccessOptions } from "../documents/access.js";
 import { fail } from "../documents/diagnostics.js";
 import { AUTH_SCHEMES } from "../runtime/features/http-auth/schemes.js";
-import type { AuthScheme } from "../runtime/features/http-auth/schemes.js";
+import type { AuthScheme } from "../runtime/node.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
 import { separatorOf } from "../runtime/pipeline/repeated-headers.js";
 import type { TlsOptions } from "../runtime/pipeline/transport.js";

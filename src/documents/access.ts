@@ -1,7 +1,7 @@
 // What it takes to reach a document behind a login, a proxy or a private CA.
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import type { AuthScheme } from "../runtime/features/http-auth/schemes.js";
+import type { AuthScheme } from "../runtime/node.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
 import type { TlsOptions } from "../runtime/pipeline/transport.js";
 import { fail } from "./diagnostics.js";

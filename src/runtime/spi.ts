@@ -3,23 +3,16 @@
 // This module runs on any platform, and `node-spi` adds what needs Node.
 
 // Declaring a feature, and checking its options.
-export type { BindingDescriptor } from "./binding/service-descriptors.js";
 export type { AnyInterceptor } from "./client/interceptor.js";
 export type { ClientOptions } from "./client/options.js";
-export {
-  aPositiveNumber,
-  checkOptions,
-  either,
-  is,
-  isList,
-} from "./core/options.js";
+export { checkOptions } from "./core/options.js";
 export type { Rule, Rules } from "./core/options.js";
 export type { Feature, FeatureContext, Phase } from "./pipeline/feature.js";
-export { isNameList } from "./protocol/handlers/options.js";
+export { optionRule } from "./protocol/option-rules.js";
 
 // Errors and limits.
 export { brand } from "./core/brand.js";
-export { connectionError, systemCode } from "./core/connection-error.js";
+export { systemCode } from "./core/connection-error.js";
 export {
   invalidOption,
   messageOf,
@@ -27,7 +20,7 @@ export {
   WebServiceError,
 } from "./core/errors.js";
 export type { Warning } from "./core/errors.js";
-export { clientLimits, exceeds, limitExceeded } from "./core/limits.js";
+export { clientLimits, limitExceeded } from "./core/limits.js";
 export type { Limits } from "./core/limits.js";
 export { HttpError } from "./protocol/http-error.js";
 
@@ -41,10 +34,9 @@ export {
 } from "./pipeline/packet.js";
 export type { Packet, PacketKey } from "./pipeline/packet.js";
 export {
-  declaredFaultKey,
   failureKey,
   principalKey,
-  routedKey,
+  routeAgain,
   sentActionKey,
 } from "./pipeline/server-keys.js";
 export type { Principal } from "./pipeline/server-keys.js";
@@ -66,27 +58,18 @@ export type { Header, HeaderFlags } from "./pipeline/message/header.js";
 export { createMessage, readPayload } from "./pipeline/message/message.js";
 export type { Message, ReadListener } from "./pipeline/message/message.js";
 export { isAddressed } from "./pipeline/message/roles.js";
-export {
-  envelopeNamespace,
-  soapName,
-  versionOf,
-} from "./pipeline/message/soap-version.js";
+export { soapName, versionOf } from "./pipeline/message/soap-version.js";
 export type { SoapVersion } from "./pipeline/message/soap-version.js";
 export {
-  blameCaller,
   clientFault,
   requestError,
   serverFault,
-  shuttingDownError,
   statusOf,
 } from "./protocol/caller-faults.js";
 export {
-  faultAction,
   inputAction,
-  outputAction,
+  responseAction,
   sameAction,
-  WSA2004_NS,
-  WSA_NS,
 } from "./protocol/soap/actions.js";
 export { readFault } from "./protocol/soap/read-fault.js";
 export { faultMessage } from "./protocol/soap/write-fault.js";
@@ -103,14 +86,7 @@ export {
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export { toElement } from "./xml/input.js";
 export type { XmlInput } from "./xml/input.js";
-export {
-  declarationFault,
-  formatName,
-  sameName,
-  SPELLED,
-  XML_NS,
-  XSI_NS,
-} from "./xml/names.js";
+export { formatName, sameName, XML_NS } from "./xml/names.js";
 export type { QName, XmlName } from "./xml/names.js";
 export { attributesAt, isXmlElement, readElement } from "./xml/tree.js";
 
@@ -124,7 +100,6 @@ export type { Codec, Content, EncodeOptions } from "./pipeline/codec.js";
 export { readMessage } from "./protocol/soap/read-message.js";
 export { soapLabels } from "./protocol/soap/soap-labels.js";
 export { textCodec, xmlMediaTypes } from "./protocol/soap/text-codec.js";
-export type { TextCodecOptions } from "./protocol/soap/text-codec.js";
 export { decodeXml } from "./xml/decode.js";
 export {
   isXmlTextReader,
@@ -139,55 +114,44 @@ export {
   TEXT,
 } from "./xml/reader.js";
 export type { XmlEvent, XmlReader } from "./xml/reader.js";
-export type { XmlTextReaderOptions } from "./xml/text-document.js";
 export type { Spelling, XmlWriter } from "./xml/writer.js";
 
 // Implementing a reader or a writer for another form of XML.
-export { BaseXmlReader } from "./xml/base-reader.js";
-export {
-  checkWritable,
-  excerpt,
-  forbiddenCharacterIn,
-  isBlank,
-} from "./xml/characters.js";
-export { checkAttribute, checkName } from "./xml/name-checks.js";
-export { intern, limitName } from "./xml/name-table.js";
-export { NamespaceBinder } from "./xml/namespace-binder.js";
-export { isNCName } from "./xml/qname.js";
+export { BinaryXmlReader } from "./xml/binary-reader.js";
+export { BinaryXmlWriter } from "./xml/binary-writer.js";
+export type { PrefixedName } from "./xml/binary-writer.js";
+export { excerpt, isBlank } from "./xml/characters.js";
 export type { NamespaceScope } from "./xml/scope.js";
-export { SharedDocument } from "./xml/shared-document.js";
 
 // Writing a container codec, which carries attachments beside the envelope.
 export type { Attachment, AttachmentSet } from "./core/attachment.js";
 export { cidUrlOf, contentIdOf } from "./core/content-ids.js";
 export { bytesInMemory, DataHandler } from "./core/data-handler.js";
-export { IncludingWriter } from "./pipeline/attachments/including-writer.js";
-export { partStoreKey } from "./pipeline/attachments/part-store.js";
+export { partInliner } from "./pipeline/attachments/part-inliner.js";
+export type { PartInliner } from "./pipeline/attachments/part-inliner.js";
+export { partWriter } from "./pipeline/attachments/part-writer.js";
 export type {
   ArrivingPart,
   PartSource,
 } from "./pipeline/attachments/part-store.js";
-export { receiveMessage } from "./pipeline/attachments/receive.js";
-export { spillKey } from "./pipeline/attachments/spool.js";
-export type { SpillFile } from "./pipeline/attachments/spool.js";
 export {
-  inlineHeaderParts,
-  Unmarshaller,
-} from "./pipeline/attachments/unmarshaller.js";
+  receivedContainer,
+  receiveMessage,
+} from "./pipeline/attachments/receive.js";
+export type { SpillFile } from "./pipeline/attachments/spool.js";
 export {
   attachmentSet,
   hasAttachments,
 } from "./pipeline/message/attachments.js";
+export { acceptHeaderParts } from "./protocol/header-parts.js";
 export {
   looseParts,
   receivedXopKey,
 } from "./protocol/soap/mime/multipart-codec.js";
 export { writeMultipart } from "./protocol/soap/mime/write-multipart.js";
-export { binaryContentOf } from "./xml/binary-content.js";
-export { writeInclude, XMIME_NAMESPACES, XOP_TYPE } from "./xml/xop-include.js";
 
 // Writing a transport, or a filter in front of the HTTP transport.
-export { isSecretName, parseUrl, publicUrl, queryOf } from "./core/secrets.js";
+export { isSecretName, parseUrl, publicUrl } from "./core/secrets.js";
 export { basicAuthorization, credentialsKey } from "./pipeline/credentials.js";
 export {
   addSecrets,
@@ -195,7 +159,6 @@ export {
   loginAdviceKey,
   mayHaveArrivedKey,
   notRunKey,
-  queueKey,
 } from "./pipeline/delivery.js";
 export { keepBinaryReply, signedKey } from "./pipeline/received.js";
 export type { ConnectionQueue } from "./pipeline/delivery.js";
@@ -215,7 +178,6 @@ export { MAX_DELAY_MS } from "./pipeline/watchdog.js";
 export { binaryXmlKey, wireTapKey } from "./pipeline/wire-tap.js";
 export type { OpenBinaryXml, WireEvent, WireTap } from "./pipeline/wire-tap.js";
 export { decodeStart } from "./protocol/reply-error.js";
-export { transportCodecKey } from "./protocol/soap/binding-codec.js";
 export { watchCall } from "./transport/call-watch.js";
 export type { CallWatch } from "./transport/call-watch.js";
 export { discardBody, locationOf } from "./transport/http/redirect.js";
@@ -231,12 +193,11 @@ export { requestBody } from "./transport/http/host/request-body.js";
 
 // Bytes, text and time.
 export { encodeHex } from "./binding/simple/binary.js";
-export { abortedError, onAbort } from "./core/abort.js";
+export { pause } from "./core/abort.js";
 export { decodeBase64, encodeBase64 } from "./core/base64.js";
 export { collectBytes, concatBytes, isBytes } from "./core/bytes.js";
 export type { ByteSource } from "./core/bytes.js";
 export { decodeText } from "./core/charset.js";
 export { Deadline } from "./core/deadline.js";
-export { InFlight } from "./core/in-flight.js";
 export { TextBuilder } from "./core/long-text.js";
 export { randomToken } from "./core/random-token.js";

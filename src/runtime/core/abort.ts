@@ -37,3 +37,21 @@ export function onAbort(
       signal.removeEventListener("abort", all.notify);
   };
 }
+
+/** Waits for `ms`, and rejects with `ABORTED` as soon as the signal fires. */
+export function pause(
+  ms: number,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      unsubscribe();
+      if (signal?.aborted) reject(abortedError(signal));
+      else resolve();
+    };
+    const timer = setTimeout(end, ms);
+    const unsubscribe = onAbort(signal, end);
+    if (signal?.aborted) end();
+  });
+}

@@ -1,4 +1,8 @@
-/** A parsed Content-Type header. */
+/**
+ * A parsed Content-Type header.
+ *
+ * @inline
+ */
 export interface ContentType {
   /** The media type in lower case, such as `text/xml`. */
   readonly mediaType: string;

@@ -61,6 +61,7 @@ export class Deadline {
     return this;
   }
 
+  /** Stops the time limit, so that it never expires. */
   clear(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;

@@ -24,11 +24,13 @@ export class TextBuilder {
   private text = "";
   private readonly pieces: string[] = [];
 
+  /** Appends a piece. */
   add(piece: string): void {
     if (this.pieces.push(piece) === 4096)
       this.text += this.pieces.splice(0).join("");
   }
 
+  /** Gives all the pieces, followed by `last`. */
   finish(last: string): string {
     return this.text + this.pieces.join("") + last;
   }

@@ -56,7 +56,7 @@ export const aPositiveNumber: Rule = [
  */
 export function checkOptions(
   options: unknown,
-  rules: OptionRules,
+  rules: Record<string, Rule>,
   prefix = "",
 ): void {
   if (options === undefined) return;

@@ -10,7 +10,13 @@ export type Auth =
   /** A function is asked before each request, so it can refresh the token. */
   | { readonly bearer: string | (() => string | Promise<string>) };
 
+/**
+ * A client's `auth` option, with where it applies.
+ *
+ * @inline
+ */
 export interface Credentials {
+  /** The option, as it stands for this call. */
   readonly auth: Auth;
   /** The only origin that the credentials are sent to. */
   readonly origin: string | undefined;

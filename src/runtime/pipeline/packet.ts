@@ -70,6 +70,11 @@ export interface Packet {
   createResponse(message?: Message): Packet;
 }
 
+/**
+ * What a request starts with.
+ *
+ * @inline
+ */
 export type PacketInit = Pick<Packet, "address"> &
   Partial<
     Pick<
@@ -87,6 +92,8 @@ export type PacketInit = Pick<Packet, "address"> &
 /**
  * An abort signal, or a function that makes it on demand, since a signal costs
  * a server more than a small call.
+ *
+ * @inline
  */
 type LazySignal = AbortSignal | (() => AbortSignal) | undefined;
 

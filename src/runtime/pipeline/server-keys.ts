@@ -1,7 +1,7 @@
 // What a server and its features tell each other. It is apart from the server,
 // so that a client's copy of such a feature needs none of that.
 import type { QName } from "../xml/names.js";
-import type { PacketKey } from "./packet.js";
+import type { Packet, PacketKey } from "./packet.js";
 
 /** The payload's name when the operation was last looked for. Without it, the next tube has the request routed afresh. */
 export const routedKey: PacketKey<{ readonly name: QName | undefined }> = {
@@ -14,6 +14,12 @@ export const sentActionKey: PacketKey<string> = {
   name: "wsimport.sentAction",
   scope: "handler",
 };
+
+/** Has a request's operation chosen afresh, from the action as it came, after a tube has changed the message. */
+export function routeAgain(request: Packet): void {
+  request.set(routedKey, undefined);
+  request.action = request.get(sentActionKey) ?? request.action;
+}
 
 /** The class name of the declared fault that the response holds. */
 export const declaredFaultKey: PacketKey<string> = {

@@ -3,7 +3,11 @@ import { END_DOCUMENT, END_ELEMENT, START_ELEMENT, TEXT } from "./reader.js";
 import type { XmlEvent, XmlReader } from "./reader.js";
 import type { NamespaceScope } from "./scope.js";
 
-/** What every reader can do in terms of `next()`. */
+/**
+ * What every reader can do in terms of `next()`.
+ *
+ * @inline
+ */
 export abstract class BaseXmlReader implements XmlReader {
   event: XmlEvent = 0;
   depth = 0;
@@ -77,10 +81,12 @@ export abstract class BaseXmlReader implements XmlReader {
     return this.scope().all();
   }
 
+  /** The prefixes in scope at the current event. */
   protected scope(): NamespaceScope {
     return this.scopes[this.depth + (this.event === END_ELEMENT ? 1 : 0)]!;
   }
 
+  /** Puts a new fork at the current event. */
   protected copyPlaceTo(fork: BaseXmlReader): void {
     fork.event = this.event;
     fork.depth = this.depth;

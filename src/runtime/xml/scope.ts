@@ -1,11 +1,17 @@
 import { XML_NS } from "./names.js";
 
+/**
+ * Namespaces by prefix.
+ *
+ * @inline
+ */
 type Namespaces = Readonly<Record<string, string>>;
 
 let lastId = 0;
 
 /** The prefixes in scope at a place being read. It never changes, so forks share it. */
 export class NamespaceScope {
+  /** No other scope has this number. */
   readonly id: number = ++lastId;
   /** The declarations here and above, shadowed ones included. */
   readonly size: number;
@@ -33,6 +39,7 @@ export class NamespaceScope {
     if (!parent) this.known.set("", "").set("xml", XML_NS);
   }
 
+  /** The namespace of a prefix, if it is declared. */
   resolve(prefix: string): string | undefined {
     let namespace = this.known.get(prefix);
     if (namespace !== undefined) return namespace;
@@ -58,6 +65,7 @@ export class NamespaceScope {
     );
   }
 
+  /** The declarations of this element alone. */
   declared(): Namespaces {
     return (this.own ??= Object.freeze(Object.fromEntries(this.declarations)));
   }
@@ -67,6 +75,7 @@ export class NamespaceScope {
     return this.flat !== undefined;
   }
 
+  /** Every prefix in scope, with its namespace. */
   all(): Namespaces {
     if (this.flat) return this.flat;
     const chain = [this.declarations];

@@ -8,8 +8,13 @@ import { SharedDocument } from "./shared-document.js";
 import { TextScanner } from "./text-scanner.js";
 import { findStop, IN_NAME } from "./text-syntax.js";
 
-/** The settings of `xmlTextReader`. */
+/**
+ * The settings of `xmlTextReader`.
+ *
+ * @inline
+ */
 export interface XmlTextReaderOptions {
+  /** The bounds on what is read. Default: those of a client. */
   readonly limits?: Limits | undefined;
   /**
    * Lets references to characters that XML 1.0 forbids, such as `&#x1B;`, be

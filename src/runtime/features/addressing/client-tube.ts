@@ -6,7 +6,7 @@ import {
   WebServiceError,
 } from "../../spi.js";
 import type {
-  BindingDescriptor,
+  FeatureContext,
   Message,
   Packet,
   PacketKey,
@@ -58,7 +58,7 @@ const UNSPECIFIED = /\/addressing\/(id\/)?unspecified$/;
 function address(
   request: Packet,
   options: AddressingOptions,
-  binding: BindingDescriptor | undefined,
+  binding: FeatureContext["binding"],
   parameters: readonly XmlElement[],
 ): AddressingHeaders {
   const { operation, oneWay } = request;
@@ -146,7 +146,7 @@ function checkReply(
 
 export function clientTube(
   options: AddressingOptions,
-  binding: BindingDescriptor | undefined,
+  binding: FeatureContext["binding"],
 ): Tube {
   const parameters = (options.parameters ?? []).map(toElement);
   return {

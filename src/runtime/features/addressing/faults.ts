@@ -1,7 +1,7 @@
 // The faults that WS-Addressing defines, in the words of either version.
-import { SoapFault, soapName, WSA_NS } from "../../spi.js";
+import { SoapFault, soapName } from "../../spi.js";
 import type { SoapVersion, XmlElement } from "../../spi.js";
-import { wsaElement, wsaName } from "./versions.js";
+import { wsaElement, wsaName, WSA_NS } from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 
 export interface Dialect {

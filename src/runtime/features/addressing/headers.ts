@@ -1,11 +1,5 @@
 // The addressing headers of a message, read and written.
-import {
-  attributeOf,
-  createHeader,
-  sameName,
-  textOf,
-  WSA_NS,
-} from "../../spi.js";
+import { attributeOf, createHeader, sameName, textOf } from "../../spi.js";
 import type { Header, Message, PacketKey } from "../../spi.js";
 import type { Invalidity } from "./faults.js";
 import { readReference, referenceElement } from "./reference.js";
@@ -15,6 +9,7 @@ import {
   addressingVersionOf,
   wsaElement,
   wsaName,
+  WSA_NS,
 } from "./versions.js";
 import type { AddressingVersion } from "./versions.js";
 

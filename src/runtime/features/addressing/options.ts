@@ -1,4 +1,4 @@
-import { checkOptions, either, is, parseUrl, toElement } from "../../spi.js";
+import { checkOptions, optionRule, parseUrl, toElement } from "../../spi.js";
 import type {
   ConnectionOptions,
   Packet,
@@ -89,7 +89,7 @@ function requestRules(): Rules<RequestAddressing> {
 
 export function checkCallAddressing(call: CallAddressing | undefined): void {
   if (call === undefined) return;
-  const text = is("string");
+  const text = optionRule.is("string");
   checkOptions(
     call,
     { ...requestRules(), action: text, messageId: text, relatesTo: text },
@@ -99,20 +99,20 @@ export function checkCallAddressing(call: CallAddressing | undefined): void {
 
 export function checkAddressingOptions(options: AddressingOptions): void {
   const rules: Rules<AddressingOptions> = {
-    version: either("w3c", "submission"),
-    required: is("boolean"),
+    version: optionRule.either("w3c", "submission"),
+    required: optionRule.is("boolean"),
     ...requestRules(),
     parameters: [
       "an array of XML",
       (it) => Array.isArray(it) && !!(it as XmlInput[]).map(toElement),
     ],
-    responses: either("anonymous", "nonAnonymous"),
+    responses: optionRule.either("anonymous", "nonAnonymous"),
     allowReplyTo: [
       "a function, or an array of http: or https: URLs without credentials",
       (it) =>
         typeof it === "function" || (Array.isArray(it) && it.every(httpUrl)),
     ],
-    fetch: is("function"),
+    fetch: optionRule.is("function"),
   };
   checkOptions(options, rules);
 }

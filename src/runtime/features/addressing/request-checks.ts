@@ -7,7 +7,7 @@ import {
   versionOf,
 } from "../../spi.js";
 import type {
-  BindingDescriptor,
+  FeatureContext,
   Packet,
   SoapFault,
   XmlElement,
@@ -83,7 +83,7 @@ export function wrongAction(
   dialect: Dialect,
   action: string,
   request: Packet,
-  binding: BindingDescriptor | undefined,
+  binding: FeatureContext["binding"],
 ): SoapFault | undefined {
   const { operation } = request;
   if (operation) {

@@ -1,13 +1,10 @@
 import {
   backChannelKey,
   createHeader,
-  declaredFaultKey,
   failureKey,
-  faultAction,
   faultMessage,
-  outputAction,
   readFault,
-  WSA_NS,
+  responseAction,
 } from "../../spi.js";
 import type {
   FeatureContext,
@@ -40,6 +37,7 @@ import {
   anonymousAddress,
   isAnonymous,
   isNone,
+  WSA_NS,
 } from "./versions.js";
 
 /** Where a request's reply and its fault go. Both may be used. */
@@ -90,15 +88,10 @@ export function serverTube(
     response: Packet,
     { version, action = "" }: AddressingHeaders,
   ): string {
-    const { operation } = response;
-    if (!response.message?.isFault) {
-      return operation
-        ? outputAction(binding, operation)
-        : `${action.replace(/Request$/, "")}Response`;
-    }
-    const name = response.get(declaredFaultKey);
-    const fault = operation?.descriptor.faults?.find((it) => it.fault === name);
-    if (operation && fault) return faultAction(binding, operation, fault);
+    const declared = responseAction(binding, response);
+    if (declared !== undefined) return declared;
+    if (!response.message?.isFault)
+      return `${action.replace(/Request$/, "")}Response`;
     return version === "w3c" && !isAddressingFault(response.message)
       ? `${WSA_NS}/soap/fault`
       : `${addressingNamespace(version)}/fault`;

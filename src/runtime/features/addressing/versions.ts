@@ -1,5 +1,8 @@
-import { WSA2004_NS, WSA_NS, xmlElement } from "../../spi.js";
+import { xmlElement } from "../../spi.js";
 import type { XmlElement, XmlName, XmlNode } from "../../spi.js";
+
+export const WSA_NS = "http://www.w3.org/2005/08/addressing";
+const WSA2004_NS = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 
 /** W3C's recommendation 1.0, or the member submission of 2004/08. */
 export type AddressingVersion = "w3c" | "submission";

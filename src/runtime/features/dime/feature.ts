@@ -1,13 +1,14 @@
 import {
   checkOptions,
-  envelopeNamespace,
   formatContentType,
   hasAttachments,
   looseParts,
   parseContentType,
-  partStoreKey,
+  partWriter,
   randomToken,
+  receivedContainer,
   receiveMessage,
+  soapName,
 } from "../../spi.js";
 import type {
   Attachment,
@@ -18,7 +19,6 @@ import type {
   FeatureContext,
   PacketKey,
 } from "../../spi.js";
-import { HrefWriter } from "./href-writer.js";
 import { DimeReader } from "./read-dime.js";
 import { writeDime } from "./write-dime.js";
 
@@ -58,7 +58,7 @@ function dimeCodec(
       const { message } = packet;
       const asked = serving ? packet.get(receivedDimeKey) : always;
       // A request that came in a multipart is answered in a multipart.
-      if (!message || (serving && !asked && packet.get(partStoreKey)))
+      if (!message || (serving && !asked && receivedContainer(packet)))
         return undefined;
       const set = message.attachments;
       const optimised: Attachment[] = [];
@@ -75,7 +75,10 @@ function dimeCodec(
       const root = envelope.encode(packet, {
         wrapWriter: (writer) =>
           threshold !== undefined || hasAttachments(set)
-            ? new HrefWriter(writer, set, (it) => included.add(it), optimise)
+            ? partWriter(writer, set, (it) => included.add(it), {
+                by: "href",
+                toPart: optimise,
+              })
             : writer,
       });
       if (!root) return undefined;
@@ -86,7 +89,7 @@ function dimeCodec(
       const { mediaType, parameters } = parseContentType(root.contentType);
       // An envelope in XML text has its namespace for a type.
       const contentType = mediaType.endsWith("xml")
-        ? envelopeNamespace(message.soapVersion)
+        ? soapName(message.soapVersion, "Envelope").namespace
         : mediaType;
       const action = parameters.get("action");
       return {

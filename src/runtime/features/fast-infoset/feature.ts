@@ -3,7 +3,7 @@ import {
   binaryXmlKey,
   checkOptions,
   clientLimits,
-  either,
+  optionRule,
   xmlMediaTypes,
 } from "../../spi.js";
 import type {
@@ -92,7 +92,9 @@ function serverCodec(codec: Codec, { soapVersion }: FeatureContext): Codec {
  * createShopPortClient({ features: [fastInfoset()] });
  */
 export function fastInfoset(options: FastInfosetOptions = {}): Feature {
-  checkOptions(options, { negotiation: either("pessimistic", "optimistic") });
+  checkOptions(options, {
+    negotiation: optionRule.either("pessimistic", "optimistic"),
+  });
   const optimistic = options.negotiation === "optimistic";
   // Clients may share the feature, but each negotiates for itself.
   const negotiated = new WeakMap<FeatureContext, Set<string>>();

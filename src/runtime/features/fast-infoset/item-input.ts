@@ -1,4 +1,4 @@
-import { excerpt, intern, isNCName, limitName } from "../../spi.js";
+import { BinaryXmlReader, excerpt } from "../../spi.js";
 import type { Limits } from "../../spi.js";
 import {
   ADD_CHUNK,
@@ -79,16 +79,24 @@ export class ItemInput extends OctetInput {
     const first = this.byte();
     if (first & INDEXED) return this.indexed(table, first);
     const name = this.utf8(this.length(first, NAME_LENGTH));
-    if (!isNCName(name))
+    if (!BinaryXmlReader.isName(name))
       throw this.error(`${excerpt(name)} is not a valid name`);
-    return this.add(table, intern(limitName(name, this.limits)), name.length);
+    return this.add(
+      table,
+      BinaryXmlReader.keepName(name, this.limits),
+      name.length,
+    );
   }
 
   uri(table: string[]): string {
     const first = this.byte();
     if (first & INDEXED) return this.indexed(table, first);
     const uri = this.utf8(this.length(first, NAME_LENGTH));
-    return this.add(table, intern(limitName(uri, this.limits)), uri.length);
+    return this.add(
+      table,
+      BinaryXmlReader.keepName(uri, this.limits),
+      uri.length,
+    );
   }
 
   prefix(flags: number): string {

@@ -1,8 +1,4 @@
-import {
-  forbiddenCharacterIn,
-  limitExceeded,
-  WebServiceError,
-} from "../../spi.js";
+import { BinaryXmlReader, limitExceeded, WebServiceError } from "../../spi.js";
 import type { Limits } from "../../spi.js";
 import type { IndexForm } from "./format.js";
 
@@ -161,7 +157,7 @@ export class OctetInput {
     } catch {
       throw this.error(`a string is not valid ${encoding}`);
     }
-    const character = forbiddenCharacterIn(text);
+    const character = BinaryXmlReader.forbiddenIn(text);
     if (character === undefined) return text;
     throw this.error(`a string has ${character}, which XML forbids`);
   }

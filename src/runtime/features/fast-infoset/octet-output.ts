@@ -1,4 +1,4 @@
-import { checkWritable } from "../../spi.js";
+import { BinaryXmlWriter } from "../../spi.js";
 import {
   ALGORITHM_CHUNK,
   ALPHABET_CHUNK,
@@ -91,7 +91,7 @@ export class OctetOutput {
       this.offset = index === count ? offset + count : start;
       if (index === count) return;
     }
-    checkWritable(text);
+    BinaryXmlWriter.checkText(text);
     encoder ??= new TextEncoder();
     if (count >= HUGE) {
       const encoded = encoder.encode(text);

@@ -1,12 +1,10 @@
 import {
-  BaseXmlReader,
-  declarationFault,
+  BinaryXmlReader,
   END_DOCUMENT,
   END_ELEMENT,
   excerpt,
   formatName,
   limitExceeded,
-  SharedDocument,
   START_ELEMENT,
   TEXT,
   TextBuilder,
@@ -37,28 +35,18 @@ export function openFastInfoset(
   limits: Limits,
   vocabulary: ReadVocabulary = new ReadVocabulary(),
 ): XmlReader {
-  return new FastInfosetReader(
-    new ItemInput(bytes, limits, vocabulary),
-    new SharedDocument(bytes.length, limits),
-  );
+  return new FastInfosetReader(new ItemInput(bytes, limits, vocabulary));
 }
 
 /** Reads only what could also be written as XML 1.0 with namespaces and no DOCTYPE. */
-class FastInfosetReader extends BaseXmlReader {
+class FastInfosetReader extends BinaryXmlReader {
   private readonly input: ItemInput;
-  private readonly document: SharedDocument;
   /** The last byte held two terminators, and the second is yet to count. */
   private ending = false;
-  /**
-   * The attribute names of the current start tag, as far as `attributeCount`.
-   */
-  private names: TableName[] = [];
-  private values: string[] = [];
 
-  constructor(input: ItemInput, document: SharedDocument) {
-    super(document.rootScope);
+  constructor(input: ItemInput, original?: FastInfosetReader) {
+    super(original ?? { length: input.bytes.length, limits: input.limits });
     this.input = input;
-    this.document = document;
   }
 
   next(): XmlEvent {
@@ -91,37 +79,14 @@ class FastInfosetReader extends BaseXmlReader {
     return undefined;
   }
 
-  attributeLocalName(index: number): string {
-    return this.names[index]!.localName;
-  }
-
-  attributeNamespace(index: number): string {
-    return this.names[index]!.namespace;
-  }
-
-  attributePrefix(index: number): string {
-    return this.names[index]!.prefix;
-  }
-
-  attributeValue(index: number): string {
-    return this.values[index]!;
-  }
-
-  override namespacesInScope(): Readonly<Record<string, string>> {
-    return this.document.flatten(this.scope());
-  }
-
-  spend(limit: "maxNodes" | "maxTreeNodes", nodes: number): void {
-    this.document.spend(limit, nodes);
-  }
-
   fork(): XmlReader {
-    const fork = new FastInfosetReader(this.input.fork(), this.document);
-    this.copyPlaceTo(fork);
+    const fork = new FastInfosetReader(this.input.fork(), this);
     fork.ending = this.ending;
-    fork.names = this.names.slice(0, this.attributeCount);
-    fork.values = this.values.slice(0, this.attributeCount);
     return fork;
+  }
+
+  protected error(reason: string): Error {
+    return this.input.error(reason);
   }
 
   private outsideRoot(): XmlEvent {
@@ -234,16 +199,9 @@ class FastInfosetReader extends BaseXmlReader {
         throw input.unexpected(first, "a namespace declaration");
       this.checkCount(declared.size);
       const prefix = input.prefix(first);
-      const namespace = input.namespace(first);
-      const fault = declared.has(prefix)
-        ? "an element declares a prefix twice"
-        : declarationFault(prefix, namespace);
-      if (fault) throw input.error(fault);
-      declared.set(prefix, namespace);
+      this.addDeclaration(declared, prefix, input.namespace(first));
     }
-    return declared.size > 0
-      ? this.document.scopeOf(outer, [...declared])
-      : outer;
+    return this.scopeWith(outer, declared);
   }
 
   private attributes(scope: NamespaceScope, declarations: number): number {
@@ -292,29 +250,5 @@ class FastInfosetReader extends BaseXmlReader {
         `the prefix ${excerpt(name.prefix)} is not declared for ${excerpt(formatName(name))}`,
       );
     name.scopeId = scope.id;
-  }
-
-  private checkDistinct(count: number): void {
-    const { names } = this;
-    // Comparing each with each is quickest for a few, but not linear.
-    const seen = count > 8 ? new Map<string, Set<string>>() : undefined;
-    for (let index = 0; index < count; index++) {
-      const { namespace, localName } = names[index]!;
-      let repeated = false;
-      if (seen) {
-        const locals = seen.get(namespace) ?? new Set();
-        repeated = locals.has(localName);
-        seen.set(namespace, locals.add(localName));
-      } else {
-        for (let before = 0; before < index; before++)
-          repeated ||=
-            names[before]!.localName === localName &&
-            names[before]!.namespace === namespace;
-      }
-      if (repeated)
-        throw this.input.error(
-          `the attribute ${excerpt(localName)} is repeated`,
-        );
-    }
   }
 }

@@ -1,6 +1,6 @@
 // Declarations and literal names. An ancestor may come to declare a prefix after its
 // descendants were written, and tables go by document order, so these are written last.
-import type { XmlName } from "../../spi.js";
+import type { PrefixedName, XmlName } from "../../spi.js";
 import {
   DECLARATION,
   ELEMENT_INDEX,
@@ -17,13 +17,8 @@ import {
 import type { OctetOutput } from "./octet-output.js";
 import type { WriteTable, WriteVocabulary } from "./write-vocabulary.js";
 
-/** A name with the prefix that it was given. */
-export interface BoundName extends XmlName {
-  readonly prefix: string;
-  /** The prefix that the name asked for. */
-  readonly hint: string | undefined;
-  /** The `NamespaceBinder.stamp` under which the prefix is right. */
-  stamp: number;
+/** A name with its place in the tables. */
+export interface BoundName extends PrefixedName {
   /** The name's index in its table, or -1 until that is known. */
   index: number;
   /**

@@ -1,4 +1,4 @@
-import { intern, XML_NS } from "../../spi.js";
+import { XML_NS } from "../../spi.js";
 import { TABLE_SIZE } from "./format.js";
 
 /** Metro's bound: with 2 bytes to a character, 4 MiB of values in a table. */
@@ -40,7 +40,9 @@ export class WriteTable {
     const { keys, indexes } = this;
     for (let index = from; index < keys.length; index++) {
       indexes.delete(keys[index]!);
-      indexes.set((keys[index] = intern(keys[index]!)), index);
+      // A property key is a string of its own.
+      const [copy] = Object.keys({ [keys[index]!]: true });
+      indexes.set((keys[index] = copy!), index);
     }
   }
 

@@ -1,15 +1,10 @@
 import {
+  BinaryXmlWriter,
   bytesInMemory,
-  checkAttribute,
-  checkName,
-  checkWritable,
   concatBytes,
   isBytes,
-  NamespaceBinder,
-  SPELLED,
-  WebServiceError,
 } from "../../spi.js";
-import type { ByteSource, DataHandler, XmlName, XmlWriter } from "../../spi.js";
+import type { ByteSource, DataHandler, XmlName } from "../../spi.js";
 import { MAX_CHUNK, streamedBytes } from "./binary-chunks.js";
 import type { Streamed } from "./binary-chunks.js";
 import {
@@ -50,76 +45,20 @@ type Insertion = { readonly at: number } & (
 );
 
 /** Writes one Fast Infoset document, and adds to the vocabulary as it goes. */
-export class FastInfosetWriter implements XmlWriter {
+export class FastInfosetWriter extends BinaryXmlWriter<BoundName> {
   readonly carriesBytes: boolean = true;
   private readonly output = new OctetOutput(1024);
-  private readonly binder = new NamespaceBinder();
   private readonly vocabulary: WriteVocabulary;
   /** The pending insertions, in the order of their offsets. */
   private readonly insertions: Insertion[] = [];
-  /** How the names that `xmlName` made were last written. */
-  private readonly elements = new Map<XmlName, BoundName>();
-  private readonly attributes = new Map<XmlName, BoundName>();
   private lastLeaf: BoundName | undefined = undefined;
-  /** A start tag waits for its end, since its first byte tells what it holds. */
-  private starting: BoundName | undefined = undefined;
-  private readonly names: BoundName[] = [];
-  private readonly values: string[] = [];
-  private attributeCount = 0;
   /** A terminator waits for another, with which it shares a byte. */
   private ending = false;
 
   constructor(vocabulary: WriteVocabulary = new WriteVocabulary()) {
+    super();
     this.vocabulary = vocabulary;
     for (const byte of [...MAGIC, 0]) this.output.byte(byte);
-  }
-
-  startElement(
-    name: XmlName,
-    namespaces?: Readonly<Record<string, string>>,
-  ): void {
-    const { binder, elements } = this;
-    this.startContent();
-    let bound = elements.get(name);
-    if (bound?.stamp === binder.stamp && namespaces === undefined)
-      binder.enter();
-    else {
-      if (!bound) checkName(name);
-      bound = this.bind(name, binder.enterElement(name, namespaces), elements);
-    }
-    this.starting = bound;
-    this.attributeCount = 0;
-  }
-
-  attribute(name: XmlName, value: string): void {
-    const { binder, attributes } = this;
-    this.startingElement();
-    let bound = attributes.get(name);
-    if (bound?.stamp !== binder.stamp) {
-      if (!bound) checkName(name);
-      bound = this.bind(name, binder.prefixFor(name), attributes);
-    }
-    checkAttribute(name, this.names, this.attributeCount);
-    // The value is checked here, while the caller can still tell its path.
-    checkWritable(value);
-    this.names[this.attributeCount] = bound;
-    this.values[this.attributeCount++] = value;
-  }
-
-  qualify(name: XmlName): string {
-    const { binder } = this;
-    const element = this.startingElement();
-    const text = binder.qualify(name);
-    if (element.prefix === "" && !binder.isDefault(element.namespace)) {
-      const prefix = binder.prefixFor({ ...element, prefix: element.hint });
-      this.starting = { ...element, prefix, index: -1 };
-    }
-    return text;
-  }
-
-  hoistNamespaces(): void {
-    this.startingElement();
-    this.binder.hoist();
   }
 
   text(value: string): void {
@@ -145,13 +84,13 @@ export class FastInfosetWriter implements XmlWriter {
   endElement(): void {
     if (this.starting) this.finishStartTag(this.starting);
     this.terminate();
-    this.binder.leave();
+    this.leave();
   }
 
   leaf(name: XmlName, text: string, plain?: boolean): void {
     const { output } = this;
     const bound = this.leafName(name);
-    if (bound?.stamp !== this.binder.stamp || bound.index < 0 || text === "") {
+    if (bound?.stamp !== this.stamp || bound.index < 0 || text === "") {
       this.startElement(name);
       this.text(text);
       return this.endElement();
@@ -218,7 +157,7 @@ export class FastInfosetWriter implements XmlWriter {
   /** Documents repeat themselves, so what came here last time is tried first. */
   private leafName(name: XmlName): BoundName | undefined {
     const last = this.lastLeaf;
-    if (last?.nextGiven === name && last.next?.stamp === this.binder.stamp)
+    if (last?.nextGiven === name && last.next?.stamp === this.stamp)
       return (this.lastLeaf = last.next);
     const bound = this.elements.get(name);
     if (last) {
@@ -228,41 +167,21 @@ export class FastInfosetWriter implements XmlWriter {
     return (this.lastLeaf = bound);
   }
 
-  private bind(
-    name: XmlName,
-    prefix: string,
-    known: Map<XmlName, BoundName>,
-  ): BoundName {
-    const { stamp } = this.binder;
-    let bound = known.get(name);
-    if (bound?.prefix === prefix) bound.stamp = stamp;
-    else {
-      const { namespace, localName } = name;
-      bound = {
-        namespace,
-        localName,
-        prefix,
-        hint: name.prefix,
-        stamp,
-        index: -1,
-        misses: 0,
-        nextGiven: undefined,
-        next: undefined,
-      };
-      if (SPELLED in name) known.set(name, bound);
-    }
-    return bound;
+  protected newName(name: XmlName, prefix: string): BoundName {
+    return {
+      namespace: name.namespace,
+      localName: name.localName,
+      prefix,
+      hint: name.prefix,
+      stamp: this.stamp,
+      index: -1,
+      misses: 0,
+      nextGiven: undefined,
+      next: undefined,
+    };
   }
 
-  private startingElement(): BoundName {
-    if (this.starting) return this.starting;
-    throw new WebServiceError(
-      "INVALID_VALUE",
-      "Attributes and prefixes must come before an element's content.",
-    );
-  }
-
-  private startContent(): void {
+  protected startContent(): void {
     if (this.starting) this.finishStartTag(this.starting);
     if (this.ending) this.output.byte(TERMINATOR);
     this.ending = false;
@@ -277,7 +196,7 @@ export class FastInfosetWriter implements XmlWriter {
     const { output, vocabulary, insertions, attributeCount } = this;
     this.starting = undefined;
     const lead = attributeCount > 0 ? HAS_ATTRIBUTES : 0;
-    const declarations = this.binder.declarations();
+    const declarations = this.declarations();
     const index = lookUp(vocabulary.elements, element);
     if (declarations || index < 0) {
       const name = index < 0 ? element : index;

@@ -4,16 +4,17 @@ import {
   parseContentType,
   parseUrl,
   publicUrl,
-  queryOf,
 } from "../../spi.js";
 import type { OpenBinaryXml, WireEvent, XmlReader } from "../../spi.js";
 import { MASK, maskXml } from "./mask-xml.js";
 import type { IsSecret } from "./mask-xml.js";
 
 function maskUrl(url: URL, isSecret: IsSecret): string {
-  const query = queryOf(url).map(
-    ([name, value]) =>
+  const query: string[] = [];
+  url.searchParams.forEach((value, name) =>
+    query.push(
       `${encodeURIComponent(name)}=${isSecret(name) ? MASK : encodeURIComponent(value)}`,
+    ),
   );
   return publicUrl(url) + (query.length > 0 ? `?${query.join("&")}` : "");
 }

@@ -1,13 +1,13 @@
 import {
   checkOptions,
   formatContentType,
-  is,
   looseParts,
+  optionRule,
   parseContentType,
+  partWriter,
   randomToken,
   receivedXopKey,
   writeMultipart,
-  XOP_TYPE,
 } from "../../spi.js";
 import type {
   Attachment,
@@ -17,7 +17,8 @@ import type {
   FeatureContext,
   Packet,
 } from "../../spi.js";
-import { XopWriter } from "./xop-writer.js";
+
+const XOP_TYPE = "application/xop+xml";
 
 /** The options of `mtom`. */
 export interface MtomOptions {
@@ -63,7 +64,10 @@ function mtomCodec(
       };
       const root = envelope.encode(packet, {
         wrapWriter: (writer) =>
-          new XopWriter(writer, set, (it) => included.add(it), optimise),
+          partWriter(writer, set, (it) => included.add(it), {
+            by: "xop",
+            toPart: optimise,
+          }),
       });
       if (!root) return undefined;
       const [loose, later] = looseParts(set, included);
@@ -103,7 +107,7 @@ function mtomCodec(
 export function mtom(options: MtomOptions = {}): Feature {
   checkOptions(options, {
     threshold: ["a number of bytes", (it) => typeof it === "number" && it >= 0],
-    optional: is("boolean"),
+    optional: optionRule.is("boolean"),
   });
   const { threshold = 0, optional } = options;
   return {

@@ -1,14 +1,12 @@
 import {
-  abortedError,
   checkOptions,
   HttpError,
   idempotentKey,
   invalidOption,
-  is,
-  MAX_DELAY_MS,
   mayHaveArrivedKey,
   notRunKey,
-  onAbort,
+  optionRule,
+  pause,
   systemCode,
   TransportHeaders,
   WebServiceError,
@@ -32,10 +30,7 @@ export interface RetryOptions {
 }
 
 function checkRetryOptions(options: RetryOptions): void {
-  const delay: Rule = [
-    `a number from 0 to ${MAX_DELAY_MS}`,
-    (it) => typeof it === "number" && it >= 0 && it <= MAX_DELAY_MS,
-  ];
+  const delay: Rule = optionRule.delay(0);
   checkOptions(options, {
     attempts: [
       "a whole number from 1",
@@ -47,7 +42,7 @@ function checkRetryOptions(options: RetryOptions): void {
       "true, false or an array of method names",
       (it) => typeof it === "boolean" || Array.isArray(it),
     ],
-    onRetry: is("function"),
+    onRetry: optionRule.is("function"),
   });
 }
 
@@ -63,20 +58,6 @@ function retryAfterMs(error: WebServiceError): number {
     (error instanceof HttpError && error.headers.get("retry-after")) || "";
   if (/^\d+$/.test(text)) return Number(text) * 1000;
   return Date.parse(text) - Date.now() || 0;
-}
-
-function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      unsubscribe();
-      if (signal?.aborted) reject(abortedError(signal));
-      else resolve();
-    };
-    const timer = setTimeout(end, ms);
-    const unsubscribe = onAbort(signal, end);
-    if (signal?.aborted) end();
-  });
 }
 
 /**
@@ -134,7 +115,7 @@ export function retry(options: RetryOptions = {}): Feature {
       // Random jitter keeps the clients of one outage from returning together.
       const delay = Math.max(asked, (backoff * (1 + Math.random())) / 2);
       onRetry?.(failure, attempt, delay);
-      await wait(delay, request.signal);
+      await pause(delay, request.signal);
     }
   }
 

@@ -1,6 +1,8 @@
 // Finds the prefixes that text and attribute values may use, as in xsi:type="a:Dog".
-import { START_ELEMENT, TEXT, XSI_NS } from "../../spi.js";
+import { START_ELEMENT, TEXT } from "../../spi.js";
 import type { XmlReader } from "../../spi.js";
+
+const XSI_NS = "http://www.w3.org/2001/XMLSchema-instance";
 
 /** Whether a character may be in a prefix. Any beyond ASCII is taken to be. */
 const IN_PREFIX = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>

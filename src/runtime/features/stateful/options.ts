@@ -1,8 +1,7 @@
 import {
   checkOptions,
   invalidOption,
-  is,
-  MAX_DELAY_MS,
+  optionRule,
   parseUrl,
 } from "../../spi.js";
 import type { Rule, Rules } from "../../spi.js";
@@ -57,7 +56,7 @@ export function checkStatefulOptions<T>(
   ];
   const rules: Rules<StatefulOptions<T>> = {
     store: object((it) => "unlock" in it, "a memoryStore() or a redisStore()"),
-    name: is("string"),
+    name: optionRule.is("string"),
     address: ["an absolute URL", (it) => !!parseUrl(String(it))?.host],
     classes: object(
       (it) => Object.values(it).every(isClass) && !("" in it),
@@ -65,12 +64,9 @@ export function checkStatefulOptions<T>(
     ),
     fallback: object(() => true, "an object"),
     timeoutMs: positive,
-    onTimeout: is("function"),
-    waitMs: [
-      `a number from 0 to ${MAX_DELAY_MS}`,
-      (it) => typeof it === "number" && it >= 0 && it <= MAX_DELAY_MS,
-    ],
-    onError: is("function"),
+    onTimeout: optionRule.is("function"),
+    waitMs: optionRule.delay(0),
+    onError: optionRule.is("function"),
   };
   checkOptions(options, rules);
   if (options.onTimeout && options.timeoutMs === undefined)

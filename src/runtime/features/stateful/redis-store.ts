@@ -1,4 +1,4 @@
-import { checkOptions, is, MAX_DELAY_MS } from "../../spi.js";
+import { checkOptions, optionRule } from "../../spi.js";
 import type { Rule } from "../../spi.js";
 import type { NonceCache } from "../security/index.js";
 import type { RedisClient } from "./redis-client.js";
@@ -32,12 +32,9 @@ export function redisStore(
   client: RedisClient,
   options: RedisStoreOptions = {},
 ): StateStore & NonceCache {
-  const duration: Rule = [
-    `a number from 1 to ${MAX_DELAY_MS}`,
-    (it) => typeof it === "number" && it >= 1 && it <= MAX_DELAY_MS,
-  ];
+  const duration: Rule = optionRule.delay(1);
   checkOptions(options, {
-    prefix: is("string"),
+    prefix: optionRule.is("string"),
     timeoutMs: duration,
     leaseMs: duration,
   });

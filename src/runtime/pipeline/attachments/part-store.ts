@@ -20,7 +20,9 @@ import { MEMORY_BYTES, spillKey, Spool } from "./spool.js";
 export interface ArrivingPart {
   /** The part's Content-ID without angle brackets, or `""` if it has none. */
   readonly contentId: string;
+  /** The media type, if the part declares one. */
   readonly contentType: string | undefined;
+  /** The file name, if the part has one. */
   readonly name?: string | undefined;
   /** Whether this part holds the envelope. */
   readonly root?: boolean | undefined;

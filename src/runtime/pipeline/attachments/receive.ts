@@ -4,7 +4,7 @@ import type { Message } from "../message/message.js";
 import type { FeatureContext } from "../feature.js";
 import type { Packet, PacketKey } from "../packet.js";
 import { meterKey } from "./body-meter.js";
-import { PartStore } from "./part-store.js";
+import { PartStore, partStoreKey } from "./part-store.js";
 import type { PartSource } from "./part-store.js";
 import { inlineHeaderParts } from "./unmarshaller.js";
 
@@ -57,4 +57,9 @@ export async function receiveMessage(
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** Whether the call has received a message in a container of any kind. */
+export function receivedContainer(packet: Packet): boolean {
+  return !!packet.get(partStoreKey);
 }

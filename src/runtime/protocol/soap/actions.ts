@@ -5,11 +5,25 @@ import type {
   FaultDescriptor,
   OperationDescriptor,
 } from "../../binding/service-descriptors.js";
+import type { Packet } from "../../pipeline/packet.js";
+import { declaredFaultKey } from "../../pipeline/server-keys.js";
 
+/**
+ * The `binding` of a `FeatureContext`.
+ *
+ * @inline
+ */
 type Binding = Pick<BindingDescriptor, "actionBase"> | undefined;
 
+/**
+ * An operation of the contract.
+ *
+ * @inline
+ */
 interface Operation {
+  /** The name of its method. */
   readonly name: string;
+  /** Its row in the generated tables. */
   readonly descriptor: OperationDescriptor;
 }
 
@@ -79,4 +93,17 @@ export const WSA2004_NS = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 /** Whether the action that a request was sent with is a spelling of the declared one. */
 export function sameAction(declared: string, sent: string): boolean {
   return actionKey(unquote(declared)) === actionKey(sent);
+}
+
+/** The WS-Addressing action that the contract gives a response. It gives none to a fault that it does not declare. */
+export function responseAction(
+  binding: Binding,
+  response: Packet,
+): string | undefined {
+  const { operation } = response;
+  if (!operation) return undefined;
+  if (!response.message?.isFault) return outputAction(binding, operation);
+  const name = response.get(declaredFaultKey);
+  const fault = operation.descriptor.faults?.find((it) => it.fault === name);
+  return fault && faultAction(binding, operation, fault);
 }

@@ -5,7 +5,13 @@ import type { QName } from "../../xml/names.js";
 import type { SoapFaultInit } from "../../pipeline/message/fault.js";
 import type { Message } from "../../pipeline/message/message.js";
 
+/**
+ * What a fault says.
+ *
+ * @inline
+ */
 export interface FaultParts extends SoapFaultInit<XmlElement[] | undefined> {
+  /** The text for people. */
   readonly reason: string;
 }
 

@@ -2,7 +2,17 @@ import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { Content } from "../../pipeline/codec.js";
 import { formatContentType, quoteParameter } from "../../core/content-type.js";
 
+/**
+ * The headers that say what an envelope is.
+ *
+ * @inline
+ */
 type Labels = Pick<Content, "contentType" | "soapAction">;
+/**
+ * The arguments of `soapLabels`.
+ *
+ * @inline
+ */
 type Given = [
   mediaType: string,
   version: SoapVersion,

@@ -27,16 +27,24 @@ export type RawXmlHook = (
   context: { readonly contentType: string; readonly packet: Packet },
 ) => Replacement | Promise<Replacement>;
 
-/** The settings of `textCodec`. A `FeatureContext` has what it needs. */
+/**
+ * The settings of `textCodec`. A `FeatureContext` has what it needs.
+ *
+ * @inline
+ */
 export interface TextCodecOptions {
+  /** The SOAP version of the messages. */
   readonly soapVersion: SoapVersion;
+  /** The bounds on what is read. */
   readonly limits: Limits;
+  /** The prefixes to write. */
   readonly spelling?: Spelling | undefined;
   /**
    * Whether references to control characters are read with a warning, and not
    * refused.
    */
   readonly tolerant?: boolean | undefined;
+  /** May repair received text before it is parsed. */
   readonly onRawXml?: RawXmlHook | undefined;
 }
 

@@ -4,8 +4,7 @@ import {
   invalidOption,
   mayHideFaultKey,
   principalKey,
-  routedKey,
-  sentActionKey,
+  routeAgain,
   serverFault,
   statusOf,
   WebServiceError,
@@ -152,8 +151,7 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
       if (principal) request.set(principalKey, principal);
       if (settings.trust) {
         // The operation was chosen before the unsigned headers were taken out.
-        request.set(routedKey, undefined);
-        request.action = request.get(sentActionKey) ?? request.action;
+        routeAgain(request);
       }
 
       const seal = async (response: Packet): Promise<Packet> => {

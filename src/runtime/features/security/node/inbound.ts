@@ -1,9 +1,8 @@
 // Decides whether a received message is accepted.
 import type { X509Certificate } from "node:crypto";
 import {
-  blameCaller,
+  acceptHeaderParts,
   hasAttachments,
-  inlineHeaderParts,
   messageOf,
   readFault,
   sameName,
@@ -212,9 +211,7 @@ export async function accept(
   if (certificate) await approve(certificate);
   token?.check(await options.passwordOf?.(token.username));
   if (!certificate && hasAttachments(message.attachments))
-    await inlineHeaderParts(message, context.limits).catch((error: unknown) => {
-      throw context.side === "server" ? blameCaller(error) : error;
-    });
+    await acceptHeaderParts(message, context);
 
   // Nonces are recorded last, so that an unauthenticated sender cannot fill the
   // cache or use up a nonce.

@@ -1,16 +1,16 @@
 // MTOM parts are signed and encrypted as the base64 text that they stand for.
 import {
   childElements,
-  exceeds,
   excerpt,
   hasAttachments,
+  partInliner,
   sameName,
-  Unmarshaller,
 } from "../../../spi.js";
 import type {
   AttachmentSet,
   DataHandler,
   Limits,
+  PartInliner,
   XmlElement,
 } from "../../../spi.js";
 import { refused } from "../elements.js";
@@ -18,6 +18,11 @@ import { ds, wsse, xenc } from "../names.js";
 
 /** The most that is read into memory for a sender who is not yet known. */
 const MAX_UNVERIFIED_BYTES = 2 ** 20;
+
+const tooMuchUnverified = (): Error =>
+  refused(
+    `The parts that must be read before the sender is known exceed ${MAX_UNVERIFIED_BYTES} bytes.`,
+  );
 
 /** The binary values of a Security header, which WCF and CXF may send as parts. */
 const KEY_MATERIAL = [
@@ -42,19 +47,21 @@ export class IncludedParts {
   /** Whether the message has, or may yet have, any part beside its envelope. */
   readonly present: boolean;
   readonly #attachments: AttachmentSet;
-  readonly #content: Unmarshaller;
-  readonly #unverified: Unmarshaller;
-  readonly #limits: Limits;
+  readonly #content: PartInliner;
+  readonly #unverified: PartInliner;
 
   constructor(attachments: AttachmentSet, limits: Limits) {
     this.present = hasAttachments(attachments);
     this.#attachments = attachments;
-    this.#content = new Unmarshaller(attachments, limits);
-    this.#limits = limits;
-    this.#unverified = new Unmarshaller(attachments, {
-      ...limits,
-      maxBufferedBytes: Math.min(limits.maxBufferedBytes, MAX_UNVERIFIED_BYTES),
-    });
+    this.#content = partInliner(attachments, limits);
+    this.#unverified =
+      limits.maxBufferedBytes > MAX_UNVERIFIED_BYTES
+        ? partInliner(
+            attachments,
+            { ...limits, maxBufferedBytes: MAX_UNVERIFIED_BYTES },
+            tooMuchUnverified,
+          )
+        : partInliner(attachments, limits);
   }
 
   /**
@@ -62,9 +69,7 @@ export class IncludedParts {
    * no signature.
    */
   async inline(elements: Iterable<XmlElement>): Promise<void> {
-    if (!this.present) return;
-    for (const it of elements) this.#content.inline(it);
-    await this.#content.settle();
+    if (this.present) await this.#content.inline(elements);
   }
 
   /**
@@ -72,17 +77,7 @@ export class IncludedParts {
    * for them.
    */
   async inlineUnverified(elements: Iterable<XmlElement>): Promise<void> {
-    if (!this.present) return;
-    for (const it of elements) this.#unverified.inline(it);
-    await this.#unverified.settle().catch((error: unknown) => {
-      const tooLarge =
-        exceeds(error, "maxBufferedBytes") &&
-        this.#limits.maxBufferedBytes > MAX_UNVERIFIED_BYTES;
-      if (!tooLarge) throw error;
-      throw refused(
-        `The parts that must be read before the sender is known exceed ${MAX_UNVERIFIED_BYTES} bytes.`,
-      );
-    });
+    if (this.present) await this.#unverified.inline(elements);
   }
 
   /**
@@ -103,9 +98,6 @@ export class IncludedParts {
   }
 
   #wasInlined(data: DataHandler): boolean {
-    return (
-      this.#content.referenced.has(data) ||
-      this.#unverified.referenced.has(data)
-    );
+    return this.#content.has(data) || this.#unverified.has(data);
   }
 }

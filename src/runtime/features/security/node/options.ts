@@ -2,10 +2,8 @@ import type { KeyObject, X509Certificate } from "node:crypto";
 import {
   checkOptions,
   invalidOption,
-  is,
   isBytes,
-  isList,
-  isNameList,
+  optionRule,
 } from "../../../spi.js";
 import type { QName, Rule, Rules } from "../../../spi.js";
 import {
@@ -24,6 +22,8 @@ import type {
 } from "../algorithms.js";
 import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
+
+const [, isNameList] = optionRule.names;
 
 /** An X.509 certificate: PEM, DER or already parsed. */
 export type CertificateInput = string | Uint8Array | X509Certificate;
@@ -209,13 +209,17 @@ function checkGroup<T extends object>(
  */
 export function checkSecurityOptions(options: WsSecurityOptions): void {
   const object: Rule = ["an object", isObject];
-  const boolean = is("boolean");
+  const boolean = optionRule.is("boolean");
   const loaded: Rule = ["", () => true];
   const key: Rule = [
     "a private key: PEM text, its bytes or a KeyObject",
     (it) => typeof it === "string" || isBytes(it) || isObject(it),
   ];
-  const keyRules = { key, passphrase: is("string"), certificate: loaded };
+  const keyRules = {
+    key,
+    passphrase: optionRule.is("string"),
+    certificate: loaded,
+  };
   const names = "an array of { namespace, localName }";
   const kinds = ["headers", "usernameToken", "attachments", "prefixes"];
   const keyReference = oneOf([
@@ -226,7 +230,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
   ]);
   const rules: Rules<WsSecurityOptions> = {
     usernameToken: object,
-    passwordOf: is("function"),
+    passwordOf: optionRule.is("function"),
     timestamp: boolean,
     sign: object,
     verify: object,
@@ -240,21 +244,23 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     ],
     legacyAlgorithms: [
       `an array of ${quoted(LEGACY)}`,
-      (list) => isList(list, oneOf(LEGACY)[1]),
+      (list) => Array.isArray(list) && list.every(oneOf(LEGACY)[1]),
     ],
     allowUnsigned: [
       `an array of ${quoted(kinds)} or { namespace, localName }`,
-      (list) => isList(list, (it) => oneOf(kinds)[1](it) || isNameList([it])),
+      (list) =>
+        Array.isArray(list) &&
+        list.every((it) => oneOf(kinds)[1](it) || isNameList([it])),
     ],
     mustUnderstand: boolean,
-    role: is("string"),
+    role: optionRule.is("string"),
   };
   checkOptions(options, rules);
   checkGroup(
     "usernameToken",
     options.usernameToken,
     {
-      username: is("string"),
+      username: optionRule.is("string"),
       password: [
         "a string or bytes",
         (it) => typeof it === "string" || isBytes(it),
@@ -282,7 +288,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
   checkGroup("verify", options.verify, {
     certificates: loaded,
     ca: loaded,
-    accept: is("function"),
+    accept: optionRule.is("function"),
     headers: [names, isNameList],
   });
   checkGroup("encrypt", options.encrypt, {

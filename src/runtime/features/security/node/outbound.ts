@@ -7,10 +7,10 @@ import {
   collectBytes,
   createHeader,
   hasAttachments,
-  IncludingWriter,
   invalidOption,
   limitExceeded,
   looseParts,
+  partWriter,
   readMessage,
   sameName,
   WebServiceError,
@@ -188,7 +188,7 @@ async function settle(
     (writer) =>
       message.writeTo(
         hasAttachments(attachments)
-          ? new IncludingWriter(writer, attachments, (it) => included.add(it))
+          ? partWriter(writer, attachments, (it) => included.add(it))
           : writer,
       ),
     spelling,

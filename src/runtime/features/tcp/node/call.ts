@@ -1,12 +1,9 @@
 import {
-  connectionError,
   isBytes,
   mayHaveArrivedKey,
   publicUrl,
-  queueKey,
   systemCode,
   toWebServiceError,
-  transportCodecKey,
   TransportHeaders,
   watchCall,
   WebServiceError,
@@ -78,9 +75,9 @@ export class Call {
 
   async #take(pool: Pool): Promise<ClientSession> {
     const queue = pool.queue();
-    const leaveQueue = (): void => this.#packet.set(queueKey, undefined);
+    const leaveQueue = (): void => this.#watch.waitIn(undefined);
     if (queue) {
-      this.#packet.set(queueKey, queue);
+      this.#watch.waitIn(queue);
       this.#watch.onCancel(leaveQueue);
     }
     const session = await pool.take(this.#url, this.#watch.onCancel);
@@ -99,7 +96,7 @@ export class Call {
   async #exchange(session: ClientSession, channel: Channel): Promise<Packet> {
     const [packet, watch] = [this.#packet, this.#watch];
     const envelopes = channel.exchange();
-    packet.set(transportCodecKey, envelopes);
+    watch.useCodec(envelopes);
     let frames: AsyncIterable<Frame>;
     try {
       frames = this.#frames(channel);
@@ -218,6 +215,6 @@ export class Call {
     const advice = this.#packet.get(mayHaveArrivedKey)
       ? undefined
       : "The request was not sent. Is that a SOAP/TCP port?";
-    return connectionError(thrown, this.#peer, undefined, advice);
+    return this.#watch.errorFor(thrown, advice);
   }
 }

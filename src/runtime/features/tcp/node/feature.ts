@@ -1,10 +1,9 @@
-import { tempFile } from "../../../node-spi.js";
+import { spillToDisk } from "../../../node-spi.js";
 import {
-  aPositiveNumber,
   checkOptions,
   credentialsKey,
   invalidOption,
-  spillKey,
+  optionRule,
   xmlMediaTypes,
 } from "../../../spi.js";
 import type { Feature, Transport, TransportContext } from "../../../spi.js";
@@ -48,7 +47,7 @@ function tcpTransport(
         throw invalidOption(
           "SOAP/TCP has no place for the auth and tls options. Use WS-Security or a SOAP header.",
         );
-      packet.set(spillKey, tempFile);
+      spillToDisk(packet);
       return new Call(packet, url, codec).run(poolFor(url));
     },
     async dispose() {
@@ -73,7 +72,7 @@ export function tcp(options: TcpOptions = {}): Feature {
       "a whole number from 1",
       (it) => it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
     ],
-    idleTimeoutMs: aPositiveNumber,
+    idleTimeoutMs: optionRule.positive,
   });
   return {
     name: "tcp",

@@ -1,5 +1,4 @@
 import { connect } from "node:net";
-import { bareHost } from "../../../node-spi.js";
 import {
   collectBytes,
   findElements,
@@ -57,7 +56,9 @@ export class ClientSession {
   #spoiled: string | undefined;
 
   constructor(url: URL, options: SessionOptions) {
-    this.wire = new Wire(connect(Number(url.port), bareHost(url.hostname)));
+    // A URL has an IPv6 address in brackets.
+    const host = url.hostname.replace(/^\[|\]$/g, "");
+    this.wire = new Wire(connect(Number(url.port), host));
     this.#options = options;
     this.#peer = publicUrl(url);
   }

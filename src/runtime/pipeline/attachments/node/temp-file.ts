@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { messageOf, WebServiceError } from "../../../core/errors.js";
 import { randomToken } from "../../../core/random-token.js";
 import type { SpillFile } from "../spool.js";
+import type { Packet } from "../../packet.js";
+import { spillKey } from "../spool.js";
 
 /**
  * Opens a temporary file and unlinks it before it holds a byte, so that not
@@ -57,4 +59,9 @@ export function tempFile(): SpillFile {
       transfer(new Uint8Array(length), position, "read"),
     close: () => void opening.then((file) => file.close()).catch(() => {}),
   };
+}
+
+/** Lets the attachments of a call's reply wait in temporary files when they outgrow memory. */
+export function spillToDisk(request: Packet): void {
+  request.set(spillKey, tempFile);
 }

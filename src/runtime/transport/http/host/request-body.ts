@@ -10,6 +10,11 @@ import {
 } from "../../../protocol/caller-faults.js";
 import type { HttpCall, WSEndpoint } from "../../endpoint.js";
 
+/**
+ * An endpoint's `settings`, which bound a request's size and pace.
+ *
+ * @inline
+ */
 export type BodyRules = Omit<WSEndpoint["settings"], "soapVersion">;
 
 /**

@@ -26,6 +26,11 @@ import type { TunnelOptions } from "./tunnel.js";
  */
 const POOL = { keepAlive: true, timeout: 4000 };
 
+/**
+ * Makes an agent with the client's TLS and proxy settings.
+ *
+ * @inline
+ */
 type AgentFactory = (options?: https.AgentOptions) => http.Agent;
 
 /** Gives an agent in place of the shared one, for a login that belongs to a connection. */

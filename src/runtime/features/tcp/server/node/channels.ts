@@ -1,5 +1,4 @@
-import type { Socket } from "node:net";
-import { routeOf } from "../../../../node-spi.js";
+import type { SocketHost, SocketRoute } from "../../../../node-spi.js";
 import {
   clientFault,
   faultMessage,
@@ -7,13 +6,7 @@ import {
   parseUrl,
   SoapFault,
 } from "../../../../spi.js";
-import type {
-  Content,
-  InFlight,
-  Message,
-  WSEndpoint,
-  XmlElement,
-} from "../../../../spi.js";
+import type { Content, Message, XmlElement } from "../../../../spi.js";
 import { VOCABULARY_BYTES } from "../../../fast-infoset/index.js";
 import { Channel } from "../../channel.js";
 import { encodingOf, termsFor } from "../../negotiation.js";
@@ -31,14 +24,8 @@ import {
 import type { Fields } from "../../service-channel.js";
 
 /** An endpoint as it is published. */
-export interface Route {
-  readonly endpoint: WSEndpoint;
-  readonly url: URL;
+export interface Route extends SocketRoute {
   readonly encodings: readonly TcpEncoding[];
-  readonly inFlight: InFlight;
-  /** The connections that wait for a reply. Absent where an older copy of the runtime published it. */
-  readonly callers?: Set<Socket>;
-  closed: boolean;
 }
 
 /**
@@ -54,12 +41,12 @@ function failure(errorCode: string, message: string): SoapFault {
 
 /** The channels of one connection, and the service on channel 0 that manages them. */
 export class Channels {
-  readonly #routes: ReadonlyMap<string, Route>;
+  readonly #host: SocketHost<Route>;
   readonly #open = new Map<number, readonly [Channel, Route]>();
   #lastId = 0;
 
-  constructor(routes: ReadonlyMap<string, Route>) {
-    this.#routes = routes;
+  constructor(host: SocketHost<Route>) {
+    this.#host = host;
   }
 
   get(id: number): readonly [Channel, Route] | undefined {
@@ -111,7 +98,7 @@ export class Channels {
 
   #openChannel(call: XmlElement): Fields {
     const target = parseUrl(fieldOf(call, "targetWSURI")[0] ?? "");
-    const route = target && this.#routes.get(routeOf(target.pathname));
+    const route = target && this.#host.routeAt(target.pathname);
     if (!route)
       throw failure("UNKNOWN_ENDPOINT_ADDRESS", "There is no endpoint here.");
     if (this.#open.size === MAX_CHANNELS)

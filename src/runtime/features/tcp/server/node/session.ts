@@ -1,13 +1,11 @@
 import type { Socket } from "node:net";
-import { tempFile } from "../../../../node-spi.js";
-import type { Drain } from "../../../../node-spi.js";
+import type { SocketHost } from "../../../../node-spi.js";
 import {
   collectBytes,
   Deadline,
   isBytes,
   messageOf,
   requestBody,
-  shuttingDownError,
   TransportHeaders,
 } from "../../../../spi.js";
 import type { Content, Respond } from "../../../../spi.js";
@@ -46,20 +44,15 @@ export class ServerSession {
   readonly #wire: Wire;
   readonly #channels: Channels;
   readonly #timeouts: Timeouts;
-  readonly #drain: Drain | undefined;
+  readonly #host: SocketHost<Route>;
   /** The channel that an error frame is sent on. */
   #channelId = 0;
   #onClose: (() => void) | undefined;
 
-  constructor(
-    socket: Socket,
-    routes: ReadonlyMap<string, Route>,
-    timeouts: Timeouts,
-    drain?: Drain,
-  ) {
-    this.#drain = drain;
+  constructor(socket: Socket, host: SocketHost<Route>, timeouts: Timeouts) {
+    this.#host = host;
     this.#wire = new Wire(socket.on("close", () => this.#onClose?.()));
-    this.#channels = new Channels(routes);
+    this.#channels = new Channels(host);
     this.#timeouts = timeouts;
   }
 
@@ -106,10 +99,9 @@ export class ServerSession {
     }
     const body = this.#wire.body(head);
     if (this.#channels.isClosing(id)) {
-      const { message } = shuttingDownError();
-      const send = (): Promise<boolean> =>
-        this.#send([errorFrame(id, 1, 1, message)]);
-      await (this.#drain ? this.#drain.refuse(send) : send());
+      await this.#host.refuse((reason) =>
+        this.#send([errorFrame(id, 1, 1, reason)]),
+      );
       return this.#skip(body);
     }
     const found = this.#channels.get(id);
@@ -187,7 +179,7 @@ export class ServerSession {
         content: { ...content, body },
         codec,
         signal,
-        spill: tempFile,
+        spill: this.#host.spill,
       };
       endpoint.handle(request, respond).then(leave, leave);
     });

@@ -1,12 +1,11 @@
-import {
-  binaryContentOf,
-  DataHandler,
-  IncludingWriter,
-  isBytes,
-  writeInclude,
-  XMIME_NAMESPACES,
-} from "../../spi.js";
-import type { AttachmentSet, XmlName, XmlWriter } from "../../spi.js";
+import type { AttachmentSet } from "../../core/attachment.js";
+import { isBytes } from "../../core/bytes.js";
+import { DataHandler } from "../../core/data-handler.js";
+import { binaryContentOf } from "../../xml/binary-content.js";
+import type { XmlName } from "../../xml/names.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { writeInclude, XMIME_NAMESPACES } from "../../xml/xop-include.js";
+import { IncludingWriter } from "./including-writer.js";
 
 /** Gives the content id of the part that it makes, or nothing to keep the data inline. */
 type Optimise = (data: DataHandler) => string | undefined;

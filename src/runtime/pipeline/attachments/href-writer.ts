@@ -1,5 +1,9 @@
-import { cidUrlOf, DataHandler, IncludingWriter, isBytes } from "../../spi.js";
-import type { AttachmentSet, XmlWriter } from "../../spi.js";
+import type { AttachmentSet } from "../../core/attachment.js";
+import { isBytes } from "../../core/bytes.js";
+import { cidUrlOf } from "../../core/content-ids.js";
+import { DataHandler } from "../../core/data-handler.js";
+import type { XmlWriter } from "../../xml/writer.js";
+import { IncludingWriter } from "./including-writer.js";
 
 /** Takes binary content out of the XML, and leaves an `href` on its element. */
 export class HrefWriter extends IncludingWriter {
