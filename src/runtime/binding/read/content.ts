@@ -17,7 +17,7 @@ import { renamedMember } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
 import { skipAndKeep } from "./skipped.js";
 
-/** Reads siblings into `target`, from `event` to their parent's end. `begun` holds those before. */
+/** Reads siblings into `target`, from `event` to their parent's end. */
 export function readContent(
   reader: XmlReader,
   event: XmlEvent,
@@ -25,12 +25,11 @@ export function readContent(
   target: Struct,
   reading: Reading,
   keepsText = false,
-  begun?: Frame,
 ): void {
-  const frame = begun ?? newFrame(shape, target);
+  const frame = newFrame(shape, target);
   let required = 0;
   // No member after this one has a value yet. References may fill in any.
-  let furthest = begun || reading.encoded ? Infinity : -1;
+  let furthest = reading.encoded ? Infinity : -1;
   for (; ; event = reader.nextTag()) {
     if (event === START_ELEMENT) {
       const member = soleMember(frame, reader);
@@ -70,6 +69,24 @@ export function readContent(
   if (frame.round) closeRound(frame, reading);
   if (required !== shape.required || reading.validate)
     checkComplete(frame, reading);
+}
+
+/**
+ * Reads the rest of content whose start is in `frame`. It is apart from
+ * `readContent`, which V8 runs a sixth slower when its frame may come from outside.
+ */
+export function resumeContent(
+  reader: XmlReader,
+  frame: Frame,
+  reading: Reading,
+): void {
+  for (let { event } = reader; ; event = reader.nextTag()) {
+    if (event === START_ELEMENT) readByPosition(reader, frame, reading);
+    else if (event === TEXT) skipUnexpected(reader, reading);
+    else break;
+  }
+  closeRound(frame, reading);
+  checkComplete(frame, reading);
 }
 
 /** The common case: the name says all, and is most likely the next one. */

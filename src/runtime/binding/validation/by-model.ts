@@ -5,7 +5,7 @@ import { START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
 import type { Member, ComplexPlan, Shape, Struct } from "../plan.js";
 import { getProperty, setProperty } from "../properties.js";
-import { closeRound, readContent } from "../read/content.js";
+import { closeRound, resumeContent } from "../read/content.js";
 import { newFrame } from "../read/matching.js";
 import type { Frame } from "../read/matching.js";
 import type { Reading } from "../read/reading.js";
@@ -111,7 +111,7 @@ export function readByModel(
       : 0,
   );
   // What does not fit the model is read by its name, as in any other content.
-  readContent(reader, reader.event, shape, target, reading, false, frame);
+  resumeContent(reader, frame, reading);
 }
 
 /** Valid schemas offer one leaf at most, but vendors' schemas may offer more. */
