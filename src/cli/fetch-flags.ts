@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { readTlsFiles } from "../documents/access.js";
 import type { AccessOptions } from "../documents/access.js";
 import { fail } from "../documents/diagnostics.js";
+import { OLD_TLS } from "../runtime/core/old-tls.js";
 import { AUTH_SCHEMES } from "../runtime/features/http-auth/schemes.js";
 import type { AuthScheme } from "../runtime/node.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
@@ -24,7 +25,12 @@ export interface FetchFlags {
   readonly passphrase?: string;
   readonly insecure?: boolean;
   readonly insecureHost?: boolean;
+  readonly tlsMinVersion?: string;
+  readonly tlsCiphers?: string;
+  readonly tlsMinDhSize?: string;
 }
+
+const TLS_VERSIONS = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"] as const;
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -59,6 +65,12 @@ export function addFetchFlags(command: Command): Command {
     .option("--key <file>", "its key, unless that is in the same file")
     .option("--pfx <file>", "a client certificate and key, as PKCS #12")
     .option("--passphrase <text>", "of the key (or WSIMPORT_PASSPHRASE)")
+    .option("--tls-min-version <version>", "the oldest to allow, such as TLSv1")
+    .option(
+      "--tls-ciphers <list>",
+      "the ciphers to allow, as OpenSSL lists them",
+    )
+    .option("--tls-min-dh-size <bits>", "the smallest Diffie-Hellman group")
     .option("--insecure-host", "accept a trusted certificate for another host")
     .option("--insecure", "accept any server certificate");
 }
@@ -68,7 +80,7 @@ export function withoutFetchFlags<Flags extends FetchFlags>(
   flags: Flags,
 ): Omit<Flags, keyof FetchFlags> {
   const own =
-    /^(user|bearer|auth(File|Scheme)|header|proxy|noproxy|ca|cert|key|pfx|passphrase|insecure(Host)?)$/;
+    /^(user|bearer|auth(File|Scheme)|header|proxy|noproxy|ca|cert|key|pfx|passphrase|insecure(Host)?|tls(MinVersion|Ciphers|MinDhSize))$/;
   return Object.fromEntries(
     Object.entries(flags).filter(([name]) => !own.test(name)),
   ) as Omit<Flags, keyof FetchFlags>;
@@ -98,6 +110,8 @@ export function checkFetchFlags(
   authOf(flags, env);
   schemeOf(flags, env);
   flags.header?.forEach(headerOf);
+  minVersionOf(flags);
+  minDhSizeOf(flags);
   if (flags.key && !flags.cert) fail("MISSING_OPTION", "--key needs --cert.");
 }
 
@@ -156,6 +170,25 @@ function headersOf(lines: readonly string[]): Record<string, string> {
   return Object.fromEntries(headers.values());
 }
 
+function minVersionOf({ tlsMinVersion }: FetchFlags): TlsOptions["minVersion"] {
+  if (tlsMinVersion === undefined) return undefined;
+  // People also write the version as 1.0.
+  const name = `TLSv${tlsMinVersion.replace(/^TLSv?|\.0$/gi, "")}`;
+  return (
+    TLS_VERSIONS.find((it) => it === name) ??
+    fail(
+      "INVALID_OPTION",
+      `--tls-min-version takes one of ${TLS_VERSIONS.join(", ")}.`,
+    )
+  );
+}
+
+function minDhSizeOf({ tlsMinDhSize }: FetchFlags): number | undefined {
+  if (tlsMinDhSize === undefined) return undefined;
+  if (/^[1-9]\d{0,4}$/.test(tlsMinDhSize)) return Number(tlsMinDhSize);
+  fail("INVALID_OPTION", "--tls-min-dh-size takes a number of bits.");
+}
+
 function tlsOf(flags: FetchFlags, env: Environment): TlsOptions | undefined {
   const { ca, cert, key = cert, pfx, insecure } = flags;
   const tls = defined({
@@ -167,13 +200,25 @@ function tlsOf(flags: FetchFlags, env: Environment): TlsOptions | undefined {
       flags.passphrase ?? (key || pfx ? env["WSIMPORT_PASSPHRASE"] : undefined),
     checkServerIdentity: flags.insecureHost ? () => undefined : undefined,
     rejectUnauthorized: insecure ? false : undefined,
+    minVersion: minVersionOf(flags),
+    ciphers: flags.tlsCiphers,
+    minDHSize: minDhSizeOf(flags),
   });
   return Object.keys(tls).length > 0 ? readTlsFiles(tls, ".") : undefined;
 }
 
 /** A client's error, with the flags in the place of the options that it names. */
 export function inTermsOfFlags(message: string): string {
-  return message
+  return OLD_TLS.reduce(
+    (text, [, { options, flags }]) =>
+      text.replace(`set tls: { ${options} }`, `give ${flags}`),
+    message,
+  )
+    .replace(
+      "set insecureHTTPParser: true",
+      "try NODE_OPTIONS=--insecure-http-parser",
+    )
+    .replace(', or set followRedirects: "all"', "")
     .replace("set the auth option for this origin", "give --user or --bearer")
     .replace(
       /add httpAuth\("(\w+)"\) from \S+ to features/,

@@ -6,6 +6,7 @@ import {
   systemCode,
   UNREACHED,
 } from "../runtime/core/connection-error.js";
+import { oldTlsOf } from "../runtime/core/old-tls.js";
 import { loginAdviceKey, proxyKey } from "../runtime/pipeline/delivery.js";
 import { HttpError } from "../runtime/protocol/http-error.js";
 import type {
@@ -93,12 +94,19 @@ export function failure(thrown: unknown, packet: Packet): FetchError {
       : new FetchError(thrown.message.replace(/\.$/, ""));
   }
   const code = systemCode(thrown);
-  if (CERTIFICATE_WANTED.test(code + messageOf(thrown))) {
+  const reason = `${code} ${messageOf(thrown)}`;
+  const old = oldTlsOf(reason);
+  const oldHint = old && `It ${old.problem}. To allow that, give ${old.flags}.`;
+  if (CERTIFICATE_WANTED.test(reason)) {
     return new FetchError(
       `the server refused the TLS handshake (${code})`,
-      "If it wants a client certificate, give --cert and --key, or --pfx.",
+      `If it wants a client certificate, give --cert and --key, or --pfx. ${oldHint ?? ""}`.trim(),
       { cause: thrown },
     );
+  }
+  if (oldHint) {
+    const message = `the TLS handshake with the server failed (${code})`;
+    return new FetchError(message, oldHint, { cause: thrown });
   }
   const error = toFetchError(thrown);
   return proxy && UNREACHED.test(code)

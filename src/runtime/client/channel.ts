@@ -7,6 +7,7 @@ import { liftedChecks } from "../binding/unchecked.js";
 import { invalidOption } from "../core/errors.js";
 import type { Warning } from "../core/errors.js";
 import { clientLimits, resolveLimits } from "../core/limits.js";
+import { publicUrl } from "../core/secrets.js";
 import { warningPrinter } from "../core/warnings.js";
 import { withMarshaller } from "../pipeline/attachments/marshaller.js";
 import { credentialsKey } from "../pipeline/credentials.js";
@@ -214,6 +215,13 @@ export class Channel {
     packet.set(credentialsKey, credentials);
     packet.set(idempotentKey, options.idempotent);
     return packet;
+  }
+
+  /** The URL of a call as an error may show it. The options may be what is wrong. */
+  endpointOf(options: CallOptions | null | undefined): string | undefined {
+    const given = options?.endpoint;
+    const url = given ? parseEndpoint(given) : this.#destination.url;
+    return url && publicUrl(url);
   }
 
   readOptions(response: Packet): ReadOptions {

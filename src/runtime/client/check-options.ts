@@ -61,6 +61,8 @@ export const clientRules: Rules<ClientOptions> = {
   noProxy: is("string"),
   agent: anObject,
   fetch: is("function"),
+  followRedirects: ['"all"', (it) => it === "all"],
+  insecureHTTPParser: is("boolean"),
 };
 
 export const tlsRules: Rules<TlsOptions> = {
@@ -76,6 +78,7 @@ export const tlsRules: Rules<TlsOptions> = {
   minVersion: passedOn,
   maxVersion: passedOn,
   ciphers: passedOn,
+  minDHSize: aPositiveNumber,
   secureOptions: passedOn,
 };
 

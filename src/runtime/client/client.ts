@@ -36,8 +36,15 @@ async function send<Result>(
         `An interceptor asked for the operation ${JSON.stringify(operation)}, which the client does not have.`,
       );
     return finish(await call(channel, form, input, options));
-  } catch (error) {
-    throw toWebServiceError(error);
+  } catch (thrown) {
+    const error = toWebServiceError(thrown);
+    // An error from a call within a tube, as to a token service, keeps naming that call.
+    if (error.operation === undefined && Object.isExtensible(error))
+      Object.assign(error, {
+        operation,
+        endpoint: channel.endpointOf(options),
+      });
+    throw error;
   }
 }
 

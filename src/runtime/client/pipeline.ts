@@ -44,6 +44,8 @@ export function createPipeline(
     noProxy: options.noProxy,
     agent: options.agent,
     fetch: options.fetch,
+    followRedirects: options.followRedirects,
+    insecureHTTPParser: options.insecureHTTPParser,
     limits,
     codec: protocol.codec(xml, features, context),
     httpExchange: protocol.httpExchange,

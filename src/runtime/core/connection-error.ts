@@ -1,4 +1,5 @@
 import { messageOf, WebServiceError } from "./errors.js";
+import { oldTlsOf } from "./old-tls.js";
 
 interface SystemError {
   readonly code?: unknown;
@@ -48,6 +49,12 @@ export function connectionError(
     advice = " For a client certificate, set tls.cert and tls.key, or tls.pfx.";
   else if (/^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(code))
     advice = ` ${adviceIfCut}`;
+  else if (/^HPE_(INVALID_HEADER_TOKEN|CR_EXPECTED|LF_EXPECTED)$/.test(code))
+    advice =
+      " The reply's HTTP headers are malformed. To read them all the same, set insecureHTTPParser: true.";
+  const old = oldTlsOf(reason);
+  if (old)
+    advice += ` The server ${old.problem}. To allow that, set tls: { ${old.options} }.`;
   return new WebServiceError(
     "CONNECTION_FAILED",
     `The connection to ${peer}${proxy ? ` through the proxy ${proxy}` : ""} failed: ${reason}.${advice}`,

@@ -65,6 +65,10 @@ export class WebServiceError extends Error {
    * out of logs and JSON unless you ask for it.
    */
   declare readonly reply?: string;
+  /** The name of the client's method whose call failed. */
+  declare readonly operation?: string;
+  /** The URL that the failed call was for, without user information and query. */
+  declare readonly endpoint?: string;
 
   constructor(
     code: ErrorCode,
@@ -124,6 +128,7 @@ export type WarningCode =
   | "ATTACHMENT_NOT_SENT"
   | "UNSIGNED_CONTENT"
   | "POLICY_NOT_MET"
+  | "REPLY_REPAIRED"
   | "FORBIDDEN_CHARACTER";
 
 /** Something in a received message that was tolerated. */

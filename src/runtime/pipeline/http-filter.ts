@@ -32,6 +32,8 @@ export interface HttpRequest {
 export interface HttpResponse {
   /** The HTTP status code. */
   readonly status: number;
+  /** The text after the status code, if the response has one. */
+  readonly statusText?: string | undefined;
   /** The response's HTTP headers. */
   readonly headers: TransportHeaders;
   /** The body, already decompressed. */

@@ -46,6 +46,8 @@ export interface TlsOptions {
   readonly maxVersion?: `TLSv1${"" | ".1" | ".2" | ".3"}` | undefined;
   /** The cipher suites to allow, in OpenSSL's list format. */
   readonly ciphers?: string | undefined;
+  /** The fewest bits that the server's Diffie-Hellman group may have. Default 1024. */
+  readonly minDHSize?: number | undefined;
   /** OpenSSL's `SSL_OP_*` flags, from `crypto.constants`. */
   readonly secureOptions?: number | undefined;
 }
@@ -63,6 +65,16 @@ export interface ConnectionOptions {
   readonly noProxy?: string | undefined;
   /** Node only: an `http.Agent`, used in place of any proxy. It stays yours to destroy. */
   readonly agent?: object | undefined;
+  /**
+   * `"all"` repeats a POST after a 301 or 302 too. By default only 307 and 308
+   * repeat it. Credentials do not follow to another origin either way.
+   */
+  readonly followRedirects?: "all" | undefined;
+  /**
+   * Node only: reads replies whose HTTP headers are malformed, as Node's option
+   * of this name does, and also those with malformed header names.
+   */
+  readonly insecureHTTPParser?: boolean | undefined;
   /** Sends through this function, on any platform. */
   readonly fetch?:
     ((url: string, init: RequestInit) => Promise<Response>) | undefined;

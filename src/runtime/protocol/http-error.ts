@@ -6,6 +6,8 @@ import type { TransportHeaders } from "../pipeline/transport-headers.js";
 export interface HttpErrorInit {
   /** The response's HTTP status. */
   readonly status: number;
+  /** The text after the status in the response's first line. */
+  readonly statusText?: string | undefined;
   /** The response's headers. */
   readonly headers: Headers;
   /** The start of the response's body. */
@@ -22,6 +24,8 @@ export class HttpError extends WebServiceError {
   declare readonly code: "HTTP_ERROR";
   /** The response's HTTP status. */
   readonly status: number;
+  /** The text after the status, such as `Not Found`, or `""` if there was none. */
+  readonly statusText: string;
   /** The response's headers, without cookies and other credentials. */
   readonly headers: Headers;
   /** The start of the body. */
@@ -30,6 +34,7 @@ export class HttpError extends WebServiceError {
   constructor(message: string, init: HttpErrorInit) {
     super("HTTP_ERROR", message, { cause: init.cause });
     this.status = init.status;
+    this.statusText = init.statusText ?? "";
     this.headers = init.headers;
     this.body = init.body;
   }
@@ -38,6 +43,12 @@ brand(HttpError, "HttpError");
 
 export function toWebHeaders(entries: TransportHeaders["entries"]): Headers {
   const headers = new Headers();
-  for (const [name, value] of entries) headers.append(name, value);
+  for (const [name, value] of entries) {
+    try {
+      headers.append(name, value);
+    } catch {
+      // `insecureHTTPParser` lets headers through that `Headers` cannot hold.
+    }
+  }
   return headers;
 }

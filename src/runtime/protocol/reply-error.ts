@@ -8,6 +8,10 @@ import type { HttpRequest, HttpResponse } from "../pipeline/http-filter.js";
 
 const BODY_CHARACTERS = 2000;
 const MESSAGE_CHARACTERS = 200;
+const STATUS_CHARACTERS = 500;
+
+export const REDIRECT_ADVICE =
+  "If that is the service, set the endpoint option to it";
 
 export const PROXY_ADVICE =
   " Give the proxy option valid credentials, as in http://user:password@host:port.";
@@ -72,7 +76,7 @@ function loginAdvice(
 
 export function replyError(
   request: HttpRequest,
-  { status, headers }: HttpResponse,
+  { status, statusText: phrase = "", headers }: HttpResponse,
   start: string,
   problem: string,
   cause?: unknown,
@@ -84,11 +88,17 @@ export function replyError(
   const target = targetUrl && publicUrl(targetUrl);
   const excerpt = body.replace(/[\s\p{Cc}]+/gu, " ").trim();
 
+  // WCF explains a 415 here and nowhere else.
+  const statusText = scrub(phrase)
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim()
+    .slice(0, STATUS_CHARACTERS);
+
   let message = `${publicUrl(request.url)} answered HTTP ${status} `;
   if (isRedirect(status)) {
-    message += `with a redirect${target ? ` to ${target}` : ""}, which is not followed${problem}. If that is the service, set the endpoint option to it.`;
+    message += `with a redirect${target ? ` to ${target}` : ""}, which is not followed${problem || `. ${REDIRECT_ADVICE}`}.`;
   } else {
-    message += `${problem}.`;
+    message += `${problem}${statusText && ` (status text: ${statusText})`}.`;
     if (status === 401) message += ` ${loginAdvice(request, headers)}`;
     if (status === 407) message += PROXY_ADVICE;
     if (excerpt)
@@ -102,6 +112,7 @@ export function replyError(
     ]);
   return new HttpError(message, {
     status,
+    statusText,
     headers: toWebHeaders(shown),
     body,
     cause,

@@ -21,6 +21,8 @@ export interface SoapFaultInit<Detail = unknown> {
   readonly node?: string | undefined;
   /** The fault's detail. */
   readonly detail?: Detail;
+  /** The text that a received fault has directly in its detail. */
+  readonly detailText?: string | undefined;
   /** The HTTP status that a received fault came with. */
   readonly status?: number | undefined;
   /** The whole Fault element, as received. */
@@ -29,6 +31,18 @@ export interface SoapFaultInit<Detail = unknown> {
   readonly headers?: readonly XmlElement[] | undefined;
   /** The error that led to the fault. */
   readonly cause?: unknown;
+}
+
+/** A detail may be a whole stack trace, of which a message quotes this much. */
+const DETAIL_CHARACTERS = 300;
+
+function withDetail(reason: string, detailText = ""): string {
+  if (reason.includes(detailText)) return reason;
+  const start = detailText
+    .slice(0, DETAIL_CHARACTERS)
+    .replace(/[\s\p{Cc}]+/gu, " ");
+  const more = detailText.length > DETAIL_CHARACTERS ? "…" : "";
+  return `${reason} (detail: ${start}${more})`.trimStart();
 }
 
 /**
@@ -70,6 +84,11 @@ export class SoapFault<Detail = unknown> extends WebServiceError {
    * elements, if it has any.
    */
   readonly detail: Detail;
+  /**
+   * The text that a received fault has directly in its detail, outside any
+   * element. The message quotes its start.
+   */
+  declare readonly detailText?: string;
   /** The HTTP status that it came with. */
   readonly status: number | undefined;
   /** The whole Fault, as received. */
@@ -78,7 +97,9 @@ export class SoapFault<Detail = unknown> extends WebServiceError {
   declare readonly headers: readonly XmlElement[];
 
   constructor(reason: string, init: SoapFaultInit<Detail> = {}) {
-    super("SOAP_FAULT", reason, { cause: init.cause });
+    const { detailText } = init;
+    super("SOAP_FAULT", withDetail(reason, detailText), { cause: init.cause });
+    if (detailText !== undefined) this.detailText = detailText;
     this.faultCode = init.faultCode ?? {
       namespace: SOAP11_NS,
       localName: "Server",

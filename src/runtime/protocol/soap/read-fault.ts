@@ -74,7 +74,12 @@ export function readFault(message: Message): FaultParts {
   const subcodes: QName[] = [];
   for (let it = child(code, "subcode"); it; it = child(it, "subcode"))
     subcodes.push(codeValue(it)[0]);
-  const detail = children(child(element, "detail"));
+  const detailElement = child(element, "detail");
+  const detail = children(detailElement);
+  const detailText = detailElement?.children
+    .filter((it) => typeof it === "string")
+    .join("")
+    .trim();
   return {
     reason: reasonText(child(element, "faultstring", "reason")),
     faultCode,
@@ -83,6 +88,7 @@ export function readFault(message: Message): FaultParts {
     role: text(child(element, "faultactor", "role"))?.trim(),
     node: text(child(element, "node"))?.trim(),
     detail: detail.length > 0 ? detail : undefined,
+    detailText: detailText || undefined,
     element,
     headers: message.headers.items.map((header) => header.toElement()),
   };

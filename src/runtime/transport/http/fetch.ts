@@ -76,7 +76,8 @@ async function send(
   response.headers.forEach((value, name) =>
     headers.entries.push([name, value]),
   );
-  return { status: response.status, headers, body: chunksOf(response) };
+  const { status, statusText } = response;
+  return { status, statusText, headers, body: chunksOf(response) };
 }
 
 /** HTTP through `fetch`, which keeps connections and decompresses by itself. */
@@ -84,6 +85,11 @@ export function fetchTransport(context: TransportContext): Transport {
   if (context.tls || context.agent || context.proxy) {
     throw invalidOption(
       "The tls, proxy and agent options do not apply to fetch. Configure your own fetch instead, or use --platform node without the fetch option.",
+    );
+  }
+  if (context.insecureHTTPParser) {
+    throw invalidOption(
+      "The insecureHTTPParser option does not apply to fetch. Use --platform node without the fetch option.",
     );
   }
   return httpTransport({ send: (it) => send(it, context.fetch) }, context);

@@ -1,6 +1,7 @@
-import { replyError } from "../../protocol/reply-error.js";
+import { REDIRECT_ADVICE, replyError } from "../../protocol/reply-error.js";
 import { parseUrl } from "../../core/secrets.js";
 import type { HttpRequest, HttpResponse } from "../../pipeline/http-filter.js";
+import type { ConnectionOptions } from "../../pipeline/transport.js";
 
 export const MAX_REDIRECTS = 10;
 const DISCARD_BYTES = 64 * 1024;
@@ -31,24 +32,35 @@ export function redirectTarget(
   request: HttpRequest,
   response: HttpResponse,
   followed: number,
+  follow: ConnectionOptions["followRedirects"],
 ): URL | undefined {
   const location = locationOf(response);
   if (location === undefined) return undefined;
   const { method, url, packet } = request;
   const target = parseUrl(location, url.href);
+  const notRepeated = `only 307 and 308 ask for a ${method} to be repeated`;
   let reason: string;
+  let otherWay = "";
   if (!target || !/^https?:$/.test(target.protocol)) reason = "it is not HTTP";
-  else if (response.status < 307 && method !== "GET")
-    reason = `only 307 and 308 ask for a ${method} to be repeated`;
+  // A 303 says that the call was done, so repeating it would do it twice.
+  else if (response.status === 303 && method !== "GET") reason = notRepeated;
   else if (url.protocol === "https:" && target.protocol === "http:")
     reason = "it leaves HTTPS";
   else if (target.origin !== url.origin && packet.message?.headers.items.length)
     reason =
       "the SOAP headers, which may hold credentials, would change origin";
   else if (followed === MAX_REDIRECTS) reason = `it comes after ${followed}`;
-  else {
+  else if (response.status < 307 && method !== "GET" && follow !== "all") {
+    reason = notRepeated;
+    otherWay = ', or set followRedirects: "all"';
+  } else {
     target.username = target.password = "";
     return target;
   }
-  throw replyError(request, response, "", `, as ${reason}`);
+  throw replyError(
+    request,
+    response,
+    "",
+    `, as ${reason}. ${REDIRECT_ADVICE}${otherWay}`,
+  );
 }

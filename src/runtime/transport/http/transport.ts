@@ -134,7 +134,7 @@ function keepStart(
 /** SOAP's HTTP binding, over any means of sending. */
 export function httpTransport(
   sender: HttpSender,
-  { codec, httpFilters, httpExchange }: TransportContext,
+  { codec, httpFilters, httpExchange, followRedirects }: TransportContext,
 ): Transport {
   const send = httpFilters.reduceRight<Send>(
     (next, filter) => async (request) => filter(request, next),
@@ -181,7 +181,12 @@ export function httpTransport(
       };
       const response = await watchdog.guard(send(request));
       watchdog.progress();
-      const target = redirectTarget(request, response, followed);
+      const target = redirectTarget(
+        request,
+        response,
+        followed,
+        followRedirects,
+      );
       if (!target) return [request, response];
       await watchdog.guard(discardBody(response));
       // A server that redirects has not done the call.

@@ -26,6 +26,10 @@ import type { TunnelOptions } from "./tunnel.js";
  */
 const POOL = { keepAlive: true, timeout: 4000 };
 
+/** Node has no option for RC2, which Windows and Java long used for these files. */
+const OLD_PFX_ADVICE =
+  " The PFX file is probably encrypted with a legacy cipher, such as RC2. Convert it with `openssl pkcs12 -legacy -in old.pfx -out client.pem` and then `openssl pkcs12 -export -in client.pem -out new.pfx`, or set NODE_OPTIONS=--openssl-legacy-provider.";
+
 /**
  * Makes an agent with the client's TLS and proxy settings.
  *
@@ -52,7 +56,9 @@ function checkTls(tls: TlsOptions): void {
       throw new Error("ca must be the content of a PEM file, not its path");
     builtin("node:tls").createSecureContext(tls as SecureContextOptions);
   } catch (cause) {
-    const message = `The tls option is unusable: ${messageOf(cause)}.`;
+    const reason = messageOf(cause);
+    const advice = tls.pfx && /unsupported/i.test(reason) ? OLD_PFX_ADVICE : "";
+    const message = `The tls option is unusable: ${reason}.${advice}`;
     throw new WebServiceError("INVALID_OPTION", message, { cause });
   }
 }
@@ -72,18 +78,21 @@ function trustOf(tls: TlsOptions = {}): https.RequestOptions {
 /** Opens requests on kept connections: direct, to a proxy, or through its tunnels. */
 export class Connections {
   readonly #tls: TlsOptions | undefined;
+  readonly #parser: Pick<http.RequestOptions, "insecureHTTPParser">;
   readonly #given: http.Agent | undefined;
   readonly #proxyFor: (url: URL) => ProxyServer | undefined;
   readonly #agents = new Map<string, http.Agent>();
 
   constructor(options: ConnectionOptions) {
-    const { tls, agent, proxy } = options;
+    const { tls, agent, proxy, insecureHTTPParser } = options;
     if (agent && proxy)
       throw invalidOption(
         "Set the agent option or the proxy option, not both.",
       );
     if (tls) checkTls(tls);
     this.#tls = tls;
+    this.#parser =
+      insecureHTTPParser === undefined ? {} : { insecureHTTPParser };
     this.#given = agent as http.Agent | undefined;
     this.#proxyFor = proxySelector(agent ? { proxy: false } : options);
   }
@@ -96,10 +105,15 @@ export class Connections {
     const secure = url.protocol === "https:";
     const protocol = protocolOf(secure);
     const tls = request.foreign ? trustOf(this.#tls) : this.#tls;
-    const options = Object.assign({}, tls as https.RequestOptions, {
-      method,
-      headers,
-    });
+    const options = Object.assign(
+      {},
+      tls as https.RequestOptions,
+      this.#parser,
+      {
+        method,
+        headers,
+      },
+    );
     const proxy = this.#proxyFor(url);
     packet.set(proxyKey, proxy?.label);
     if (!proxy) {
@@ -155,6 +169,7 @@ export class Connections {
   ): http.ClientRequest {
     return protocolOf(secure).request({
       ...trustOf(this.#tls),
+      ...this.#parser,
       // Node would look for the Host header's name in the proxy's certificate.
       servername: isIP(host) ? "" : host,
       host,

@@ -13,6 +13,7 @@ import type { ConnectionOptions } from "../../../pipeline/transport.js";
 import { watchAgentQueue } from "./agent-queue.js";
 import { Connections } from "./connections.js";
 import { decompress } from "./decompress.js";
+import { correctHeaderNames } from "./header-names.js";
 
 /** Large bodies go in slices, so that their progress shows. */
 const SLICE_BYTES = 256 * 1024;
@@ -49,6 +50,7 @@ function toResponse(
     headers.entries.push([raw[i] as string, raw[i + 1] as string]);
   return {
     status: incoming.statusCode ?? 0,
+    statusText: incoming.statusMessage,
     headers,
     body: decompress(incoming, headers.get("content-encoding"), progress),
   };
@@ -183,6 +185,7 @@ export function nodeSender(options: ConnectionOptions): HttpSender {
       for (;;) {
         const outgoing = connections.open(request, outgoingHeaders(request));
         watchAgentQueue(outgoing, request);
+        if (options.insecureHTTPParser) correctHeaderNames(outgoing);
         const response = await attempt(outgoing, request);
         if (response) return response;
       }

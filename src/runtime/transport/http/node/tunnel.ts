@@ -17,16 +17,24 @@ export function tunnelOf(
 ): Promise<Duplex> {
   return new Promise((resolve, reject) => {
     connect.on("error", reject);
-    connect.on("connect", ({ statusCode: status = 0 }, socket) => {
-      if (status >= 200 && status < 300) return resolve(socket);
-      socket.destroy();
-      // Some proxies say 401 to a wrong password.
-      const advice = status === 407 || status === 401 ? PROXY_ADVICE : "";
-      const message = `The proxy ${proxyLabel} answered HTTP ${status} when asked for a tunnel to ${connect.path}.${advice}`;
-      reject(
-        new HttpError(message, { status, headers: new Headers(), body: "" }),
-      );
-    });
+    connect.on(
+      "connect",
+      ({ statusCode: status = 0, statusMessage }, socket) => {
+        if (status >= 200 && status < 300) return resolve(socket);
+        socket.destroy();
+        // Some proxies say 401 to a wrong password.
+        const advice = status === 407 || status === 401 ? PROXY_ADVICE : "";
+        const message = `The proxy ${proxyLabel} answered HTTP ${status} when asked for a tunnel to ${connect.path}.${advice}`;
+        reject(
+          new HttpError(message, {
+            status,
+            statusText: statusMessage,
+            headers: new Headers(),
+            body: "",
+          }),
+        );
+      },
+    );
     connect.end();
   });
 }
