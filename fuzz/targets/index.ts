@@ -9,6 +9,7 @@ export const targets: Record<string, () => Promise<Target>> = {
   encoded: async () => (await messages()).encoded(),
   mime: async () => (await messages()).mime(),
   dime: async () => (await messages()).dimeRecords(),
+  repair: async () => (await import("./repair.js")).repair(),
   headers: async () => (await import("./headers.js")).headers(),
   "fast-infoset": async () => (await import("./fast-infoset.js")).infoset(),
   security: async () => (await import("./security.js")).security(),

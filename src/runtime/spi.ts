@@ -42,6 +42,7 @@ export {
 export type { Principal } from "./pipeline/server-keys.js";
 export type { Next, Tube } from "./pipeline/tube.js";
 export { mayHideFaultKey } from "./protocol/soap/read-reply.js";
+export { noRepairKey } from "./protocol/soap/repair/expectation.js";
 export type { InstanceResolver } from "./server/instances.js";
 
 // Messages, headers, faults and actions.

@@ -27,6 +27,7 @@ import type { ClientProtocol } from "../protocol/protocol.js";
 import type { DeclaredHeaders } from "../protocol/soap/must-understand.js";
 import type { OperationBinding } from "../protocol/soap/operation-binding.js";
 import type { FaultClasses } from "../protocol/soap/received-fault.js";
+import { expectationKey } from "../protocol/soap/repair/expectation.js";
 import {
   buildHeaders,
   checkHeaderKeys,
@@ -212,6 +213,10 @@ export class Channel {
       for (const [key, value] of properties) packet.set(key, value);
     if (options.unchecked !== undefined)
       packet.set(uncheckedKey, liftedChecks(options.unchecked));
+    if (!own.validate) {
+      const reply = prepared.declared?.output?.body;
+      packet.set(expectationKey, { request: message.payloadName, reply });
+    }
     packet.set(credentialsKey, credentials);
     packet.set(idempotentKey, options.idempotent);
     return packet;

@@ -3,8 +3,10 @@ import { sameName } from "./names.js";
 import type { QName, XmlName } from "./names.js";
 import type { XmlWriter } from "./writer.js";
 
+export const XOP_NS = "http://www.w3.org/2004/08/xop/include";
+
 const INCLUDE: XmlName = {
-  namespace: "http://www.w3.org/2004/08/xop/include",
+  namespace: XOP_NS,
   localName: "Include",
   prefix: "xop",
 };

@@ -246,7 +246,7 @@ describe("replies as servers send them", () => {
 
   test.each([
     [`<!DOCTYPE a>${echoed()}`, /DOCTYPE/],
-    [`${echoed()}<more/>`, /root/],
+    [`${echoed()}</more>`, /root/],
     [`<e:Envelope xmlns:e="${ENV["1.1"]}"/>`, /Expected the SOAP Body/],
     [
       '<Envelope xmlns="urn:other"/>',
@@ -261,7 +261,8 @@ describe("replies as servers send them", () => {
   test("onRawReply sees the bytes and may replace them", async () => {
     const raw = `Notice: undefined index\n${echoed("é")}`;
     const { endpoint } = await serve(reply(raw));
-    const call = (onRawReply) => shopClient({ endpoint, onRawReply }).echo(hi);
+    const call = (onRawReply) =>
+      shopClient({ endpoint, onRawReply, validate: true }).echo(hi);
     let seen;
     await expect(
       call((bytes) => void (seen = Buffer.from(bytes).toString())),

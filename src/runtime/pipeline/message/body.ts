@@ -43,6 +43,8 @@ export interface Body {
   readonly name: QName | undefined;
   /** Whether reading or writing the body consumes it. */
   readonly readsOnce?: boolean;
+  /** Whether `read` may start its function again, on XML that has been repaired. */
+  readonly mayRestart?: boolean;
   /** The tree, which is the body from then on. */
   toTree(): XmlElement[];
   /** Runs `read` from the first child's start, or from the end if there is none. */

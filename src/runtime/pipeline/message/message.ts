@@ -168,14 +168,27 @@ export class LazyMessage implements Message {
   }
 
   readValue(binding: BodyBinding, options: ReadOptions): unknown {
+    let given = 0;
+    let toSkip = 0;
+    let started = false;
+    // A read that starts again meets the same flaws, which are reported once.
+    const onWarning: ReadOptions["onWarning"] = (warning) => {
+      if (toSkip-- > 0) return;
+      given++;
+      options.onWarning(warning);
+    };
+    const own = this.#body.mayRestart ? { ...options, onWarning } : options;
     return this.#read((body) =>
       body.read((reader) => {
-        if (this.headers.items.length === 0)
-          return binding.read(reader, options);
+        // The shared objects of an abandoned read are only half filled.
+        if (started) this.#parts = undefined;
+        started = true;
+        toSkip = given;
+        if (this.headers.items.length === 0) return binding.read(reader, own);
         const open = bookmark(reader);
         const part = this.#partsFor(options, open);
         part.open = open;
-        return binding.read(reader, options, part);
+        return binding.read(reader, own, part);
       }),
     );
   }
@@ -285,6 +298,7 @@ export function createMessage(
 /**
  * Reads a message's body with no tree. `read` gets a reader on the start of the
  * Body's first child, or on the Body's end. Unread input is consumed by this.
+ * If a reply turns out to need a repair, `read` is called a second time.
  */
 export function readPayload<T>(
   message: Message,

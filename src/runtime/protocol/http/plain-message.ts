@@ -22,7 +22,7 @@ import type { Spelling } from "../../xml/writer.js";
 import { checkContentHeaders, finishXml } from "../outgoing-xml.js";
 import type { OutgoingOptions } from "../outgoing-xml.js";
 import type { ClientCodecOptions, Protocol } from "../protocol.js";
-import { openXml } from "../soap/text-codec.js";
+import { readerOf, receiveXml } from "../soap/text-codec.js";
 
 /**
  * `Message` and `FeatureContext` always have a SOAP version, so plain HTTP must name one.
@@ -124,7 +124,9 @@ export async function decodePlain(
       undefined,
       DataHandler.from(bytes, { contentType }),
     );
-  const reader = await openXml(bytes, contentType, packet, options);
+  const reader = readerOf(
+    await receiveXml(bytes, contentType, packet, options),
+  );
   reader.nextTag();
   return new PlainMessage(documentBody(reader));
 }

@@ -2,7 +2,9 @@ import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { ClientProtocol } from "../protocol.js";
 import { bindingCodec } from "./binding-codec.js";
 import { mustUnderstandFeature } from "./must-understand.js";
-import { textCodec } from "./text-codec.js";
+import { readOrRepair } from "./repair/envelope.js";
+import { relabellingCodec } from "./repair/multipart.js";
+import { textCodecWith } from "./text-codec.js";
 import { faultMessage } from "./write-fault.js";
 
 /** SOAP of one version, as a client speaks it. */
@@ -13,12 +15,12 @@ export function soapClient(soapVersion: SoapVersion): ClientProtocol {
     defaultFeatures: (options, declared) => [
       mustUnderstandFeature(options, declared),
     ],
-    codec: (options, features, context) =>
-      bindingCodec(
-        textCodec({ ...options, soapVersion }),
-        features,
-        context,
-        options,
-      ),
+    codec: (options, features, context) => {
+      const text = textCodecWith({ ...options, soapVersion }, readOrRepair);
+      return relabellingCodec(
+        bindingCodec(text, features, context, options),
+        options.limits,
+      );
+    },
   };
 }

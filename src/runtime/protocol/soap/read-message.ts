@@ -73,8 +73,14 @@ function unreadBody(
   return body;
 }
 
-/** Reads an envelope of either version as far as the start of its payload. */
-export function readMessage(reader: XmlReader): Message {
+/**
+ * Reads an envelope of either version as far as the start of its payload.
+ * `wrap` may give another body in place of the unread one.
+ */
+export function readMessage(
+  reader: XmlReader,
+  wrap: (body: Body) => Body = (it) => it,
+): Message {
   reader.nextTag();
   const { namespace } = reader;
   const version = versionOf(namespace);
@@ -117,14 +123,16 @@ export function readMessage(reader: XmlReader): Message {
   }
   const message: Message = new LazyMessage(
     version,
-    unreadBody(reader, depth, (name) => {
-      // SOAP 1.1 allows elements of other namespaces after the Body.
-      if (version === "1.1" && name.namespace !== namespace) return;
-      const flaw = `${formatName(name)} must not follow the SOAP Body.`;
-      const listener = message.readListener;
-      if (!listener?.onStrayElement) throw invalid(flaw);
-      listener.onStrayElement(flaw);
-    }),
+    wrap(
+      unreadBody(reader, depth, (name) => {
+        // SOAP 1.1 allows elements of other namespaces after the Body.
+        if (version === "1.1" && name.namespace !== namespace) return;
+        const flaw = `${formatName(name)} must not follow the SOAP Body.`;
+        const listener = message.readListener;
+        if (!listener?.onStrayElement) throw invalid(flaw);
+        listener.onStrayElement(flaw);
+      }),
+    ),
     new HeaderList(
       headers.map((element) =>
         createHeader(element, headerFlagsOf(element, version)),

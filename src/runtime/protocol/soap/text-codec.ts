@@ -3,6 +3,7 @@ import { parseContentType } from "../../core/content-type.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
 import type { Codec } from "../../pipeline/codec.js";
+import type { Message } from "../../pipeline/message/message.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
 import type { Packet } from "../../pipeline/packet.js";
 import { keepReply } from "../../pipeline/received.js";
@@ -71,16 +72,34 @@ function textOfXml(
   }
 }
 
-/** A reader before the first tag of what was received. */
-export async function openXml(
+/** A message's XML as it is to be parsed, with what reading it takes. */
+export interface ReceivedXml {
+  readonly xml: Uint8Array | string;
+  readonly contentType: string;
+  readonly packet: Packet;
+  readonly options: Omit<TextCodecOptions, "soapVersion">;
+}
+
+/** Keeps the bytes that came for errors, and shows them to the user's hook, which may replace them. */
+export async function receiveXml(
   bytes: Uint8Array,
   contentType: string,
   packet: Packet,
-  { limits, tolerant, onRawXml }: Omit<TextCodecOptions, "soapVersion">,
-): Promise<XmlTextReader> {
+  options: ReceivedXml["options"],
+): Promise<ReceivedXml> {
   keepReply(packet, (room) => textOfXml(bytes, contentType, room));
-  const replaced = await onRawXml?.(bytes, { contentType, packet });
+  const replaced = await options.onRawXml?.(bytes, { contentType, packet });
   const xml = (replaced as Uint8Array | string | undefined) ?? bytes;
+  return { xml, contentType, packet, options };
+}
+
+/** A reader before the first tag of what was received. */
+export function readerOf({
+  xml,
+  contentType,
+  packet,
+  options: { limits, tolerant },
+}: ReceivedXml): XmlTextReader {
   const source =
     typeof xml === "string"
       ? xml
@@ -96,6 +115,14 @@ export async function openXml(
 
 /** SOAP as XML text. The envelope, not the content type, tells the version. */
 export function textCodec(options: TextCodecOptions): Codec {
+  return textCodecWith(options, (it) => readMessage(readerOf(it)));
+}
+
+/** The codec of `textCodec`, with another way from XML to a message. */
+export function textCodecWith(
+  options: TextCodecOptions,
+  read: (received: ReceivedXml) => Message,
+): Codec {
   const { limits } = options;
   const tooLarge = (): Error =>
     limitExceeded("The size of the XML", limits, "maxXmlBytes");
@@ -122,7 +149,7 @@ export function textCodec(options: TextCodecOptions): Codec {
       const { parameters } = parseContentType(contentType);
       packet.action ??= parameters.get("action");
       const bytes = await collectBytes(body, limits.maxXmlBytes, tooLarge);
-      return readMessage(await openXml(bytes, contentType, packet, options));
+      return read(await receiveXml(bytes, contentType, packet, options));
     },
   };
 }

@@ -3,6 +3,7 @@ import {
   faultMessage,
   invalidOption,
   mayHideFaultKey,
+  noRepairKey,
   principalKey,
   routeAgain,
   serverFault,
@@ -77,6 +78,7 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
           recipient,
         );
       }
+      if (settings.trust ?? decryptionKey) request.set(noRepairKey, true);
       if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
       // A tube that tries again must not send the old header within a new one.
       const response = await next(request).finally(() => {
