@@ -152,6 +152,12 @@ describeXmllint("a value goes back", () => {
     expect(() => kit.write({ v: 123456 })).toThrow(
       'root.v: "123456" does not match the pattern [0-9]{5}',
     );
+    expect(() => kit.write({ v: 123456 }, { unchecked: [] })).toThrow(
+      '"spelling"',
+    );
+    expect(kit.write({ v: 123456 }, { unchecked: ["spelling"] })).toBe(
+      "<v>123456</v>",
+    );
   });
 
   test("as the NOTATION that it named, under any prefix", async () => {

@@ -1,5 +1,6 @@
-import type { BindingContext } from "../context.js";
+import type { BindingContext, WriteOptions } from "../context.js";
 import type { Facets } from "../descriptors.js";
+import { uncheckedHint } from "../unchecked.js";
 import { supportedType } from "./basic.js";
 import {
   calendarSupport,
@@ -82,7 +83,13 @@ function spelledToFit(base: SimpleType, facets: Facets): SimpleType {
       const flaw = flawOf(text);
       if (!flaw) return text;
       for (const other of fitting(text)) return other;
-      throw context.error(`${quote(text)} ${flaw}, however it is spelled`);
+      const { unchecked } = context as Pick<WriteOptions, "unchecked">;
+      if (unchecked?.includes("spelling")) return text;
+      // `formatRefused` adds the hint where the value was given as text.
+      const hinted = unchecked && typeof [value].flat()[0] !== "string";
+      throw context.error(
+        `${quote(text)} ${flaw}, however it is spelled${hinted ? uncheckedHint("spelling") : ""}`,
+      );
     },
   };
 }
