@@ -1,9 +1,9 @@
 import { fail } from "../../documents/diagnostics.js";
 import { closeClient } from "../../runtime/client/client.js";
-import { httpAuth } from "../../runtime/features/http-auth/node/feature.js";
+import { httpAuth } from "../../runtime/node.js";
 import { logging } from "../../runtime/features/logging/logging.js";
 import { SoapFault } from "../../runtime/pipeline/message/fault.js";
-import { tcp } from "../../runtime/features/tcp/node/feature.js";
+import { tcp } from "../../runtime/tcp.js";
 import { parseUrl } from "../../runtime/core/secrets.js";
 import type { Feature } from "../../runtime/pipeline/feature.js";
 import { faultToJson } from "../../toolbox/fault-json.js";
