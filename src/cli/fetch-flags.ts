@@ -36,7 +36,7 @@ type Environment = Readonly<Record<string, string | undefined>>;
 
 /** All but `authFile` and `authScheme` are a client's options too. */
 export interface FetchSettings extends AccessOptions {
-  readonly tls?: TlsOptions;
+  readonly tls?: TlsOptions | undefined;
 }
 
 // Values are checked later, since commander would print a bad one.

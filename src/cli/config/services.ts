@@ -18,11 +18,7 @@ export function servicesOf(
   locate: Locate,
 ): GenerateOptions[] {
   const root = isRecord(config) ? withoutWsgen(config) : {};
-  if (
-    isRecord(config) &&
-    Object.keys(root).length === 0 &&
-    Object.keys(config).length > 0
-  ) {
+  if (isRecord(config) && isForWsgenAlone(config)) {
     fail("INVALID_CONFIG", "The config has nothing for wsimport to generate.", {
       location: locate(config),
       hint: 'Run wsgen for its "wsgen", and wsgen serve for its "endpoints".',
@@ -81,6 +77,14 @@ export function servicesOf(
     }
     return { ...merged, cwd };
   });
+}
+
+export function isForWsgenAlone(config: unknown): boolean {
+  return (
+    isRecord(config) &&
+    Object.keys(config).length > 0 &&
+    Object.keys(withoutWsgen(config)).length === 0
+  );
 }
 
 function withoutWsgen(config: object): Record<string, unknown> {

@@ -1,17 +1,15 @@
-import { fail } from "../../documents/diagnostics.js";
 import { closeClient } from "../../runtime/client/client.js";
 import { httpAuth } from "../../runtime/node.js";
 import { logging } from "../../runtime/features/logging/logging.js";
 import { SoapFault } from "../../runtime/pipeline/message/fault.js";
 import { tcp } from "../../runtime/tcp.js";
-import { parseUrl } from "../../runtime/core/secrets.js";
 import type { Feature } from "../../runtime/pipeline/feature.js";
 import { faultToJson } from "../../toolbox/fault-json.js";
 import { jsonText } from "../../toolbox/json-text.js";
 import { MessageForm } from "../../toolbox/messages.js";
 import { findOperation, findPorts, portLabel } from "../../toolbox/ports.js";
 import { contractClient } from "../../toolbox/run.js";
-import { fetchOptions } from "../fetch-flags.js";
+import { serviceAccess } from "./access.js";
 import {
   checkOneStdin,
   openContract,
@@ -39,12 +37,6 @@ export function wireLog(): Feature {
   });
 }
 
-function originOf(address: string | undefined): string | undefined {
-  return /^https?:/i.test(address ?? "")
-    ? parseUrl(address!)?.origin
-    : undefined;
-}
-
 export async function call(
   [wsdl = "", name = ""]: string[],
   flags: Flags,
@@ -57,38 +49,16 @@ export async function call(
       ? undefined
       : await readJson(soapHeaders, "--soap-headers");
 
-  // Credentials are for the service, so the WSDL's host gets them only if it is the same.
-  const { auth, httpHeaders, authFile, authScheme, ...connection } =
-    fetchOptions(flags);
-  const secrets = { auth, httpHeaders };
-  const host = originOf(wsdl);
-  const isShared = host !== undefined && host === originOf(endpoint ?? wsdl);
-  const { contract, types } = await openContract(wsdl, flags, {
-    ...connection,
-    authFile,
-    authScheme,
-    ...(isShared && secrets),
-  });
+  const { contract, types, subject } = await openContract(wsdl, flags);
   const [{ port, operation }] = findOperation(
     findPorts(contract, flags.port),
     name,
   );
-  if (endpoint === undefined) {
-    const named = originOf(port.address);
-    if (!parseUrl(port.address ?? ""))
-      fail("MISSING_OPTION", `The WSDL gives ${port.name} no usable address.`, {
-        hint: "Give --endpoint.",
-      });
-    if ((auth ?? httpHeaders) && host && named !== host) {
-      fail(
-        "CREDENTIALS_WITHHELD",
-        `The WSDL at ${host} names a service at ${named ?? "another address"}, which your credentials were not given for.`,
-        {
-          hint: "Give that address as --endpoint to send them there, and any that the WSDL needs in --auth-file.",
-        },
-      );
-    }
-  }
+  const { authScheme, auth, httpHeaders, proxy, noProxy, tls } = serviceAccess(
+    subject,
+    flags,
+    port,
+  );
 
   const request = new MessageForm(types, operation, "input");
   const values = request.fromJson(json);
@@ -98,8 +68,11 @@ export async function call(
   };
   const warned = new Set<string>();
   const client = contractClient(contract, portLabel(contract, port), {
-    ...connection,
-    ...secrets,
+    auth,
+    httpHeaders,
+    proxy,
+    noProxy,
+    tls,
     endpoint,
     timeoutMs,
     validate,

@@ -8,7 +8,7 @@ import { checkFlags } from "../misuse.js";
 import type { InputFlags } from "./input.js";
 import { runTool } from "./status.js";
 
-const WSDL = "a file, a URL, or - for standard input";
+const WSDL = "a file, a URL, a service of the config, or - for standard input";
 
 export function addToolboxCommands(program: Command): Command {
   // Else the main command would take the flags that it shares with these.
@@ -130,6 +130,8 @@ function finish<Flags>(
   command
     .option("-q, --quiet", "print no warnings or progress")
     .optionsGroup("Input:")
+    .option("--config <file>", "default: wsimport.config.ts, .js or .json")
+    .option("--no-config", "read no config")
     .option("--catalog <file>", "an OASIS XML catalog (repeatable)", repeated)
     .option(
       "-b, --binding <path>",

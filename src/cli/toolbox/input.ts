@@ -5,54 +5,42 @@ import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { fail, WsimportError } from "../../documents/diagnostics.js";
-import type { DocumentLimits } from "../../documents/limits.js";
 import { runtimeEntryOf } from "../../emit/features.js";
 import type { PortContract } from "../../mapping/contract.js";
 import { decodeText, markedEncoding } from "../../runtime/core/charset.js";
 import { messageOf } from "../../runtime/core/errors.js";
 import type { Feature } from "../../runtime/pipeline/feature.js";
 import { parseJson } from "../../toolbox/json-text.js";
-import { loadContract } from "../../contract/load.js";
 import type { LoadedContract } from "../../contract/load.js";
 import type { SampleOptions } from "../../toolbox/sample.js";
 import { ContractTypes } from "../../toolbox/types.js";
 import { ModuleLoader } from "../../modules/load.js";
-import { discoverExtensions } from "../../wsdl/discovery.js";
-import { fetchOptions } from "../fetch-flags.js";
-import type { FetchFlags, FetchSettings } from "../fetch-flags.js";
 import { diagnosticsText } from "../report.js";
+import { loadSubject } from "./load.js";
+import type { LoadFlags } from "./load.js";
+import { findSubject } from "./service.js";
+import type { Subject } from "./service.js";
 
-export interface InputFlags extends FetchFlags {
-  readonly catalog?: readonly string[];
-  readonly binding?: readonly string[];
-  readonly plugin?: readonly string[];
-  readonly strict?: boolean;
-  readonly offline?: boolean;
-  readonly timeoutMs?: number;
-  readonly limits?: Partial<DocumentLimits>;
-  readonly quiet?: boolean;
+export { warn } from "./service.js";
+
+export interface InputFlags extends LoadFlags {
   readonly port?: readonly string[];
 }
 
 export interface OpenContract extends LoadedContract {
   readonly types: ContractTypes;
+  readonly subject: Subject;
 }
 
+/** `wsdl` is a file, a URL, `-`, or the name of a service of the config. */
 export async function openContract(
   wsdl: string,
   flags: InputFlags,
-  access: FetchSettings = fetchOptions(flags),
 ): Promise<OpenContract> {
-  const { strict, offline, timeoutMs, limits } = flags;
-  const options = { ...access, strict, offline, timeoutMs, limits };
-  const loaded = await loadContract(wsdl, {
-    ...options,
-    catalogs: flags.catalog,
-    bindings: flags.binding,
-    extensions: await discoverExtensions({ plugins: flags.plugin }),
-  });
+  const subject = await findSubject(wsdl, flags);
+  const loaded = await loadSubject(subject, flags);
   if (!flags.quiet) process.stderr.write(diagnosticsText(loaded.warnings));
-  return { ...loaded, types: new ContractTypes(loaded.contract) };
+  return { ...loaded, subject, types: new ContractTypes(loaded.contract) };
 }
 
 /** Standard input can be read once. */
@@ -127,9 +115,4 @@ export async function portFeatures({
       }
     }),
   );
-}
-
-export function warn({ quiet }: InputFlags, message: string): void {
-  if (!quiet)
-    process.stderr.write(diagnosticsText([{ severity: "warning", message }]));
 }
