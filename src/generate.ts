@@ -10,6 +10,7 @@ import type {
   ContractHooks,
   SnapshotPlan,
 } from "./contract/through-snapshot.js";
+import { fail } from "./documents/diagnostics.js";
 import { withoutCredentials } from "./documents/excerpt.js";
 import type { EmitOptions } from "./emit/emit.js";
 import { featureNotes } from "./emit/features.js";
@@ -54,6 +55,11 @@ export async function build(
   await noteOptions(inputs, options);
   const loaded = await loadThroughSnapshot(options, hooks);
   const { contract, warnings, snapshot } = loaded;
+
+  if (contract.isSchemaOnly && wantsServer(options))
+    fail("CONFLICTING_OPTIONS", "A schema describes no service to serve.", {
+      hint: "Name the WSDL that imports it, or leave out --server and --impl.",
+    });
 
   progress?.("Generating the code");
   const folders = foldersOf(options, loaded);

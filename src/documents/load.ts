@@ -145,7 +145,9 @@ function failEntry(
   }
   fail("DOCUMENT_UNREADABLE", `Cannot load the WSDL: ${error.message}.`, {
     location: { file },
-    hint: hint ?? "Name a WSDL 1.1 document, whose root is <definitions>.",
+    hint:
+      hint ??
+      "Name a WSDL 1.1 document, whose root is <definitions>, or an XML Schema.",
     cause: error.cause,
   });
 }

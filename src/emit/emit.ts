@@ -160,12 +160,14 @@ async function runtimeFiles(
   notes: Set<string>,
 ): Promise<Map<string, string>> {
   const { runtimeDir, sharesRuntime, options } = layout;
+  const messaging = !contract.isSchemaOnly || sharesRuntime || asked.length > 0;
   const entries = entriesFor(
     options.platform,
     contract.ports
       .flatMap(({ features }) => features)
       .flatMap(({ module }) => runtimeEntryOf(module) ?? [])
       .concat(asked),
+    messaging,
   );
   if (runtimeDir === undefined) return new Map();
 
@@ -178,6 +180,7 @@ async function runtimeFiles(
         http: contract.bindings.some((it) => !protocolOf(it).soapVersion),
         server: !!publications || entries.includes("stateful"),
         classes: !!bindsClass,
+        messaging,
       });
   const extension = extensionText(options.importExtension);
 

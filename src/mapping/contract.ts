@@ -11,6 +11,8 @@ import type { Needs } from "./needs.js";
 
 export interface Contract {
   readonly documentation?: string | undefined;
+  /** It was read from schemas with no WSDL, so it needs no client. */
+  readonly isSchemaOnly: boolean;
   readonly schema: SchemaDescriptor;
   /** The optional parts of the runtime that the tables need. */
   readonly needs: Needs;

@@ -8,6 +8,7 @@ import { SOAP_ENC_NS } from "../runtime/xml/names.js";
 import { mimeParts } from "../wsdl/extensions/mime-keys.js";
 import { soapMessage } from "../wsdl/extensions/soap-keys.js";
 import type { WSDLBinding, WSDLMessage, WSDLModel } from "../wsdl/model.js";
+import { schemasAlone } from "../wsdl/several.js";
 import type { Type } from "../xsd/components.js";
 import { AXIS_DATA } from "./attachments.js";
 import { mapBinding, nameBindings, nameFaults } from "./bindings.js";
@@ -137,6 +138,7 @@ export function mapContract(
 
   return {
     documentation: model.documentation,
+    isSchemaOnly: model.get(schemasAlone) === true,
     schema,
     needs: needsOf(schema, operations),
     unordered: [...refs.used]

@@ -40,6 +40,7 @@ export function namesIn(set: DocumentSet): Map<string, Meaning> {
       if (!names.has(key)) names.set(key, [node]);
     }
   }
+  if (isSchema(set.entry.root)) definitions.addSchema(set.entry.root);
   for (const definition of definitions.all()) {
     const { kind, name } = definition;
     // The built-in SOAP encoding wins over any copy.

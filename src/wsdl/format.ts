@@ -11,7 +11,7 @@ import { isWsdl } from "./syntax.js";
 
 export const wsdlFormat: DocumentFormat = {
   check(root, isEntry) {
-    if (isWsdl(root, "definitions") || (isSchema(root) && !isEntry)) return;
+    if (isWsdl(root, "definitions") || isSchema(root)) return;
     if (!isEntry && holdsPolicies(root)) return;
     throw new FetchError(...whatItIs(root));
   },
@@ -64,12 +64,6 @@ function whatItIs(root: Element): [reason: string, hint?: string] {
     return [
       "it is a WSDL 2.0 document, and only WSDL 1.1 is supported",
       "Ask for the WSDL 1.1 form. Servers that offer ?wsdl2 usually offer ?wsdl too.",
-    ];
-  }
-  if (isSchema(root)) {
-    return [
-      "it is an XML Schema, which describes no service",
-      "Name the WSDL that imports it.",
     ];
   }
   if (localName === "Envelope") {

@@ -30,7 +30,7 @@ import type { Warn } from "./name-table.js";
 import { readPortType } from "./port-types.js";
 import type { Reading } from "./reading.js";
 import { readService } from "./services.js";
-import { loadWsdls, sourceWsdls } from "./several.js";
+import { loadWsdls, schemasAlone, sourceWsdls } from "./several.js";
 import { isWsdl, requiredName, wsdlChildren, wsdlObject } from "./syntax.js";
 
 /** The options of `RuntimeWSDLParser.parse`. */
@@ -103,6 +103,7 @@ export class RuntimeWSDLParser {
       bindings: [],
       services: [],
     };
+    if (isSchema(root)) model.set(schemasAlone, true);
     if (wsdls) model.set(sourceWsdls, wsdls);
     if (set.companions.length > 0) {
       // XPath is slow to load, and few need it.

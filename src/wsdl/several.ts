@@ -12,6 +12,7 @@ import type {
 } from "../documents/document-set.js";
 import { loadDocuments } from "../documents/load.js";
 import type { XmlDocument } from "../documents/reader.js";
+import { isSchema } from "../xsd/namespaces.js";
 import { checkConflicts, namesIn } from "./conflicts.js";
 import { wsdlFormat } from "./format.js";
 import { ExtensionKey } from "./model.js";
@@ -28,7 +29,13 @@ export const sourceWsdls = new ExtensionKey<readonly SourceWsdl[]>(
   "wsimport:source-wsdls",
 );
 
-/** The documents of all the WSDLs, each once. The first WSDL is the entry. */
+/** On the model, where it was read from schemas with no WSDL. */
+export const schemasAlone = new ExtensionKey<true>("wsimport:schemas-alone");
+
+/**
+ * The documents of all the sources, each once. The first WSDL is the entry, or the first
+ * schema where there is no WSDL. A schema among the sources counts as an added one.
+ */
 export async function loadWsdls(
   sources: readonly DocumentSource[],
   options: LoadOptions,
@@ -37,13 +44,18 @@ export async function loadWsdls(
   const sets: DocumentSet[] = [];
   for (const [index, source] of sources.entries()) {
     const named = sources.length > 1 ? withLocation(source, index) : source;
-    sets.push(await loadDocuments(named, wsdlFormat, options, diagnostics));
+    const set = await loadDocuments(named, wsdlFormat, options, diagnostics);
+    sets.push(
+      isOfWsdl(set) ? set : { ...set, added: [set.entry, ...set.added] },
+    );
   }
-  const [first] = sets;
+  const first = sets.find(isOfWsdl) ?? sets[0];
   if (!first) fail("MISSING_OPTION", "Name at least one WSDL.");
   if (sets.length === 1) return { set: first };
   const names = sets.map(namesIn);
   checkConflicts(names);
+  if (sets.filter(isOfWsdl).length < 2)
+    return { set: merge(first, [...new Set([first, ...sets])]) };
   return {
     set: merge(first, sets),
     wsdls: sets.map(({ records }, index) => ({
@@ -51,6 +63,10 @@ export async function loadWsdls(
       names: new Set(names[index]!.keys()),
     })),
   };
+}
+
+function isOfWsdl({ entry }: DocumentSet): boolean {
+  return !isSchema(entry.root);
 }
 
 /** Documents are told apart by their addresses, so each text needs one. */

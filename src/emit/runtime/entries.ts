@@ -53,6 +53,8 @@ const OPTIONAL_PARTS = {
     "v1/endpoints.",
     "v1/node-endpoints.",
   ],
+  // Schemas alone send no message, and need only the rows below the pipeline.
+  messaging: ["pipeline/", "protocol/", "transport/", "client/", "features/"],
   classes: ["server/class/", "v1/class-endpoint.", "v1/node-class-endpoint."],
 };
 
@@ -73,10 +75,11 @@ export function isVersioned(entry: string): boolean {
   return entry.startsWith("v1/");
 }
 
-/** The standard entry points of a platform, and those requested. */
+/** The standard entry points of a platform, and those requested. Without `messaging` there is no SPI. */
 export function entriesFor(
   platform: Platform,
   requested: readonly string[],
+  messaging = true,
 ): string[] {
   for (const name of requested) {
     const entry = ENTRY_POINTS.get(name);
@@ -102,7 +105,9 @@ export function entriesFor(
   return [...ENTRY_POINTS]
     .filter(
       ([name, { standardOn }]) =>
-        standardOn.includes(platform) || requested.includes(name),
+        (standardOn.includes(platform) &&
+          (messaging || !name.endsWith("spi"))) ||
+        requested.includes(name),
     )
     .map(([name]) => name);
 }
