@@ -138,7 +138,14 @@ export {
 export type { XmlAttribute, XmlElement, XmlNode } from "./xml/element.js";
 export { fromObject } from "./xml/from-object.js";
 export { toObject } from "./xml/to-object.js";
-export type { Shape, Shaped, XmlObject, XmlValue } from "./xml/to-object.js";
+export type {
+  ItemShape,
+  Shape,
+  Shaped,
+  ShapedItem,
+  XmlObject,
+  XmlValue,
+} from "./xml/to-object.js";
 export type { XmlInput } from "./xml/input.js";
 export type { ByteForm } from "./xml/byte-form.js";
 export type { Spelling, XmlWriter } from "./xml/writer.js";

@@ -22,7 +22,8 @@ export interface Shape {
   readonly [name: string]: ItemShape | readonly [ItemShape];
 }
 
-type ItemShape = Shape | ((text: string) => unknown);
+/** How one element is read: a function of its text, or the shape of its children. */
+export type ItemShape = Shape | ((text: string) => unknown);
 
 /** What `toObject` gives for a shape. A nil element is `null`, and an absent one `undefined`. */
 export type Shaped<S> = {
@@ -31,11 +32,10 @@ export type Shaped<S> = {
     : ShapedItem<S[Name]> | null | undefined;
 };
 
-type ShapedItem<S> = S extends (text: string) => infer Value
+/** What `toObject` gives for one element of a shape. */
+export type ShapedItem<S> = S extends (text: string) => infer Value
   ? Value | null
   : Shaped<S>;
-
-type Content = XmlElement | readonly XmlNode[] | null | undefined;
 
 /**
  * Turns elements, such as a wildcard's `$any`, into a plain object keyed by local name.
@@ -44,7 +44,9 @@ type Content = XmlElement | readonly XmlNode[] | null | undefined;
  * @example
  * Response.json(toObject(record.$any));
  */
-export function toObject(elements: Content): XmlObject;
+export function toObject(
+  elements: XmlElement | readonly XmlNode[] | null | undefined,
+): XmlObject;
 /**
  * Reads the elements that `shape` names into an object of that type. Content that does
  * not fit the shape is an `INVALID_VALUE` error.
@@ -53,10 +55,13 @@ export function toObject(elements: Content): XmlObject;
  * toObject(record.$any, { Account: { Name: String } }).Account?.Name;
  */
 export function toObject<const S extends Shape>(
-  elements: Content,
+  elements: XmlElement | readonly XmlNode[] | null | undefined,
   shape: S,
 ): Shaped<S>;
-export function toObject(elements: Content, shape?: Shape): object {
+export function toObject(
+  elements: XmlElement | readonly XmlNode[] | null | undefined,
+  shape?: Shape,
+): object {
   const nodes: readonly unknown[] = [elements ?? []].flat();
   if (!nodes.every((it) => typeof it === "string" || isXmlElement(it)))
     throw new WebServiceError(
