@@ -26,6 +26,7 @@ interface Flags extends InputFlags {
   readonly endpoint?: string;
   readonly withHeaders?: boolean;
   readonly validate?: boolean;
+  readonly unchecked?: boolean;
   readonly verbose?: boolean;
 }
 
@@ -76,6 +77,7 @@ export async function call(
     endpoint,
     timeoutMs,
     validate,
+    unchecked: flags.unchecked,
     features: [
       ...(await portFeatures(port)),
       tcp(),

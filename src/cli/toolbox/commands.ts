@@ -69,6 +69,7 @@ export function addToolboxCommands(program: Command): Command {
       )
       .option("--with-headers", "print the response's SOAP headers too")
       .option("--validate", "check facets and bounds, and fail on any warning")
+      .option("--unchecked", "send values that the WSDL forbids, or omit some")
       .option("-v, --verbose", "show the wire on standard error"),
     async () => (await import("./call.js")).call,
     [

@@ -132,6 +132,8 @@ describe("unchecked", () => {
       expect(
         (await sent(value, { handlers }, { unchecked: true })).text,
       ).toMatch(xml);
+      const validating = { validate: true, unchecked: [check] };
+      expect((await sent(value, validating)).text).toMatch(xml);
       await expect(
         sent(value, { unchecked: true }, { unchecked: false }),
       ).rejects.toThrow(check);

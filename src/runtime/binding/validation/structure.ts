@@ -57,7 +57,9 @@ export function withStructureCheck<T extends BodyBinding>(
       return value;
     },
     write(writer, value, options, decorate) {
-      if (!options.validate) return write(writer, value, options, decorate);
+      // A request that may depart from the schema cannot be held to it as a whole.
+      if (!options.validate || options.unchecked?.length)
+        return write(writer, value, options, decorate);
       const recorder = new Recorder(writer);
       write(recorder, value, options, decorate);
       checkWritten(recorder.elements, root, options);
