@@ -49,10 +49,10 @@ export function withStructureCheck<T extends BodyBinding>(
 ): T {
   const write: ElementBinding["write"] = binding.write;
   const checked: Pick<ElementBinding, "read" | "write"> = {
-    read(reader, options) {
-      if (!options.validate) return binding.read(reader, options);
+    read(reader, options, part) {
+      if (!options.validate) return binding.read(reader, options, part);
       const start = reader.fork();
-      const value = binding.read(reader, options);
+      const value = binding.read(reader, options, part);
       checkStructure(start, root, options);
       return value;
     },
