@@ -11,6 +11,8 @@ export interface Invoice {
 }
 export type Draft = Omit<Invoice, "id">;
 export interface Page<T> { items: T[]; meta: { count: number } }
+export interface Mail { mail: string }
+export interface Phone { phone: string }
 export interface Tree { root: { children: Tree["root"][] } }
 `;
 const FIRST = `
@@ -21,11 +23,32 @@ const ADDED = {
   Omitting: 'add(it: Omit<Invoice, "id">): void;',
   Nesting: 'add(it: Partial<Pick<Invoice, "lines" | "payment">>): void;',
   Aliasing: "add(it: Draft): void;",
-  Indexing:
-    'add(a: Invoice["lines"], b: Invoice["payment"], c: Invoice["contact"]): void;',
-  Intersecting: "add(it: Invoice & { note: string }): void;",
-  Instantiating: "add(it: Page<string>): void;",
-  Pairing: "add(it: [number, number]): void;",
+  Extending: 'add(it: Omit<Invoice, "id"> & { note: string }): void;',
+  Choosing: `add(it: (Draft & { op: "new" }) | { op: "none" }): void;`,
+};
+// Places that share a type, and the names that the first release gave.
+const SHARING = {
+  Tuples: [
+    "a(it: [number, number]): void; b(it: [number, number]): void;",
+    ["AIt"],
+  ],
+  Choices: ["a(it: Mail | Phone): void; b(it: Mail | Phone): void;", ["AIt"]],
+  Generics: [
+    "a(): Page<string>; b(): Page<number>;",
+    ["PageOfNumber", "PageOfNumberMeta", "PageOfString"],
+  ],
+  Indexed: [
+    `a(it: Invoice["payment"]): void; b(it: Invoice["payment"]): void;`,
+    ["AIt", "AItCard", "AItCash"],
+  ],
+  Borrowed: [
+    `a(it: Pick<Invoice, "lines">): void;`,
+    [
+      "PickOfInvoiceAndLines",
+      "PickOfInvoiceAndLinesLines",
+      "PickOfInvoiceAndLinesLinesSize",
+    ],
+  ],
 };
 
 /** For each service, the text of its complex types by their names. */
@@ -38,6 +61,8 @@ beforeAll(async () => {
       service(`${name}Last`, FIRST + method) +
       service(`${name}First`, method + FIRST),
   );
+  for (const [name, [body]] of Object.entries(SHARING))
+    services.push(service(name, body));
   const text = TYPES + service("Before", FIRST) + services.join("");
   const cwd = project(undefined, { "a.ts": text });
   const described = await describeFile({ cwd, file: "a.ts" });
@@ -69,9 +94,14 @@ test.each(Object.keys(ADDED))(
   },
 );
 
-test("a utility type uses its argument's types, and an alias has its own", () => {
+test("a utility type uses its argument's types", () => {
   const { OmitOfInvoiceAndId, ...rest } = published["OmittingLast"];
   expect(OmitOfInvoiceAndId).toMatch(/type="\w+:InvoiceLines"/);
   expect(Object.keys(rest).join()).not.toContain("OmitOf");
-  expect(published["AliasingLast"].Draft).toMatch(/type="\w+:DraftLines"/);
+  expect(published["AliasingLast"].Draft).toMatch(/type="\w+:InvoiceLines"/);
+});
+
+test.each(Object.keys(SHARING))("%s keep their released names", (name) => {
+  const names = Object.keys(published[name]).filter((it) => /^[A-Z]/.test(it));
+  expect(names.sort()).toEqual(SHARING[name][1]);
 });

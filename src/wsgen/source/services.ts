@@ -5,9 +5,11 @@ import { headersOf } from "../model.js";
 import type { Field, Operation, Port, Service } from "../model.js";
 import { splitName } from "../options.js";
 import type { ContractOptions } from "../options.js";
+import { Borrowing } from "../types/borrowing.js";
 import { checkAbstract, checkReceived, checkTypes } from "../types/checks.js";
 import { TypeMapper } from "../types/mapper.js";
 import { includeSeeAlso } from "../types/objects.js";
+import type { Scope } from "../types/scope.js";
 import { settleNames } from "../types/settle-names.js";
 import {
   checkName,
@@ -157,13 +159,24 @@ function readService(
     choiceIn(comment, "style", ["wrapped", "bare", "rpc"], problems) ??
     "wrapped";
 
-  const scope = new TypeMapper(checker, problems, namespace);
-  const faults = new Faults(scope);
   const type = checker.getDeclaredTypeOfSymbol(symbol);
-  const operations = readOperations(
-    { scope, faults, name: declaration.name, style },
-    type,
-  );
+  const borrowing = new Borrowing();
+  const map = (): Pick<Scope, "types"> & {
+    faults: Faults;
+    operations: Operation[];
+  } => {
+    const scope = new TypeMapper(checker, problems, namespace, borrowing);
+    const faults = new Faults(scope);
+    const operations = readOperations(
+      { scope, faults, name: declaration.name, style },
+      type,
+    );
+    includeSeeAlso(scope, comment, node);
+    scope.finish();
+    return { types: scope.types, faults, operations };
+  };
+  const first = map();
+  const { types, faults, operations } = borrowing.settle() ? map() : first;
   if (operations.length === 0)
     problems.error(
       "INVALID_SERVICE",
@@ -171,10 +184,7 @@ function readService(
       `${declaration.name} has no operation.`,
       "Give it a public method that is not static.",
     );
-  includeSeeAlso(scope, comment, node);
-  scope.finish();
 
-  const { types } = scope;
   const inputs = operations.flatMap((it) => [
     ...it.input.fields,
     ...headersOf(it),

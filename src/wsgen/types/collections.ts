@@ -5,7 +5,7 @@ import type { ComplexType, Field, XmlType } from "../model.js";
 import { checkName, NO_COMMENT } from "../source/comments.js";
 import { platformName, typeArguments } from "../source/symbols.js";
 import { restrictedAlias } from "./arguments.js";
-import { describe, madeNaming, placeOf } from "./naming.js";
+import { describe, madeNaming } from "./naming.js";
 import { complexType, refuse } from "./scope.js";
 import type { Scope, Site } from "./scope.js";
 import { withName } from "./simple.js";
@@ -170,12 +170,11 @@ function tupleType(
       node: argumentNode(checker, site.node, index),
     }),
   );
-  const place = placeOf(scope, type, site, !!type.aliasSymbol);
-  return scope.once([type, place.stem, ...aliases], () => {
+  return scope.once([type, ...aliases], () => {
     const { naming, comment } = describe(scope, type.aliasSymbol && type, site);
     const tuple = complexType(scope, "tuple", naming);
     tuple.documentation = comment.text;
-    scope.pending.push(() => {
+    scope.later([], () => {
       tuple.fields = elementFlags.map((flags, index) => {
         const name = checkName(
           labels?.[index]?.name.getText() ?? `item${index + 1}`,
@@ -185,7 +184,7 @@ function tupleType(
         return scope.field(
           checker.getTypeArguments(type)[index]!,
           {
-            ...place.site,
+            ...site,
             label: `${site.label}[${index}]`,
             stem: site.stem + pascalCase(name),
             node: argumentNode(checker, site.node, index),

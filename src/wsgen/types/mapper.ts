@@ -6,6 +6,7 @@ import { tagOf } from "../source/comments.js";
 import type { Comment } from "../source/comments.js";
 import type { Problems } from "../source/problems.js";
 import { givenNode } from "./arguments.js";
+import type { Borrowing } from "./borrowing.js";
 import { collectionType, itemsOf } from "./collections.js";
 import { isEndless } from "./naming.js";
 import { objectType } from "./objects.js";
@@ -30,14 +31,21 @@ export class TypeMapper implements Scope {
   readonly problems: Problems;
   readonly namespace: string;
   readonly types: NamedType[] = [];
-  readonly pending: (() => void)[] = [];
+  readonly borrowing: Borrowing;
+  readonly #pending: (() => void)[] = [];
   readonly #ids = new Map<unknown, number>();
   readonly #made = new Map<string, XmlType>();
   /** The collections that are being mapped. */
   readonly #open = new Set<ts.Type>();
   readonly #endless = new Set<ts.Symbol>();
 
-  constructor(checker: ts.TypeChecker, problems: Problems, namespace: string) {
+  constructor(
+    checker: ts.TypeChecker,
+    problems: Problems,
+    namespace: string,
+    borrowing: Borrowing,
+  ) {
+    this.borrowing = borrowing;
     this.checker = checker;
     this.problems = problems;
     this.namespace = namespace;
@@ -51,9 +59,15 @@ export class TypeMapper implements Scope {
     return this.#made.get(key) as T;
   }
 
+  later(members: readonly ts.Symbol[], fill: () => void): void {
+    if (members.some((it) => this.borrowing.mustWait(it)))
+      this.#pending.unshift(fill);
+    else this.#pending.push(fill);
+  }
+
   /** Fills in every object that was met. The last first, so that an endless type shows soon. */
   finish(): void {
-    while (this.pending.length > 0) this.pending.pop()!();
+    while (this.#pending.length > 0) this.#pending.pop()!();
   }
 
   field(declared: ts.Type, at: Site, request: FieldRequest): Field {

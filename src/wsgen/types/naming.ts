@@ -97,50 +97,6 @@ function spell(
     : checker.typeToString(type).replace(/[^\p{L}\p{N}]/gu, " ");
 }
 
-/**
- * A type with no name is published once for each site, under that site's name.
- * If sites shared it, a new method could take the name from an older one.
- * `stem` completes its identity, and `site` is the one for its members.
- */
-export function placeOf(
-  scope: Scope,
-  type: ts.Type,
-  at: Site,
-  isNamed = referenceOf(scope.checker, type) !== undefined,
-): { stem: string | undefined; site: Site } {
-  if (isNamed)
-    return { stem: undefined, site: { ...at, enclosing: undefined } };
-  const stem = at.enclosing?.get(type) ?? at.stem;
-  const enclosing = new Map(at.enclosing).set(type, stem);
-  return { stem, site: { ...at, enclosing } };
-}
-
-/**
- * The name of the type that declares a member of `Omit<Invoice, "id">` and its
- * like, so that the member's type is the one that `Invoice` itself has.
- */
-export function declaringName(
-  scope: Scope,
-  owner: ts.Type,
-  member: ts.Symbol,
-): string | undefined {
-  const utility = owner.aliasSymbol && declarationOf(owner.aliasSymbol);
-  if (!utility || !isLibrary(utility)) return undefined;
-  let node: ts.Node | undefined = declarationOf(member)?.parent;
-  if (node && ts.isConstructorDeclaration(node)) node = node.parent;
-  while (node && ts.isTypeNode(node)) node = node.parent;
-  const isDeclaration =
-    node &&
-    (ts.isInterfaceDeclaration(node) ||
-      ts.isClassDeclaration(node) ||
-      ts.isTypeAliasDeclaration(node));
-  if (!isDeclaration) return undefined;
-  const home = node as ts.InterfaceDeclaration;
-  if (!home.name || home.typeParameters) return undefined;
-  return describeDeclaration(scope, home, home.name.text).naming
-    .wanted as string;
-}
-
 export interface Described {
   readonly naming: Naming;
   readonly comment: Comment;

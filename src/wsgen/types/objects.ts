@@ -13,7 +13,7 @@ import {
 } from "../source/symbols.js";
 import { restrictedArguments } from "./arguments.js";
 import { carriedBy, planConstruction, subclassesOf } from "./classes.js";
-import { declaringName, describe, placeOf } from "./naming.js";
+import { describe } from "./naming.js";
 import { fieldOf, ownerSite } from "./properties.js";
 import { complexType } from "./scope.js";
 import type { Scope, Site } from "./scope.js";
@@ -21,12 +21,12 @@ import { constantOf } from "./simple.js";
 
 export function objectType(scope: Scope, type: ts.Type, at: Site): XmlType {
   const { aliases, given } = restrictedArguments(scope, type, at);
-  const { stem, site } = placeOf(scope, type, { ...at, given });
-  return scope.once([type, stem, ...(given.size > 0 ? aliases : [])], () => {
+  const site = { ...at, given };
+  return scope.once([type, ...(given.size > 0 ? aliases : [])], () => {
     const { naming, comment } = describe(scope, type, site, aliases);
     const target = complexType(scope, "object", naming);
     target.documentation = comment.text;
-    scope.pending.push(() => {
+    scope.later(type.getProperties(), () => {
       fill(scope, type, target, site);
       for (const subclass of subclassesOf(scope, type))
         objectType(scope, subclass, site);
@@ -67,10 +67,7 @@ function fill(
     );
   }
   const owner = ownerSite(scope, type, target, site);
-  target.fields = members.map((member) => {
-    const stem = declaringName(scope, type, member) ?? owner.stem;
-    return fieldOf(scope, member, { ...owner, stem });
-  });
+  target.fields = members.map((member) => fieldOf(scope, member, owner));
   planConstruction(scope, type, target, site);
 }
 

@@ -98,15 +98,16 @@ export function fieldOf(
           problems,
           "Give the property another with @xmlName.",
         ));
-  return scope.field(
+  const stem = owner.stem + pascalCase(key);
+  const known = scope.types.length;
+  const field = scope.field(
     checker.getTypeOfSymbol(member),
     {
       location,
       label: `${owner.label}.${key}`,
-      stem: owner.stem + pascalCase(key),
+      stem,
       node: (node as ts.PropertySignature | undefined)?.type,
       given: owner.given,
-      enclosing: owner.enclosing,
     },
     {
       key,
@@ -117,4 +118,6 @@ export function fieldOf(
       optional: optional || mayBeAbsent(scope, member),
     },
   );
+  scope.borrowing.note(member, stem, scope.types.slice(known));
+  return field;
 }

@@ -10,6 +10,7 @@ import type {
 } from "../model.js";
 import type { Comment } from "../source/comments.js";
 import type { Problems } from "../source/problems.js";
+import type { Borrowing } from "./borrowing.js";
 
 /** Where a type is used. */
 export interface Site {
@@ -18,8 +19,6 @@ export interface Site {
   readonly label: string;
   /** The name for a type that has none. */
   readonly stem: string;
-  /** The stems of the unnamed types around it, by which one may contain itself. */
-  readonly enclosing?: ReadonlyMap<ts.Type, string> | undefined;
   /** The type as it is written. It has aliases that the checker forgets. */
   readonly node: ts.TypeNode | undefined;
   /** What is written for the type parameters of the object that it is in. */
@@ -44,8 +43,9 @@ export interface Scope {
   readonly namespace: string;
   /** In the order in which they were met. */
   readonly types: NamedType[];
+  readonly borrowing: Borrowing;
   /** Objects are filled in later, so that they may contain themselves. */
-  readonly pending: (() => void)[];
+  later(members: readonly ts.Symbol[], fill: () => void): void;
   field(type: ts.Type, site: Site, request: FieldRequest): Field;
   /** The one type for a list of identities. */
   once<T extends XmlType>(identity: readonly unknown[], make: () => T): T;

@@ -6,7 +6,7 @@ import type { ComplexType, Constant, XmlType } from "../model.js";
 import { declarationOf, exportOf, isClass } from "../source/symbols.js";
 import { carriedBy, planConstruction } from "./classes.js";
 import { itemsOf } from "./collections.js";
-import { describe, madeNaming, placeOf, RANK } from "./naming.js";
+import { describe, madeNaming, RANK } from "./naming.js";
 import { fieldOf, mayBeAbsent, ownerSite } from "./properties.js";
 import { alternativesOf, complexType, refuse } from "./scope.js";
 import type { Scope, Site } from "./scope.js";
@@ -43,29 +43,28 @@ export function unionType(
     );
   }
   const named = namedUnion(checker, type, types, site.node);
-  // Copies of a union would contest the names of its declared members.
-  const hasNamedVariant =
-    !choice && types.some((it) => placeOf(scope, it, site).stem === undefined);
-  const place = placeOf(scope, type, site, !!named || hasNamedVariant);
-  return scope.once(["union", named, place.stem, ...types], () => {
+  return scope.once(["union", named, ...types], () => {
     const { naming, comment } = describe(scope, named, site);
     const union = complexType(scope, "object", naming);
     union.documentation = comment.text;
-    const owner = { ...place.site, stem: naming.wanted as string };
-    scope.pending.push(() => {
-      if (choice) {
-        const fields = (members: readonly ts.Symbol[]) =>
-          members.map((it) => fieldOf(scope, it, owner));
-        union.fields = fields(choice.common);
-        union.choice = choice.branches.map(fields);
-        for (const branch of branches)
-          planConstruction(scope, branch.type, union, site);
-      } else {
-        union.abstract = true;
-        for (const branch of branches)
-          addVariant(scope, union, branch, key, owner);
-      }
-    });
+    const owner = { ...site, stem: naming.wanted as string };
+    scope.later(
+      branches.flatMap((it) => it.members),
+      () => {
+        if (choice) {
+          const fields = (members: readonly ts.Symbol[]) =>
+            members.map((it) => fieldOf(scope, it, owner));
+          union.fields = fields(choice.common);
+          union.choice = choice.branches.map(fields);
+          for (const branch of branches)
+            planConstruction(scope, branch.type, union, site);
+        } else {
+          union.abstract = true;
+          for (const branch of branches)
+            addVariant(scope, union, branch, key, owner);
+        }
+      },
+    );
     return union;
   });
 }
