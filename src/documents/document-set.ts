@@ -43,6 +43,17 @@ export interface Reference {
   readonly namespace: string | undefined;
 }
 
+/** The global definitions of a document, and the keys of those that it refers to. */
+export interface GlobalNames {
+  readonly defined: readonly {
+    /** The kind and the qualified name, as a message shows them. */
+    readonly key: string;
+    readonly namespace: string;
+    readonly element: Element;
+  }[];
+  readonly used: readonly string[];
+}
+
 /** What the loader must know about the kind of document that it loads. */
 export interface DocumentFormat {
   /** Throws a `FetchError` if `root` is of no use here. */
@@ -52,6 +63,8 @@ export interface DocumentFormat {
   canImport(reference: Reference, root: Element): boolean;
   /** Whether `root` holds what an import with no location asks for. */
   provides(root: Element, reference: Reference): boolean;
+  /** `inherited` is the namespace of a document that names none. */
+  names(root: Element, inherited: string): GlobalNames;
   /** Whether a namespace needs no document. */
   isBuiltIn(namespace: string): boolean;
 }

@@ -11,14 +11,15 @@ import type {
   DocumentSet,
   Reference,
 } from "./document-set.js";
-import { locate } from "./dom.js";
+import { locate, token } from "./dom.js";
 import { withoutCredentials } from "./excerpt.js";
 import { FetchError, toFetchError } from "./fetcher.js";
+import { KnownNames } from "./fit.js";
 import { LimitError } from "./limits.js";
 import type { DocumentLimits } from "./limits.js";
 import type { DocumentReader, XmlDocument } from "./reader.js";
 import { lastPart } from "./saved-names.js";
-import { SubstituteFinder } from "./substitutes.js";
+import { namespaceWanted, SubstituteFinder } from "./substitutes.js";
 import type { Search, Wanted } from "./substitutes.js";
 
 /** Where the standard schemas are published. A built-in one is not fetched there. */
@@ -76,6 +77,11 @@ export class ImportWalker {
   readonly #gaps: Gap[] = [];
   /** A document's address → the last part of the location that it was loaded for. */
   readonly #claims = new Map<string, string>();
+  readonly #known = new KnownNames();
+  /** Loaded documents, each with the namespace that it inherits, that `#known` has yet to read. */
+  readonly #unread: [XmlDocument, string][] = [];
+  /** The documents that came in through a match of namespaces. */
+  readonly #guessed = new Set<XmlDocument>();
 
   constructor(context: ImportContext) {
     this.#context = context;
@@ -117,9 +123,12 @@ export class ImportWalker {
     }
   }
 
-  async #visit(document: XmlDocument): Promise<XmlDocument> {
+  async #visit(document: XmlDocument, inherited = ""): Promise<XmlDocument> {
     const key = bareUrl(document.url).href;
     const known = this.#visited.get(key);
+    // A schema with no namespace defines its names in each one that includes it.
+    if (!known || !token(known.root, "targetNamespace"))
+      this.#unread.push([known ?? document, inherited]);
     if (known) return known;
     this.#visited.set(key, document);
     this.#context.diagnostics.add(document.warnings);
@@ -131,7 +140,10 @@ export class ImportWalker {
       const outcome = await edge.outcome;
       let target: XmlDocument | undefined;
       if (outcome && "root" in outcome) {
-        target = await this.#visit(outcome);
+        target = await this.#visit(
+          outcome,
+          namespaceWanted(edge.reference, inherited),
+        );
         this.#targets.set(element, target);
         this.#claim(target, edge.reference);
       } else if (outcome instanceof LimitError) throw outcome;
@@ -165,25 +177,34 @@ export class ImportWalker {
     const { reader, format, limits } = this.#context;
     const { maxDocuments } = limits;
     const finder = new SubstituteFinder(entry, reader, format, maxDocuments);
-    while (this.#gaps.length > 0) {
-      const hasLocations = this.#gaps.some(({ error }) => error);
-      const gaps = this.#gaps.splice(0);
-      const round = gaps.filter(({ error }) => !hasLocations || error);
-      this.#gaps.push(...gaps.filter(({ error }) => hasLocations && !error));
-      for (const gap of round) {
-        const search = !this.#needsSearch(gap)
-          ? undefined
-          : isRemote(gap.importer.url)
-            ? await finder.onOrigin(gap)
-            : await finder.onDisk(gap, (it) => this.#isFree(it, gap, entry));
-        const tried = [gap.url ?? [], search?.tried ?? []].flat();
-        const found = search?.matches.length === 1 && search.matches[0];
-        if (found && search.by === "origin") tried.pop();
-        if (tried.length > 0)
-          gap.record({ tried: tried.map((url) => bareUrl(url).href) });
-        if (found) await this.#substitute(gap, found, search.by);
-        else this.#report(gap, search);
+    // A match of namespaces is a guess, so it is judged after all that names lead to.
+    const guesses: Gap[] = [];
+    for (;;) {
+      const located = this.#gaps.findIndex(({ error }) => error);
+      const gap =
+        located >= 0
+          ? this.#gaps.splice(located, 1)[0]
+          : (guesses.shift() ?? this.#gaps.shift());
+      if (!gap) return;
+      const search = !this.#needsSearch(gap)
+        ? undefined
+        : isRemote(gap.importer.url)
+          ? await finder.onOrigin(gap)
+          : await finder.onDisk(gap, {
+              isFree: (it) => this.#isFree(it, gap, entry),
+              objection: (it, by) => this.#objection(it, gap, by),
+            });
+      if (located >= 0 && search?.by === "namespace") {
+        guesses.push(gap);
+        continue;
       }
+      const tried = [gap.url ?? [], search?.tried ?? []].flat();
+      const found = search?.matches.length === 1 && search.matches[0];
+      if (found && search.by === "origin") tried.pop();
+      if (tried.length > 0)
+        gap.record({ tried: tried.map((url) => bareUrl(url).href) });
+      if (found) await this.#substitute(gap, found, search.by);
+      else this.#report(gap, search);
     }
   }
 
@@ -210,6 +231,40 @@ export class ImportWalker {
       claim === undefined ||
       claim === claimOf(gap.reference)
     );
+  }
+
+  /** A guess must leave the contract's definitions as they are, and add one that it lacks. */
+  async #objection(
+    document: XmlDocument,
+    { reference, importer }: Gap,
+    by: Search["by"],
+  ): Promise<string | undefined> {
+    if (by === "name" && !this.#guessed.has(importer)) return undefined;
+    if (this.#visited.has(bareUrl(document.url).href)) return undefined;
+    const { format } = this.#context;
+    for (const [{ root }, inherited] of this.#unread.splice(0))
+      this.#known.add(format.names(root, inherited));
+
+    const namespace = namespaceWanted(reference);
+    const seen = new Set(this.#visited.keys());
+    const queue: [XmlDocument, string][] = [[document, namespace]];
+    let isUseful = by === "name";
+    for (const [next, inherited] of queue) {
+      const key = bareUrl(next.url).href;
+      if (seen.has(key)) continue;
+      seen.add(key);
+      const names = format.names(next.root, inherited);
+      const conflict = this.#known.conflict(names);
+      if (conflict) return conflict;
+      isUseful ||=
+        inherited === namespace && this.#known.gains(names, namespace);
+      for (const edge of this.#edgesOf(next)) {
+        const outcome = await edge.outcome;
+        if (outcome && "root" in outcome)
+          queue.push([outcome, namespaceWanted(edge.reference, inherited)]);
+      }
+    }
+    return isUseful ? undefined : "it has nothing that the contract lacks";
   }
 
   #claim({ url }: XmlDocument, reference: Reference): void {
@@ -243,7 +298,12 @@ export class ImportWalker {
     }
     this.#claim(document, reference);
     gap.record({ url, loaded: true, foundBy });
-    this.#targets.set(reference.element, await this.#visit(document));
+    const before = this.#visited.size;
+    const target = await this.#visit(document, namespaceWanted(reference));
+    this.#targets.set(reference.element, target);
+    if (foundBy === "namespace" || this.#guessed.has(gap.importer))
+      for (const it of [...this.#visited.values()].slice(before))
+        this.#guessed.add(it);
   }
 
   #isNew(error: Outcome): boolean {

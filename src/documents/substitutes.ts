@@ -28,6 +28,17 @@ export interface Search {
   readonly rejected: readonly string[];
 }
 
+/** Decides on the documents that a search turns up. */
+export interface Judge {
+  /** Whether a document may be taken for its namespace alone. */
+  isFree(document: XmlDocument): boolean;
+  /** Why a document must not be used, if there is a reason. */
+  objection(
+    document: XmlDocument,
+    by: Search["by"],
+  ): Promise<string | undefined>;
+}
+
 export class SubstituteFinder {
   readonly #entry: XmlDocument;
   readonly #reader: DocumentReader;
@@ -69,11 +80,7 @@ export class SubstituteFinder {
     return { ...search, matches: [] };
   }
 
-  /** `isFree` says whether a document may be taken for its namespace alone. */
-  async onDisk(
-    wanted: Wanted,
-    isFree: (document: XmlDocument) => boolean,
-  ): Promise<Search> {
+  async onDisk(wanted: Wanted, judge: Judge): Promise<Search> {
     const { reference, importer } = wanted;
     const { location } = reference;
     const files = this.#filesBeside(wanted);
@@ -85,6 +92,16 @@ export class SubstituteFinder {
       rejected: [...rejected],
     });
 
+    const fits = async (
+      name: string,
+      document: XmlDocument,
+      by: Search["by"],
+    ): Promise<boolean> => {
+      const objection = await judge.objection(document, by);
+      if (objection) rejected.add(`${name} is not used: ${objection}.`);
+      return !objection;
+    };
+
     for (const isNamed of location ? nameTests(location) : []) {
       const found: XmlDocument[] = [];
       for (const { name, url } of files.filter(({ name }) => isNamed(name))) {
@@ -92,15 +109,16 @@ export class SubstituteFinder {
         const document = await this.#read(url);
         if (typeof document === "string")
           rejected.add(`${name} is not used: ${document}.`);
-        else if (this.#suits(reference, document)) found.push(document);
-        else rejected.add(`${name} is not used: it is for another namespace.`);
+        else if (!this.#suits(reference, document))
+          rejected.add(`${name} is not used: it is for another namespace.`);
+        else if (await fits(name, document, "name")) found.push(document);
       }
       if (found.length > 0) return result("name", found);
     }
 
     const namespace = namespaceWanted(reference);
     const found: XmlDocument[] = [];
-    for (const { url } of files) {
+    for (const { name, url } of files) {
       if (url.href === importer.url.href || !(await this.#isContract(url)))
         continue;
       const document = await this.#read(url);
@@ -108,7 +126,8 @@ export class SubstituteFinder {
         typeof document !== "string" &&
         (token(document.root, "targetNamespace") ?? "") === namespace &&
         this.#suits(reference, document) &&
-        isFree(document)
+        judge.isFree(document) &&
+        (await fits(name, document, "namespace"))
       )
         found.push(document);
     }
@@ -158,10 +177,13 @@ export class SubstituteFinder {
 }
 
 /** An import names the namespace, and an include has that of its schema. */
-export function namespaceWanted({ element, namespace }: Reference): string {
+export function namespaceWanted(
+  { element, namespace }: Reference,
+  inherited = "",
+): string {
   if (element.localName === "import") return namespace ?? "";
   const schema = element.parentNode as typeof element;
-  return token(schema, "targetNamespace") ?? "";
+  return token(schema, "targetNamespace") ?? inherited;
 }
 
 /** A document that was saved twice leaves nothing to choose. */

@@ -6,6 +6,7 @@ import { FetchError } from "../documents/fetcher.js";
 import { schemaReference, schemaReferences } from "../xsd/definitions.js";
 import { isSchema, WSDL_NS } from "../xsd/namespaces.js";
 import { isStandardNamespace } from "../xsd/standard/index.js";
+import { globalNames } from "./global-names.js";
 import { holdsPolicies, policyDocuments } from "./policy/syntax.js";
 import { isWsdl } from "./syntax.js";
 
@@ -31,6 +32,7 @@ export const wsdlFormat: DocumentFormat = {
       ...(isSchema(root) || isWsdl(element) ? [root] : []),
       ...(isWsdl(root) ? schemaSourcesOf(root).filter(isSchema) : []),
     ].some((it) => token(it, "targetNamespace") === namespace),
+  names: globalNames,
   isBuiltIn: isStandardNamespace,
 };
 

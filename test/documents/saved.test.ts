@@ -162,7 +162,8 @@ test("a snapshot that lists a failed import, but no search for it, still replays
   const [wsdl, url] = ["http://home.invalid/svc?wsdl", `${HOST}?xsd=1`];
   const folder = temporaryFolder({ "s.wsdl": importing(url) });
   const documents = [{ url: wsdl, file: "s.wsdl" }];
-  const listing = { wsdl, documents, missing: [{ url, reason: "it is down" }] };
+  const missing = [{ url, reason: "it is down" }];
+  const listing = { wsdls: [wsdl], documents, missing };
   const fetcher = new Replay(
     folder,
     listing,
@@ -172,4 +173,85 @@ test("a snapshot that lists a failed import, but no search for it, still replays
     like("it is down"),
   ]);
   expect(() => fetcher.failOnGaps()).not.toThrow();
+});
+
+describe("a file that matches by namespace alone", () => {
+  const type = (name, base = "int") =>
+    `<xs:simpleType name="${name}"><xs:restriction base="xs:${base}"/></xs:simpleType>`;
+  const file = (body) =>
+    schema(body, 'targetNamespace="urn:p" xmlns:p="urn:p"');
+  const include = (location) => `<xs:include schemaLocation="${location}"/>`;
+  const USES = '<xs:element name="own" type="p:Lost"/>';
+  const contract = {
+    "s.wsdl": importing("a.xsd"),
+    "a.xsd": file(
+      include("gone.xsd") + include("plain.xsd") + type("Id") + USES,
+    ),
+    "plain.xsd": schema(type("Code"), ""),
+  };
+  const LOST = type("Lost");
+
+  test.each([
+    [
+      "is another version",
+      { "b.xsd": file(LOST + type("Id", "long")) },
+      "type {urn:p}Id",
+    ],
+    [
+      "contradicts a schema with no namespace",
+      { "b.xsd": file(LOST + type("Code", "long")) },
+      "type {urn:p}Code",
+    ],
+    [
+      "includes another version",
+      {
+        "b.xsd": file(include("v2/c.xsd") + LOST),
+        "v2/c.xsd": file(type("Id", "long")),
+      },
+      "type {urn:p}Id",
+    ],
+    [
+      "redefines a type",
+      {
+        "b.xsd": file(
+          `<xs:redefine schemaLocation="a.xsd">${type("Id", "long")}</xs:redefine>${LOST}`,
+        ),
+      },
+      "type {urn:p}Id",
+    ],
+    [
+      "has nothing that is missing",
+      { "b.xsd": file(type("Id") + type("Other")) },
+      "nothing that the contract lacks",
+    ],
+  ])("is passed over if it %s", async (_, files, reason) => {
+    const { diagnostics, model } = await load({ ...contract, ...files });
+    expect(model.documents).toHaveLength(3);
+    const { hint } = diagnostics.find(({ code }) => code === "IMPORT_FAILED");
+    expect(hint).toContain("b.xsd is not used");
+    expect(hint).toContain(reason);
+  });
+
+  test("is used if it has what is missing, whatever versions lie beside it", async () => {
+    const { diagnostics } = await load({
+      ...contract,
+      "old.xsd": file(LOST + type("Id", "long")),
+      "stray.xsd": file(type("Other")),
+      "rest.xsd": file(LOST + type("Id")),
+    });
+    expect(diagnostics).toMatchObject([
+      { code: "IMPORT_REPLACED", message: like("rest.xsd is used") },
+    ]);
+  });
+
+  test("yields to a file that a later include finds by name", async () => {
+    const { diagnostics } = await load({
+      "s.wsdl": importing("a.xsd"),
+      "a.xsd": file(include("gone.xsd") + include("far/ids.xsd") + USES),
+      "ids.xsd": file(type("Id")),
+      "old.xsd": file(LOST + type("Id", "long")),
+    });
+    const used = diagnostics.filter(({ code }) => code === "IMPORT_REPLACED");
+    expect(used).toMatchObject([{ message: like("ids.xsd is used") }]);
+  });
 });
