@@ -73,13 +73,15 @@ function unreadBody(
   return body;
 }
 
-/**
- * Reads an envelope of either version as far as the start of its payload.
- * `wrap` may give another body in place of the unread one.
- */
-export function readMessage(
+/** Reads an envelope of either version as far as the start of its payload. */
+export function readMessage(reader: XmlReader): Message {
+  return readMessageWith(reader, (it) => it);
+}
+
+/** Reads as `readMessage` does. `wrap` gives the body to use in place of the unread one. */
+export function readMessageWith(
   reader: XmlReader,
-  wrap: (body: Body) => Body = (it) => it,
+  wrap: (body: Body) => Body,
 ): Message {
   reader.nextTag();
   const { namespace } = reader;

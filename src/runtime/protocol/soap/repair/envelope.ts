@@ -6,7 +6,7 @@ import type { Body } from "../../../pipeline/message/body.js";
 import type { Message } from "../../../pipeline/message/message.js";
 import { END_DOCUMENT } from "../../../xml/reader.js";
 import { XmlTextReader } from "../../../xml/text-reader.js";
-import { readMessage } from "../read-message.js";
+import { readMessage, readMessageWith } from "../read-message.js";
 import { readerOf } from "../text-codec.js";
 import type { ReceivedXml } from "../text-codec.js";
 import {
@@ -57,7 +57,7 @@ function repair({
     onForbiddenCharacter: (it) => forbidden.push(it),
   });
   let body!: Body;
-  const message = readMessage(reader, (it) => (body = it));
+  const message = readMessageWith(reader, (it) => (body = it));
   if (!isExpected(message, packet, found.isSurrounded)) giveUp();
   // Nothing is reported or read until the end has shown that all is well-formed.
   for (const rest = reader.fork(); rest.event !== END_DOCUMENT;) rest.next();
@@ -144,7 +144,7 @@ export function readOrRepair(received: ReceivedXml): Message {
       repaired.message.readListener = message.readListener;
       return guardedBody(repaired, error);
     };
-    const message = readMessage(readerOf(received), (it) =>
+    const message = readMessageWith(readerOf(received), (it) =>
       recoveringBody(it, recover),
     );
     return message;
