@@ -109,12 +109,12 @@ export async function build(
 
 function foldersOf(
   options: GenerateOptions,
-  { contract }: LoadedContract,
+  { contract, model }: LoadedContract,
 ): { cwd: string; outDir: string; runtimeDir: string | undefined } {
   const cwd = resolve(options.cwd ?? ".");
   return {
     cwd,
-    outDir: resolve(cwd, options.outDir ?? defaultOutDir(contract, cwd)),
+    outDir: resolve(cwd, options.outDir ?? defaultOutDir(contract, cwd, model.location.file.split("?")[0])),
     runtimeDir: absolute(options, options.runtimeDir),
   };
 }

@@ -30,6 +30,7 @@ Examples:
   wsimport shop.wsdl -d src/shop --operations placeOrder,cancelOrder --long string
   wsimport shop.wsdl -d src/shop --impl src/shop-service.ts
   wsimport device.wsdl media.wsdl -d src/camera
+  wsimport invoice.xsd -d src/invoice
   wsimport - -d src/shop --platform web < shop.wsdl
   wsimport 'https://example.com/shop?wsdl' -d src/shop --snapshot wsdl/shop
   wsimport              # generate what wsimport.config.ts lists
@@ -45,10 +46,10 @@ export function packageVersion(): string {
 
 export function createProgram(): Command {
   const program = new Command("wsimport")
-    .description("Generates a typed TypeScript client or server from a WSDL.")
+    .description("Generates a typed TypeScript client or server from a WSDL, or types from XML Schemas.")
     .argument(
       "[wsdl...]",
-      "files or URLs, or - for standard input (default: the config's)",
+      "WSDLs or schemas: files or URLs, or - for standard input (default: the config's)",
     )
     .optionsGroup("Workflow:")
     .option("--config <file>", "default: wsimport.config.ts, .js or .json")

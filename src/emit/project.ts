@@ -1,16 +1,17 @@
 // What we can tell about the user's project from its folders.
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Contract } from "../mapping/contract.js";
 import type { LayoutOptions } from "./layout.js";
 
 /** Windows keeps these names for devices. */
 export const RESERVED = /^(?:con|prn|aux|nul|com\d|lpt\d)$/;
 
-/** `generated/shop-service`, under `src` where the project has one. */
-export function defaultOutDir(contract: Contract, cwd: string): string {
+/** `generated/shop-service`, under `src` where the project has one. Schemas alone go by the first one's file. */
+export function defaultOutDir(contract: Contract, cwd: string, entryFile = ""): string {
   const [port] = contract.ports;
-  const name = (port?.service?.localName ?? port?.name ?? "")
+  const file = contract.isSchemaOnly ? basename(entryFile, ".xsd") : "";
+  const name = (port?.service?.localName ?? port?.name ?? file)
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
     .replace(/([a-z\d])([A-Z])/g, "$1-$2")

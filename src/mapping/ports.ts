@@ -10,6 +10,7 @@ import type {
   WSDLModel,
   WSDLPort,
 } from "../wsdl/model.js";
+import { schemasAlone } from "../wsdl/several.js";
 import { compareNames, compareText, firstFree, pascalCase } from "./names.js";
 import type { NameAllocator } from "./names.js";
 
@@ -107,7 +108,7 @@ export function selectPorts(
   const chosen = all
     .filter((port) => !ports || ports.some((name) => goesBy(port, name)))
     .filter(({ binding }) => isSupported(binding, diagnostics));
-  if (chosen.length === 0) {
+  if (chosen.length === 0 && !model.get(schemasAlone)) {
     diagnostics.report(
       "UNSUPPORTED_BINDING",
       "There is no SOAP or HTTP binding to make a client for, so only types are generated.",

@@ -1,13 +1,13 @@
 import type { Element } from "@xmldom/xmldom";
 import { Diagnostics } from "../documents/diagnostics.js";
-import type { DocumentSource, LoadOptions } from "../documents/document-set.js";
+import type { DocumentSet, DocumentSource, LoadOptions } from "../documents/document-set.js";
 import { childElements, locate, token } from "../documents/dom.js";
 import { limitsOf } from "../documents/load.js";
 import { sameDefinition } from "../documents/same-definition.js";
 import { formatName } from "../runtime/xml/names.js";
 import type { QName } from "../runtime/xml/names.js";
 import type { Mutable } from "../xsd/builder.js";
-import { isSchema } from "../xsd/namespaces.js";
+import { currentNamespace, isSchema } from "../xsd/namespaces.js";
 import { buildSchemas } from "../xsd/schemas.js";
 import { readBinding } from "./bindings.js";
 import { customizations } from "./customizations/customization.js";
@@ -87,7 +87,7 @@ export class RuntimeWSDLParser {
       ...set.added.map(({ root }) => root).filter(isSchema),
     ];
     const schemas = buildSchemas(
-      { nodes, containers: roots, links: set },
+      { nodes, containers: roots, links: set, listed: listedNamespaces(set) },
       limitsOf(options),
       diagnostics,
     );
@@ -178,6 +178,13 @@ function readAll<T>(
     }
   }
   return objects;
+}
+
+/** Whoever names a standard's own schema, such as XML Signature's, wants all its types. */
+function listedNamespaces({ entry, added }: DocumentSet): string[] {
+  return isSchema(entry.root)
+    ? added.map(({ root }) => currentNamespace(token(root, "targetNamespace") ?? ""))
+    : [];
 }
 
 /** A schema in the wrong namespace would else show only as missing types. */

@@ -23,6 +23,8 @@ export interface SchemaSources {
   /** Enclosing elements, for the prefixes that they declare. */
   readonly containers: readonly DomElement[];
   readonly links: Links;
+  /** Standard namespaces whose definitions are listed, though nothing may refer to them. */
+  readonly listed?: readonly string[];
 }
 
 export interface Schemas {
@@ -35,7 +37,7 @@ export interface Schemas {
 }
 
 export function buildSchemas(
-  { nodes, containers, links }: SchemaSources,
+  { nodes, containers, links, listed = [] }: SchemaSources,
   limits: DocumentLimits,
   diagnostics: Diagnostics,
 ): Schemas {
@@ -54,7 +56,7 @@ export function buildSchemas(
 
   const own = definitions
     .all()
-    .filter(({ name }) => !isStandardNamespace(name.namespace));
+    .filter(({ name: { namespace } }) => !isStandardNamespace(namespace) || listed.includes(namespace));
   const ofKind = (kind: Kind): typeof own =>
     own.filter((definition) => definition.kind === kind);
   const types: Type[] = [];
