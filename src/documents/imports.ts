@@ -194,7 +194,10 @@ export class ImportWalker {
               isFree: (it) => this.#isFree(it, gap, entry),
               objection: (it, by) => this.#objection(it, gap, by),
             });
-      if (located >= 0 && search?.by === "namespace") {
+      const isGuess =
+        search?.by === "namespace" &&
+        search.matches.length + search.rejected.length > 0;
+      if (located >= 0 && isGuess) {
         guesses.push(gap);
         continue;
       }

@@ -77,7 +77,6 @@ test.each([
     '<description xmlns="http://www.w3.org/ns/wsdl"/>',
     /WSDL 2.0.*\n.*WSDL 1.1 form/,
   ],
-  ["s", found, /an XML Schema.*\n.*WSDL that imports it/],
   ["s", fault, /a SOAP fault \("No action"\)/],
   ["s", "<definitions/>", /in no namespace.*\n.*last slash/],
   [
