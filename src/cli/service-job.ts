@@ -25,10 +25,15 @@ export function serviceJob(
   const name = outDir
     ? relative(".", resolve(cwd, outDir)) || "."
     : "the output";
+  let lastExtension: Outcome["importExtension"] | undefined;
   const report = (outcome: Outcome, brief = false): void => {
     if (quiet) return;
     complain(outcome.warningsText);
-    print(summaryText(outcome, options, brief));
+    // Another extension changes the line to paste, so the whole summary is due again.
+    const isSame =
+      (lastExtension ?? outcome.importExtension) === outcome.importExtension;
+    lastExtension = outcome.importExtension;
+    print(summaryText(outcome, options, brief && isSame));
   };
   return {
     name,

@@ -232,3 +232,21 @@ test("polls a URL conditionally, and outlives the server's trouble", async () =>
   await new Promise((resolve) => serve(resolve)());
   expect(await watcher.interrupt()).toBe(0);
 });
+
+test("says when a changed tsconfig changes the import extension", async () => {
+  const base = (module) => ({ "base.json": { compilerOptions: { module } } });
+  const cwd = temporaryFolder({
+    ...base("esnext"),
+    "package.json": {},
+    "tsconfig.json": { extends: "./base.json" },
+    "a.wsdl": wsdlImporting("ping.xsd"),
+    "ping.xsd": schemaWith("id"),
+  });
+  const watcher = startWatching(cwd, ["a.wsdl", "-d", "out"]);
+  await watcher.after(() => {}, /Imports end in \.js/, /Watching/);
+  await watcher.after(
+    () => writeFiles(cwd, base("commonjs")),
+    /Imports have no extension/,
+  );
+  await watcher.interrupt();
+}, 120_000);
