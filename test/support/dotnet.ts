@@ -40,3 +40,9 @@ export async function runDotnet(name: string, args: string[] = [], env = {}) {
   );
   return stdout;
 }
+
+/** Runs a class that uses `Calls.Report`, and returns how each call ended, by its name. */
+export async function dotnetCalls(name: string, args: string[] = [], env = {}) {
+  const lines = (await runDotnet(name, args, env)).trim().split("\n");
+  return Object.fromEntries(lines.map((line) => JSON.parse(line)));
+}
