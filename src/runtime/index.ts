@@ -74,7 +74,11 @@ export type {
 } from "./client/http-options.js";
 export type { LimitOptions, Limits } from "./core/limits.js";
 export { logging } from "./features/logging/logging.js";
+export type { LogEntry } from "./features/logging/entry.js";
 export type { LoggingOptions } from "./features/logging/logging.js";
+export { openTelemetry } from "./features/open-telemetry/feature.js";
+export type { OpenTelemetryApi } from "./features/open-telemetry/api.js";
+export type { OpenTelemetryOptions } from "./features/open-telemetry/feature.js";
 export type { Attachment, AttachmentSet } from "./core/attachment.js";
 export type { ByteSource } from "./core/bytes.js";
 export { envelopeOf, parseMessage } from "./protocol/soap/envelope.js";
@@ -161,10 +165,12 @@ export type {
   WSEndpoint,
 } from "./transport/endpoint.js";
 export { clientFault, requestError } from "./protocol/caller-faults.js";
-export type { EndpointInterceptor } from "./server/interceptor.js";
+export type {
+  EndpointInterceptor,
+  ExchangeResult,
+} from "./pipeline/interceptors.js";
 export type { HostRejection } from "./transport/endpoint.js";
 export type { Rejection } from "./server/rejection.js";
-export type { ExchangeResult } from "./server/exchange-result.js";
 export { inMemory } from "./transport/memory/in-memory.js";
 export { perRequest, singleton } from "./server/instances.js";
 export type { InstanceResolver } from "./server/instances.js";

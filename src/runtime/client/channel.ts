@@ -13,7 +13,7 @@ import { withMarshaller } from "../pipeline/attachments/marshaller.js";
 import { credentialsKey } from "../pipeline/credentials.js";
 import { idempotentKey } from "../pipeline/delivery.js";
 import { mergeFeatures } from "../pipeline/feature.js";
-import type { Feature } from "../pipeline/feature.js";
+import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { ValueOptions } from "../pipeline/message/body.js";
 import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
@@ -79,7 +79,6 @@ export class Channel {
     const limits = resolveLimits(clientLimits, options.limits);
     const spelling = resolveSpelling(options.xml, soapVersion);
     this.faultClasses = setup.faults ?? {};
-    this.interceptors = [...(options.interceptors ?? [])];
     this.#address = address;
     this.#isMessageName = (localName) =>
       Object.values(binding?.operations ?? {})
@@ -123,11 +122,24 @@ export class Channel {
       ...(setup.features ?? []),
     ];
     const { roles } = options;
+    const features = mergeFeatures(defaults, options.features);
+    const context: FeatureContext = {
+      side: "client",
+      ...protocol.traits,
+      binding,
+      limits,
+      roles,
+      spelling,
+    };
+    this.interceptors = [
+      ...(options.interceptors ?? []),
+      ...features.flatMap((it) => it.clientInterceptor?.(context) ?? []),
+    ];
     this.pipeline = createPipeline(
       http,
       // The handlers are an option and no default, so no feature replaces them.
-      [handlers, ...mergeFeatures(defaults, options.features)],
-      { side: "client", ...protocol.traits, binding, limits, roles, spelling },
+      [handlers, ...features],
+      context,
       options,
       protocol,
     );

@@ -6,6 +6,7 @@ import type { HttpFilter } from "./http-filter.js";
 import type { TransportFactory } from "./transport.js";
 import type { WireTap } from "./wire-tap.js";
 import type { Spelling } from "../xml/writer.js";
+import type { EndpointInterceptor, FeatureCall } from "./interceptors.js";
 import type { Packet } from "./packet.js";
 import type { Tube } from "./tube.js";
 
@@ -69,6 +70,18 @@ export interface Feature {
   inherit?(replaced: Feature): Feature;
   /** Gives the feature's tubes, each under the phase in which it runs. */
   tubes?(context: FeatureContext): { readonly [P in Phase]?: Tube | undefined };
+  /**
+   * On a client, stands around each whole call, inside the `interceptors` option.
+   * It sees what a tube does not, such as a typed fault or a reply that does not fit.
+   */
+  clientInterceptor?(
+    context: FeatureContext,
+  ): <Call extends FeatureCall, Result>(
+    call: Call,
+    next: (call: Call) => Promise<Result>,
+  ) => Promise<Result>;
+  /** On an endpoint, stands around each whole exchange, outside the `interceptors` option. */
+  endpointInterceptor?(context: FeatureContext): EndpointInterceptor;
   /** Encodings of the envelope, tried before XML text. */
   codecs?(context: FeatureContext): readonly Codec[];
   /** Codecs that wrap what `envelope` encodes, as a multipart does. */

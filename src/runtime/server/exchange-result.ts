@@ -1,25 +1,10 @@
-import type { Warning } from "../core/errors.js";
+import type { ExchangeResult } from "../pipeline/interceptors.js";
 import { SoapFault } from "../pipeline/message/fault.js";
 import type { Message } from "../pipeline/message/message.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
-import type { TransportHeaders } from "../pipeline/transport-headers.js";
 import { readFault } from "../protocol/soap/read-fault.js";
 import type { Exchange } from "./exchange.js";
-
-/** How an exchange ended. Its reply is encoded, and has not been sent unless the caller had an early 202. */
-export interface ExchangeResult {
-  /** The reply's HTTP status. */
-  readonly status: number;
-  /** The reply's HTTP headers, to which an interceptor may add. */
-  readonly headers: TransportHeaders;
-  /** The method's name, if the request got far enough to tell. */
-  readonly operation: string | undefined;
-  /** What made the exchange fail, also where the caller is told only "Internal server error". */
-  readonly error: unknown;
-  /** What was tolerated in the request. */
-  readonly warnings: readonly Warning[];
-}
 
 /** The fault that a tube answered with, for which no error was thrown. */
 function faultOf(message: Message): SoapFault {

@@ -1,28 +1,15 @@
 import { WebServiceError } from "../core/errors.js";
+import type {
+  EndpointInterceptor,
+  ExchangeResult,
+} from "../pipeline/interceptors.js";
 import type { Packet } from "../pipeline/packet.js";
-import type { ExchangeResult } from "./exchange-result.js";
-
-/**
- * Stands around a whole exchange on an endpoint, so it also sees a 401, a request
- * that did not parse and a result that could not be written. The request has its
- * transport headers, but no message yet. `next` resolves for failures too, and can
- * be called once. To refuse the request, throw in place of calling it.
- *
- * @example
- * const accessLog: EndpointInterceptor = async (request, next) => {
- *   const { operation, status, error } = await next(request);
- *   console.log(request.address, operation, status, error);
- * };
- * const endpoint = createShopPortEndpoint(shop, { interceptors: [accessLog] });
- */
-export type EndpointInterceptor = (
-  request: Packet,
-  next: (request?: Packet) => Promise<ExchangeResult>,
-) => unknown;
 
 /** What the interceptors of an endpoint stand around. */
 export interface InterceptedExchange {
   readonly request: Packet;
+  /** How many of the first interceptors come from features, and not from the option. */
+  readonly ofFeatures: number;
   /** Reads the request, calls the method and encodes the reply. */
   run(): Promise<ExchangeResult>;
   /** Answers with the fault for an error, in place of running. */
@@ -38,8 +25,12 @@ export async function interceptExchange(
 ): Promise<ExchangeResult> {
   const interceptor = interceptors[index];
   if (!interceptor) return exchange.run();
-  const misuse = (problem: string): Error =>
-    new WebServiceError("CALL_FAILED", `interceptors[${index}] ${problem}`);
+  const misuse = (problem: string): Error => {
+    const own = index - exchange.ofFeatures;
+    const name =
+      own < 0 ? "A feature's endpointInterceptor" : `interceptors[${own}]`;
+    return new WebServiceError("CALL_FAILED", `${name} ${problem}`);
+  };
   let inner: Promise<ExchangeResult> | undefined;
   let ended = false;
   try {

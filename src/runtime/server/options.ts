@@ -6,6 +6,7 @@ import { aPositiveNumber, checkOptions, is } from "../core/options.js";
 import type { OptionRules, Rules } from "../core/options.js";
 import { parseUrl } from "../core/secrets.js";
 import type { Feature } from "../pipeline/feature.js";
+import type { EndpointInterceptor } from "../pipeline/interceptors.js";
 import type { Packet } from "../pipeline/packet.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { Tube } from "../pipeline/tube.js";
@@ -14,7 +15,6 @@ import { sharedRules } from "../protocol/shared-options.js";
 import type { XmlOptions } from "../protocol/xml-options.js";
 import type { Authenticate } from "./authenticate.js";
 import type { Context } from "./context.js";
-import type { EndpointInterceptor } from "./interceptor.js";
 import type { Rejection } from "./rejection.js";
 
 /** One call of an implementation's method, as an `Invoker` sees it. */

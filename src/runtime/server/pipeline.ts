@@ -7,6 +7,10 @@ import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import { spillKey } from "../pipeline/attachments/spool.js";
 import { mergeFeatures } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
+import type {
+  EndpointInterceptor,
+  ExchangeResult,
+} from "../pipeline/interceptors.js";
 import { createPacket, DEFAULT_TIMEOUT_MS } from "../pipeline/packet.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
@@ -35,7 +39,6 @@ import { authenticateRequest } from "./authenticate.js";
 import { Budget, DEFAULT_BYTES_IN_FLIGHT, Share } from "./budget.js";
 import { remoteAddressKey } from "./context.js";
 import { resultOf } from "./exchange-result.js";
-import type { ExchangeResult } from "./exchange-result.js";
 import { Exchange, exchangeKey } from "./exchange.js";
 import type { ExchangeSettings } from "./exchange.js";
 import { interceptExchange } from "./interceptor.js";
@@ -71,6 +74,7 @@ export class ServerPipeline {
   readonly #budget: Budget;
   readonly #tubes: readonly Tube[];
   readonly #tapping: readonly Feature[];
+  readonly #interceptors: readonly EndpointInterceptor[];
   readonly #run: Next;
   readonly #onWarning: (warning: Warning) => void;
   readonly #inFlight = new InFlight();
@@ -121,6 +125,10 @@ export class ServerPipeline {
       timeoutMs,
     );
     this.#tapping = features.filter((it) => it.wireTap);
+    this.#interceptors = [
+      ...features.flatMap((it) => it.endpointInterceptor?.(context) ?? []),
+      ...(options.interceptors ?? []),
+    ];
     this.#tubes = serverTubes(service, features, options, context);
     this.#run = connectServerTubes(this.#tubes, service, this.#toFault);
   }
@@ -137,7 +145,7 @@ export class ServerPipeline {
         ? this.#process(incoming, request, exchange, share)
         : this.#toFault(request, unavailable(SHUTTING_DOWN));
     if (admitted) this.#inFlight.enter();
-    const response = await (this.#options.interceptors?.length
+    const response = await (this.#interceptors.length > 0
       ? this.#intercept(request, exchange, process)
       : process());
     if (this.#options.onRejected)
@@ -246,11 +254,13 @@ export class ServerPipeline {
     const finish = (it: Packet): Promise<ExchangeResult> =>
       resultOf(exchange, request, (response = it));
     try {
-      await interceptExchange(this.#options.interceptors ?? [], {
+      await interceptExchange(this.#interceptors, {
         request,
         run: async () => finish(await process()),
         refuse: (error) => finish(this.#toFault(request, error)),
         report: (error) => this.report(error, request),
+        ofFeatures:
+          this.#interceptors.length - (this.#options.interceptors?.length ?? 0),
       });
     } catch (error) {
       response ??= this.#toFault(request, error);

@@ -9,7 +9,7 @@ import type { OpenBinaryXml, WireEvent, XmlReader } from "../../spi.js";
 import { MASK, maskXml } from "./mask-xml.js";
 import type { IsSecret } from "./mask-xml.js";
 
-function maskUrl(url: URL, isSecret: IsSecret): string {
+export function maskUrl(url: URL, isSecret: IsSecret): string {
   const query: string[] = [];
   url.searchParams.forEach((value, name) =>
     query.push(
@@ -19,23 +19,28 @@ function maskUrl(url: URL, isSecret: IsSecret): string {
   return publicUrl(url) + (query.length > 0 ? `?${query.join("&")}` : "");
 }
 
+/** Gives the headers in their order, with secrets masked. */
+export function maskHeaders(
+  { headers }: WireEvent,
+  isSecret: IsSecret,
+): [name: string, value: string][] {
+  return headers.entries.map(([name, value]) => {
+    if (!/^location$/i.test(name)) return [name, isSecret(name) ? MASK : value];
+    const url = parseUrl(value);
+    return [
+      name,
+      url ? maskUrl(url, isSecret) : value.replace(/[?;].*/, `?${MASK}`),
+    ];
+  });
+}
+
 export function formatHead(event: WireEvent, isSecret: IsSecret): string {
-  const lines = [
+  return [
     "status" in event
       ? `HTTP ${event.status}`
       : `${event.method} ${maskUrl(event.url, isSecret)}`,
-  ];
-  for (const [name, value] of event.headers) {
-    let shown = isSecret(name) ? MASK : value;
-    if (/^location$/i.test(name)) {
-      const url = parseUrl(value);
-      shown = url
-        ? maskUrl(url, isSecret)
-        : value.replace(/[?;].*/, `?${MASK}`);
-    }
-    lines.push(`${name}: ${shown}`);
-  }
-  return lines.join("\n");
+    ...maskHeaders(event, isSecret).map(([name, value]) => `${name}: ${value}`),
+  ].join("\n");
 }
 
 /**

@@ -14,12 +14,19 @@ import type {
   Tube,
   WireEvent,
 } from "../../spi.js";
+import { entryOf, failureOf, labelOf } from "./entry.js";
+import type { LoggedCall, LogEntry } from "./entry.js";
 import { formatBody, formatHead } from "./format.js";
 
 /** The options of `logging`. */
 export interface LoggingOptions {
   /** Takes each request and each response as one text. Default `console.error`. */
   readonly log?: ((entry: string) => unknown) | undefined;
+  /**
+   * Takes each request, response and failure as an object, for a logger such as
+   * pino. With this, text is written only if `log` is given too.
+   */
+  readonly onEntry?: ((entry: LogEntry) => unknown) | undefined;
   /** More names of elements, attributes, headers and query parameters to mask. */
   readonly mask?: readonly string[] | undefined;
   /** How much of a body is shown. Default 65,536. */
@@ -35,24 +42,29 @@ export interface LoggingOptions {
 export function logging(options: LoggingOptions = {}): Feature {
   checkOptions(options, {
     log: ["a function", (it) => typeof it === "function"],
+    onEntry: ["a function", (it) => typeof it === "function"],
     mask: [
       "an array of names",
       (it) => Array.isArray(it) && it.every((name) => typeof name === "string"),
     ],
     maxBytes: ["a number", (it) => typeof it === "number" && it >= 0],
   });
-  const { log = (entry) => console.error(entry), maxBytes = 65_536 } = options;
+  const { onEntry, maxBytes = 65_536 } = options;
+  const log =
+    options.log ??
+    (onEntry ? undefined : (text: string) => console.error(text));
   const listed = new Set(options.mask?.map((name) => name.toLowerCase()));
   const isSecret = (name: string): boolean =>
     listed.has(name.toLowerCase()) || isSecretName(name);
 
   /** A logger that fails must not fail the call. */
-  const print = (entry: string): void => {
-    (async () => log(entry))().catch(() => {});
+  const print = (entry: LogEntry, text: () => string): void => {
+    (async () => log?.(text()))().catch(() => {});
+    (async () => onEntry?.(entry))().catch(() => {});
   };
 
   /** Prints a body's start once, when its end has gone by or `flush` is called. */
-  function record(label: () => string, event: WireEvent, packet: Packet) {
+  function record(call: LoggedCall, event: WireEvent) {
     const chunks: Uint8Array[] = [];
     let length = 0;
     let printed = false;
@@ -69,9 +81,19 @@ export function logging(options: LoggingOptions = {}): Feature {
         length,
         type,
         isSecret,
-        packet.get(binaryXmlKey),
+        call.request.get(binaryXmlKey),
       );
-      print(`${label()} ${formatHead(event, isSecret)}${body}`);
+      const entry = entryOf(
+        call,
+        event,
+        maxBytes > 0 ? body : "",
+        length,
+        isSecret,
+      );
+      print(
+        entry,
+        () => `${labelOf(entry)} ${formatHead(event, isSecret)}${body}`,
+      );
     };
     async function* watch(body: AsyncIterable<Uint8Array>) {
       try {
@@ -97,23 +119,22 @@ export function logging(options: LoggingOptions = {}): Feature {
   }
 
   let calls = 0;
+  const begin = (side: LoggedCall["side"], request: Packet): LoggedCall => ({
+    side,
+    number: ++calls,
+    began: performance.now(),
+    request,
+  });
   const tube: Tube = {
     async process(request, next) {
-      const call = `#${++calls} ${request.operation?.name ?? ""}`.trim();
-      const began = performance.now();
-      const after = (): string =>
-        `<-- ${call} (${Math.round(performance.now() - began)} ms)`;
+      const call = begin("client", request);
       const flushes: (() => void)[] = [];
       const outer = request.get(wireTapKey);
       request.set(
         wireTapKey,
         <Body extends ByteSource>(event: WireEvent, given: Body) => {
           const body = outer?.(event, given) ?? given;
-          const entry = record(
-            "status" in event ? after : () => `--> ${call}`,
-            event,
-            request,
-          );
+          const entry = record(call, event);
           flushes.push(entry.flush);
           return tapped(entry, body);
         },
@@ -128,7 +149,10 @@ export function logging(options: LoggingOptions = {}): Feature {
       } finally {
         request.set(wireTapKey, outer);
         for (const flush of flushes) flush();
-        if (failure) print(`${after()} failed: ${failure}`);
+        if (failure) {
+          const entry = failureOf(call, failure);
+          print(entry, () => `${labelOf(entry)} failed: ${failure}`);
+        }
       }
     },
   };
@@ -136,19 +160,8 @@ export function logging(options: LoggingOptions = {}): Feature {
     name: "logging",
     tubes: ({ side }) => (side === "client" ? { logging: tube } : {}),
     wireTap(request) {
-      const call = `#${++calls}`;
-      const began = performance.now();
-      const after = (): string =>
-        `<-- ${`${call} ${request.operation?.name ?? ""}`.trim()} (${Math.round(performance.now() - began)} ms)`;
-      return (event, body) =>
-        tapped(
-          record(
-            "status" in event ? after : () => `--> ${call}`,
-            event,
-            request,
-          ),
-          body,
-        );
+      const call = begin("server", request);
+      return (event, body) => tapped(record(call, event), body);
     },
   };
 }
