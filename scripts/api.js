@@ -21,7 +21,7 @@ const printer = ts.createPrinter({
 });
 
 // Generated code only passes these on, so their insides may change.
-const OPAQUE = /^runtime\/binding\/(?!descriptors$|types$|schema$)/;
+const OPAQUE = /^runtime\/binding\/(?!descriptors$|types$|schema$|values\/)/;
 
 // Only the generator writes these tables, so users neither name nor fill them.
 const TABLES = /^runtime\/.*\/(descriptors|metadata\/documents)$/;

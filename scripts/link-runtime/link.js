@@ -5,7 +5,7 @@ import { LinkError, readModules } from "./read.js";
 import { textsOf } from "./text.js";
 
 /** The modules that may be entry points. Their exports keep their names if they can. */
-const ENTRY = /^(?:v\d+\/(?:node|web)|[^/]+)\.ts$/;
+const ENTRY = /^(?:v\d+\/(?:node|web|values)|[^/]+)\.ts$/;
 
 /** Finds the one symbol that a name stands for, through imports and re-exports. */
 class Symbols {

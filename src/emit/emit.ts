@@ -31,10 +31,12 @@ import {
 } from "./runtime/entries.js";
 import { serverFile } from "./server-file.js";
 import { Templates } from "./templates.js";
+import { valuesFile } from "./values-file.js";
 
 const FILES = [
   "index.ts",
   "descriptors.ts",
+  "values.ts",
   "server.ts",
   "metadata.ts",
 ] as const;
@@ -83,6 +85,7 @@ export async function emit(
       indexFile(contract, layout, templates, options.wsdlLocation),
     "descriptors.ts": (style) =>
       descriptorsFile(contract, layout, templates, style),
+    "values.ts": (style) => valuesFile(contract, layout, style),
     ...(publications && {
       "server.ts":
         options.serverFile ??

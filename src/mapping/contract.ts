@@ -1,6 +1,9 @@
 // Every naming and shape decision, as plain data. The emitters print it and
 // the toolbox runs it; neither decides anything.
-import type { SchemaDescriptor } from "../runtime/binding/descriptors.js";
+import type {
+  ElementDescriptor,
+  SchemaDescriptor,
+} from "../runtime/binding/descriptors.js";
 import type {
   BindingDescriptor,
   HttpBindingDescriptor,
@@ -19,6 +22,7 @@ export interface Contract {
   /** The keys of the types made with `xs:all`, which the tables show as sequences. */
   readonly unordered: readonly string[];
   readonly declarations: readonly Declaration[];
+  readonly values: Values;
   readonly faults: readonly FaultClass[];
   readonly bindings: readonly BindingContract[];
   readonly ports: readonly PortContract[];
@@ -83,6 +87,25 @@ export type Declaration = {
       }[];
     }
 );
+
+/** What `values.ts` offers. */
+export interface Values {
+  /** Declared types. `family` names the union of one and its descendants, where there is such a union. */
+  readonly types: readonly {
+    readonly name: string;
+    readonly family?: string | undefined;
+  }[];
+  readonly elements: readonly GlobalElement[];
+  /** The prefixes that only `elements` uses. */
+  readonly namespaces: Readonly<Record<string, string>>;
+}
+
+export interface GlobalElement {
+  /** Its local name, or `prefix:local` if another element has that. */
+  readonly key: string;
+  readonly type: TypeExpression;
+  readonly descriptor: ElementDescriptor;
+}
 
 export interface FaultClass {
   readonly name: string;

@@ -33,6 +33,7 @@ import type { DerivedNames } from "./references.js";
 import { applyRenames } from "./renames/renames.js";
 import type { Renames } from "./renames/requests.js";
 import { describeType } from "./type-descriptors.js";
+import { describeValues } from "./values.js";
 
 export interface MappingOptions extends Selection {
   /** Of the descendants of their bases, only these types are generated. */
@@ -120,7 +121,7 @@ export function mapContract(
     !selection.ports && !selection.operations && chosen.types.size === 0;
   if (whole) {
     for (const type of schemas.types) refs.key(type);
-    for (const element of schemas.elements) refs.key(element.type);
+    for (const element of schemas.elements) refs.expression(element.type);
   }
   const operations = [...bindings.values()].flatMap(({ descriptor }) =>
     Object.values<OperationDescriptor>(descriptor.operations),
@@ -129,7 +130,7 @@ export function mapContract(
   const { types, declarations } = defineTypes(refs, untold, encoded);
   const globals = describeGlobals(schemas, refs);
   const schema = {
-    namespaces: table.namespaces,
+    namespaces: { ...table.namespaces },
     ...(Object.keys(representation).length > 0 && { representation }),
     types,
     ...globals,
@@ -145,6 +146,7 @@ export function mapContract(
       .filter((it) => it.kind === "complex" && it.particle?.term.kind === "all")
       .map((type) => refs.key(type)),
     declarations,
+    values: describeValues(model, declarations, refs),
     faults: [...faults.values()].sort((a, b) => compareText(a.name, b.name)),
     bindings: [...bindings.values()],
     ports: ports.map((named) => {

@@ -42,6 +42,7 @@ test("the result says what was made, and what is left to install", async () => {
     files: [
       "index.ts",
       "descriptors.ts",
+      "values.ts",
       ".wsimport-manifest.json",
       ".gitattributes",
     ].map((name) => ({

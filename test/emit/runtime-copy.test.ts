@@ -59,6 +59,7 @@ function reach(files, starts) {
 
 const startsOn = (platform) => [
   "index.ts",
+  "values.ts",
   ...entriesFor(platform, []).map((entry) => `runtime/${entry}.ts`),
 ];
 
@@ -212,7 +213,7 @@ describe("a shared runtime", () => {
     );
     expect(
       reach(readFiles(first), ["a/index.ts", "deep/b/index.ts"]),
-    ).toContain("lib/soap/internal/binding.ts");
+    ).toContain("lib/soap/internal/core.ts");
     expect(modulesIn(readFiles(first))).toContain("binding/simple/facets.ts");
 
     fs.rmSync(join(first, "lib/soap/.wsimport-manifest.json"));

@@ -66,6 +66,7 @@ test("a checkout with CRLF is recognised and left alone", async () => {
     MANIFEST,
     "descriptors.ts",
     "index.ts",
+    "values.ts",
   ]);
 });
 
@@ -96,6 +97,7 @@ test.each([
         "index.ts",
         "runtime",
         "runtime/internal",
+        "values.ts",
         ...Object.keys(mine),
       ].sort(),
     );

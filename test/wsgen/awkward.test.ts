@@ -140,7 +140,7 @@ test("unrelated code changes nothing, and a service that goes takes its files al
   await wsgen(options);
   const after = readFiles(join(cwd, "out"));
   expect(Object.keys(after).join(" ")).toBe(
-    ".gitattributes .wsimport-manifest.json Gr_f6_dfe.wsdl Gr_f6_dfe_schema1.xsd descriptors.ts index.ts metadata.ts server.ts",
+    ".gitattributes .wsimport-manifest.json Gr_f6_dfe.wsdl Gr_f6_dfe_schema1.xsd descriptors.ts index.ts metadata.ts server.ts values.ts",
   );
   for (const name of ["Gr_f6_dfe.wsdl", "Gr_f6_dfe_schema1.xsd"])
     expect(after[name]).toBe(before[name]);

@@ -1,18 +1,17 @@
 // Decides which declarations a copy holds, and in which file. A declaration never
 // uses one from a later file, so the files form no cycle. Importing an entry point
 // loads neither another feature's code nor, from a portable one, any of Node's.
-import { isVersioned } from "./entries.js";
+import { FEATURES, isVersioned } from "./entries.js";
 import type { Declaration, Export, LinkedRuntime } from "./linked.js";
 
-/** The files for portable code that generated code needs, by the folders of `src/runtime`. */
+/** The files for portable code that generated code or several entry points need, by the folders of `src/runtime`. */
 const ROWS: readonly (readonly [file: string, modules: RegExp])[] = [
-  ["internal/core", /^(?:core|xml)\//],
-  ["internal/binding", /^binding\//],
+  ["internal/core", /^(?:core|xml|binding)\//],
   ["internal/client", /^(?!server\/|transport\/(?:http\/host\/|endpoint\.))/],
   ["internal/server", /^/],
 ];
 const NODE = "internal/node";
-/** What several entry points use, but generated code does not. */
+/** What several optional features use, and nothing else does. */
 const SHARED = "internal/shared";
 const SHARED_NODE = "internal/shared-node";
 
@@ -50,8 +49,10 @@ export function placeDeclarations(
   const rows = rowsOf(needs, runtime);
   const fileOf = (it: Declaration): string => {
     const [row, reachedFrom] = [rows.get(it)!, owners.get(it)!];
-    if (reachedFrom.some(isVersioned)) return ROWS[row]?.[0] ?? NODE;
-    if (reachedFrom.length === 1) return reachedFrom[0]!;
+    const sole = reachedFrom.length === 1 ? reachedFrom[0]! : undefined;
+    if (sole !== undefined && !isVersioned(sole)) return sole;
+    if (!reachedFrom.every((entry) => FEATURES.includes(entry)))
+      return ROWS[row]?.[0] ?? NODE;
     return row < ROWS.length ? SHARED : SHARED_NODE;
   };
   return new Map(

@@ -10,6 +10,9 @@ interface EntryPoint {
   readonly needsNode: boolean;
 }
 
+/** The entry point that a generated `values.ts` imports. */
+export const VALUES_ENTRY = "v1/values";
+
 export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["index", { standardOn: ["node", "web"], needsNode: false }],
   ["node", { standardOn: ["node"], needsNode: true }],
@@ -21,6 +24,7 @@ export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["security", { standardOn: [], needsNode: true }],
   ["tcp", { standardOn: [], needsNode: true }],
   ["v1/node", { standardOn: ["node"], needsNode: true }],
+  [VALUES_ENTRY, { standardOn: ["node", "web"], needsNode: false }],
   ["v1/web", { standardOn: ["web"], needsNode: false }],
 ]);
 
@@ -71,8 +75,9 @@ export function versionedEntry(platform: Platform): string {
   return `v1/${platform}`;
 }
 
+/** Whether every generated client loads this entry point. */
 export function isVersioned(entry: string): boolean {
-  return entry.startsWith("v1/");
+  return entry.startsWith("v1/") && entry !== VALUES_ENTRY;
 }
 
 /** The standard entry points of a platform, and those requested. Without `messaging` there is no SPI. */

@@ -2,6 +2,7 @@ import { WebServiceError } from "../core/errors.js";
 import type { Warning, WarningCode } from "../core/errors.js";
 import { limitExceeded } from "../core/limits.js";
 import type { Limits } from "../core/limits.js";
+import type { Rule } from "../core/options.js";
 import { FORM_BYTES } from "../xml/byte-form.js";
 import type { XmlReader } from "../xml/reader.js";
 import type {
@@ -37,6 +38,11 @@ export interface InvalidValue {
  */
 export type OnInvalidValue =
   "skip" | ((value: InvalidValue) => string | undefined);
+
+export const onInvalidValueRule: Rule = [
+  '"skip" or a function',
+  (it: unknown): boolean => it === "skip" || typeof it === "function",
+];
 
 /** How far the owner of a client or an endpoint lets a read go. */
 export interface Leniency {

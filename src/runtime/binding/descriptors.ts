@@ -18,6 +18,13 @@ export interface SchemaDescriptor {
   readonly partial?: true;
 }
 
+/** The table of a contract's global elements, as a generated `values.ts` holds it. */
+export interface ElementsDescriptor {
+  /** The prefixes that the table of types does not bind. */
+  readonly namespaces?: Readonly<Record<string, string>>;
+  readonly elements: readonly ElementDescriptor[];
+}
+
 /** The JavaScript form of the built-in types that have more than one. */
 export interface Representation {
   /** Default `bigint`. */

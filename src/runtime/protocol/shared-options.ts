@@ -1,3 +1,4 @@
+import { onInvalidValueRule } from "../binding/context.js";
 import { anObject, is, isList, typeOfMember } from "../core/options.js";
 import type { OptionRules } from "../core/options.js";
 import { isHandler, isNameList } from "./handlers/options.js";
@@ -45,10 +46,7 @@ export const sharedRules: Record<
   ],
   understoodHeaders: ["an array of { namespace, localName }", isNameList],
   onWarning: is("function"),
-  onInvalidValue: [
-    '"skip" or a function',
-    (it) => it === "skip" || typeof it === "function",
-  ],
+  onInvalidValue: onInvalidValueRule,
   validate: is("boolean"),
   limits: anObject,
   xml: anObject,

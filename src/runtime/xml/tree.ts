@@ -89,6 +89,7 @@ export function writeElementContent(
   writer: XmlWriter,
   element: XmlElement,
 ): void {
+  writer.keepSpace?.();
   writeAttributes(writer, element);
   const open = [{ element, index: 0 }];
   const ancestors = new Set([element]);

@@ -34,6 +34,8 @@ export interface XmlWriter {
    * needs no escaping, as with numbers and dates.
    */
   leaf(name: XmlName, text: string, plain?: boolean): void;
+  /** Says that white space in the current element is data, to a writer that would add some. */
+  keepSpace?(): void;
   /** Where the encoding is text: like `leaf`, unless it returns false. */
   formLeaf?(name: XmlName, form: ByteForm, value: unknown): boolean;
 }

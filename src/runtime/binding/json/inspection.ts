@@ -32,6 +32,8 @@ const qualifier = { qualify: ({ localName }) => localName } as XmlWriter;
 /** Runs the writer's checks, and collects what they find. */
 export class Inspection extends Writing {
   readonly findings: Finding[] = [];
+  /** The value has a part whose rules only its XML as a whole can show. */
+  needsDocument = false;
 
   constructor(places: Places) {
     const { support } = places.tables;
@@ -83,6 +85,8 @@ export class Inspection extends Writing {
   }
 
   xml({ wildcards }: XmlPlace, value: unknown): void {
+    if (wildcards.some(({ particle }) => "process" in particle))
+      this.needsDocument = true;
     this.attempt(() =>
       writeWildcard(new XmlTextWriter(), wildcards, value, this),
     );
@@ -120,6 +124,7 @@ export class Inspection extends Writing {
             Array.isArray(value) &&
             describeBounds(node, value.length);
       if (flaw) this.note(flaw, node.key);
+      if (node.particle.nested) this.needsDocument = true;
       return;
     }
     const present = presentMembers(node, owner);

@@ -5,12 +5,14 @@ import type { BodyDescriptor, ElementDescriptor } from "../descriptors.js";
 import type { Slot } from "../plan.js";
 import type { DescriptorTable } from "../type-table.js";
 import type { JsonDialect } from "./dialect.js";
+import { documentFindings } from "./document.js";
 import { invalidValue, issuesOf } from "./issues.js";
 import type { Finding, Keys } from "./issues.js";
 import { Places } from "./places.js";
 import type { SlotPlace, Tables } from "./places.js";
 import { JsonReader, ReferenceFound } from "./read.js";
-import { TooDeep, ValueWalk } from "./walk.js";
+import { depthFinding } from "./depth.js";
+import { ValueWalk } from "./walk.js";
 import { JsonWriter } from "./write.js";
 
 /** The options of `fromJson`. */
@@ -74,8 +76,8 @@ export class JsonForm {
   }
 
   toJson(value: unknown): unknown {
-    const writer = new JsonWriter(this.#places, this.label);
-    const json = writer.value(this.place, value);
+    const writer = new JsonWriter(this.#places);
+    const json = this.#write(writer, value);
     if (writer.unread.length === 0) return json;
     const message =
       "is a DataHandler whose content is not in memory; await toJsonAsync, which reads it";
@@ -86,8 +88,8 @@ export class JsonForm {
   }
 
   async toJsonAsync(value: unknown): Promise<unknown> {
-    const writer = new JsonWriter(this.#places, this.label);
-    const result = writer.value(this.place, value);
+    const writer = new JsonWriter(this.#places);
+    const result = this.#write(writer, value);
     // A stream can be read only once, though it may occur twice.
     const texts = new Map<unknown, string>();
     for (const { json, data } of writer.unread) {
@@ -95,6 +97,14 @@ export class JsonForm {
       json["base64"] = texts.get(data);
     }
     return result;
+  }
+
+  #write(writer: JsonWriter, value: unknown): unknown {
+    try {
+      return writer.value(this.place, value);
+    } catch (error) {
+      throw invalidValue(this.label, [depthFinding(error, writer.path)]);
+    }
   }
 
   /** Throws `INVALID_VALUE`, whose `issues` has every problem. */
@@ -127,10 +137,19 @@ export class JsonForm {
   #run(walk: ValueWalk, given: unknown): ReturnType<JsonForm["read"]> {
     const { findings } = walk.inspection;
     try {
-      return { value: walk.value(this.place, given), findings };
+      const value = walk.value(this.place, given);
+      if (walk.checks && walk.inspection.needsDocument && findings.length === 0)
+        findings.push(
+          ...documentFindings(
+            this.#places,
+            this.place.slot,
+            walk.copies ? value : given,
+          ),
+        );
+      return { value, findings };
     } catch (error) {
-      if (error instanceof TooDeep) return { value: undefined, findings };
-      throw error;
+      findings.push(depthFinding(error, walk.inspection.path));
+      return { value: undefined, findings };
     }
   }
 }

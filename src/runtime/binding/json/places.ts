@@ -176,7 +176,9 @@ export class Places {
     const countable =
       shape?.required !== -1 &&
       members.every(
-        (it) => !it.repeated || (it.emptiable && it.max === Infinity),
+        (it) =>
+          !it.repeated ||
+          (it.emptiable && it.max === Infinity && !it.particle.nested),
       );
     return {
       fields: new Map(all.map((it) => [it.key, it])),

@@ -24,7 +24,7 @@ import type {
   Places,
   SlotPlace,
 } from "./places.js";
-import { MAX_KEYS } from "./write.js";
+import { MAX_KEYS, TooDeep } from "./depth.js";
 
 /** Is told of an object or array before it is filled, so that its content can refer to it. */
 export type Started = ((made: unknown) => void) | undefined;
@@ -34,9 +34,9 @@ export class ValueWalk {
   readonly inspection: Inspection;
   protected readonly places: Places;
   /** Whether the walk makes a new value. */
-  protected copies = false;
+  copies = false;
   /** Without it, only what cannot be converted is a problem. */
-  protected checks = true;
+  checks = true;
   readonly #open: unknown[] = [];
   readonly #received = receivedShared();
   readonly #seen = new Map<unknown, TypeBinding>();
@@ -101,6 +101,7 @@ export class ValueWalk {
         if (!this.isObject(given)) return this.#misfit("an object", given);
         return this.#object(place.layout, given, undefined);
       case "mixed":
+        inspection.needsDocument = true;
         return this.#mixed(place, given);
       case "xml": {
         const element = this.toXml(given);
@@ -146,7 +147,10 @@ export class ValueWalk {
       !(typeof given === "object" && place.isElement && "$type" in given)
     )
       return this.#simple(place, given);
+    const { identities, block } = place.slot.declaration;
+    if (identities ?? block) inspection.needsDocument = true;
     if (type.kind === "any" && isRawXml(given)) {
+      inspection.needsDocument = true;
       const element = this.toXml(given);
       if (checks && element !== undefined)
         inspection.attempt(() =>
@@ -154,10 +158,8 @@ export class ValueWalk {
         );
       return element;
     }
-    if (inspection.path.length <= MAX_KEYS) return this.shared(place, given);
-    const path = inspection.path.slice(0, 5);
-    inspection.findings.push({ path, message: "is nested too deeply" });
-    throw new TooDeep();
+    if (inspection.path.length > MAX_KEYS) throw new TooDeep();
+    return this.shared(place, given);
   }
 
   #simple(place: SlotPlace, given: unknown): unknown {
@@ -299,6 +301,3 @@ export class ValueWalk {
     return this.#object({ fields: elements, ...layout }, given, undefined);
   }
 }
-
-/** Ends a walk, because a value that is too deep may well be endless. */
-export class TooDeep extends Error {}

@@ -2,20 +2,16 @@
 // because a reply that was read with warnings must still be shown.
 import { encodeBase64 } from "../../core/base64.js";
 import { bytesInMemory, DataHandler } from "../../core/data-handler.js";
-import { clientLimits } from "../../core/limits.js";
 import type { XmlElement } from "../../xml/element.js";
 import type { Struct, TypeBinding } from "../plan.js";
 import { isStruct, property, setProperty } from "../properties.js";
 import { receivedShared } from "../shared/weight.js";
-import { invalidValue } from "./issues.js";
+import { MAX_KEYS, TooDeep } from "./depth.js";
 import type { Keys } from "./issues.js";
 import { isRawXml, xmlToJson } from "./opaque.js";
 import { enumerable } from "./places.js";
 import type { Layout, ListPlace, Place, Places, SlotPlace } from "./places.js";
 import { scalarToJson } from "./simple.js";
-
-/** The longest path of a value. An element takes two keys where it repeats. */
-export const MAX_KEYS: number = 2 * clientLimits.maxDepth;
 
 /** A peer can multiply a value by sharing objects, so only this many values are copied. */
 const MAX_COPIED_VALUES = 100_000;
@@ -31,8 +27,7 @@ export interface UnreadData {
 export class JsonWriter {
   readonly unread: UnreadData[] = [];
   readonly #places: Places;
-  readonly #label: Keys;
-  readonly #path: (string | number)[] = [];
+  readonly path: (string | number)[] = [];
   /** The objects that are being converted, and the length of each one's path. */
   readonly #open: unknown[] = [];
   readonly #openAt: number[] = [];
@@ -41,9 +36,8 @@ export class JsonWriter {
   #copying = 0;
   #copied = 0;
 
-  constructor(places: Places, label: Keys) {
+  constructor(places: Places) {
     this.#places = places;
-    this.#label = label;
   }
 
   value(place: Place, value: unknown): unknown {
@@ -98,12 +92,8 @@ export class JsonWriter {
       return { $ref: first };
     const open = this.#open.indexOf(value);
     if (open >= 0) return { $ref: this.#pointer(this.#openAt[open]!) };
-    const { length } = this.#path;
-    if (length > MAX_KEYS) {
-      const path = this.#path.slice(0, 5);
-      const message = "is nested too deeply";
-      throw invalidValue(this.#label, [{ path, message }]);
-    }
+    const { length } = this.path;
+    if (length > MAX_KEYS) throw new TooDeep();
     if (first) this.#copying++;
     else if (tracked) this.#pointers.set(value, this.#pointer(length));
 
@@ -123,7 +113,7 @@ export class JsonWriter {
   /** No property's name holds a slash or a tilde, which a JSON Pointer would escape. */
   #pointer(length: number): string {
     let pointer = "#";
-    for (let i = 0; i < length; i++) pointer += `/${this.#path[i]}`;
+    for (let i = 0; i < length; i++) pointer += `/${this.path[i]}`;
     return pointer;
   }
 
@@ -138,13 +128,13 @@ export class JsonWriter {
     const json: Struct = { contentType, ...(name !== undefined && { name }) };
     const bytes = bytesInMemory(data);
     if (bytes) json["base64"] = encodeBase64(bytes);
-    else this.unread.push({ json, data, path: [...this.#path] });
+    else this.unread.push({ json, data, path: [...this.path] });
     return json;
   }
 
   #list({ item }: ListPlace, value: unknown): unknown {
     if (!Array.isArray(value)) return value;
-    const path = this.#path;
+    const path = this.path;
     const at = path.push(0) - 1;
     const json: unknown[] = [];
     for (let index = 0; index < value.length; index++) {
@@ -161,7 +151,7 @@ export class JsonWriter {
   }
 
   #fields(fields: Layout["fields"], value: Struct): Struct {
-    const path = this.#path;
+    const path = this.path;
     const at = path.push(0) - 1;
     const json: Struct = {};
     for (const key in value) {

@@ -44,6 +44,10 @@ export class Recorder implements XmlWriter {
     return text;
   }
 
+  keepSpace(): void {
+    this.#writer.keepSpace?.();
+  }
+
   hoistNamespaces(): void {
     this.#writer.hoistNamespaces();
   }

@@ -195,6 +195,7 @@ export function writeMixed(
   const members = leaves(shape);
   const wildcards = members.filter((m) => m.kind === "any");
   const elements = members.filter((m) => m.kind === "element");
+  writer.keepSpace?.();
   path.push("$content");
   for (const [index, item] of writing.array(content).entries()) {
     path.push(index);
