@@ -9,7 +9,7 @@ import { buildSync } from "esbuild";
 import { XMLParser } from "fast-xml-parser";
 import { median } from "./subjects/common.js";
 
-const rounds = Number(process.argv[2] ?? 15);
+const rounds = Number(process.argv[2] ?? 7);
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 const record = (i) => ({

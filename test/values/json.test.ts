@@ -164,6 +164,15 @@ test("nil, mixed content, wildcards and awkward names survive", async () => {
   );
 });
 
+test("a required array may not be empty", async () => {
+  const root = await rootWith([
+    element("v", "xs:int", 'maxOccurs="unbounded"'),
+  ]);
+  expect(root.validate({ v: [1] })).toEqual([]);
+  for (const v of [[], null, undefined])
+    expect(root.validate({ v })).toMatchObject([{ path: "root.v" }]);
+});
+
 test("__proto__ is a property like any other", async () => {
   const root = await rootWith([element("__proto__", "xs:long")]);
   const text = '{"__proto__":"1"}';

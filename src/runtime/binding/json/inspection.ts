@@ -13,7 +13,7 @@ import {
   presentMembers,
   selectBranch,
 } from "../groups.js";
-import type { ComplexPlan, Node, Struct } from "../plan.js";
+import type { ComplexPlan, Member, Node, Struct } from "../plan.js";
 import { getProperty } from "../properties.js";
 import { valuePrefixes, writeUndeclared } from "../write/attributes.js";
 import { writeWildcard } from "../write/content.js";
@@ -104,13 +104,21 @@ export class Inspection extends Writing {
     this.path.push(key);
   }
 
-  /** Checks which properties an object has, and how many items each. */
-  presence({ fields, shape }: Layout, owner: Struct): void {
-    for (const field of fields.values())
-      if (field.required && getProperty(owner, field) === undefined)
-        this.note("is required", field.key);
+  /** Checks which properties an object has, and how many items each. `found` counts its required ones. */
+  presence(
+    { fields, shape, required }: Layout,
+    owner: Struct,
+    found: number,
+  ): void {
+    if (found < required)
+      for (const field of fields.values())
+        if (field.required && getProperty(owner, field) === undefined)
+          this.note("is required", field.key);
     for (const node of shape?.root.children ?? [])
-      if (isGroup(node) || getProperty(owner, node) !== undefined)
+      if (
+        isGroup(node) ||
+        (node.repeated && getProperty(owner, node) !== undefined)
+      )
         this.#node(node, owner);
   }
 
@@ -126,6 +134,17 @@ export class Inspection extends Writing {
       if (flaw) this.note(flaw, node.key);
       if (node.particle.nested) this.needsDocument = true;
       return;
+    }
+    if (node.kind === "choice") {
+      // Most choices have one plain branch, which is found without making a list.
+      let count = 0;
+      let last: Member | undefined;
+      for (const member of node.members) {
+        if (getProperty(owner, member) === undefined) continue;
+        count++;
+        last = member;
+      }
+      if (count === 1 && last!.parent === node) return this.#node(last!, owner);
     }
     const present = presentMembers(node, owner);
     if (present.length === 0 && node.emptiable) return;

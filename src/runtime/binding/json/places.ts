@@ -13,6 +13,7 @@ import type {
   TypeBinding,
   WildcardMember,
 } from "../plan.js";
+import { binarySupport } from "../optional.js";
 import { getProperty, property, setProperty } from "../properties.js";
 import { leaves } from "../shape.js";
 import { referenceFields } from "../shared/markup.js";
@@ -72,8 +73,10 @@ export interface Layout {
   readonly fields: ReadonlyMap<string, Field>;
   /** The content model that the properties must fit, unless the content is mixed. */
   readonly shape: Shape | undefined;
-  /** How many fields are required, or -1 if a count does not prove that the shape fits. */
+  /** How many fields are required. */
   readonly required: number;
+  /** It has groups or bounds, so its required fields do not prove that the shape fits. */
+  readonly conditional: boolean;
   /** XML can send such an object once and refer to it. */
   readonly shareable: boolean;
 }
@@ -108,7 +111,9 @@ export class Places {
 
   constructor(tables: Tables, dialect: JsonDialect) {
     this.tables = tables;
-    this.table = new DescriptorTable(tables.descriptor, tables.support);
+    // A MIME part stands in JSON as binary content, though no XML of the contract has any.
+    const support = { ...tables.support, binary: binarySupport };
+    this.table = new DescriptorTable(tables.descriptor, support);
     this.dialect = dialect;
     this.simple = new SimpleForms(tables.descriptor, this.table, dialect);
   }
@@ -178,12 +183,15 @@ export class Places {
       members.every(
         (it) =>
           !it.repeated ||
-          (it.emptiable && it.max === Infinity && !it.particle.nested),
+          ((it.emptiable || it.min === 1) &&
+            it.max === Infinity &&
+            !it.particle.nested),
       );
     return {
       fields: new Map(all.map((it) => [it.key, it])),
       shape,
-      required: countable ? all.filter((it) => it.required).length : -1,
+      required: all.filter((it) => it.required).length,
+      conditional: !countable,
       shareable,
     };
   }

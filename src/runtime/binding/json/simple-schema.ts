@@ -77,9 +77,9 @@ function builtinSchema(form: SimpleForm): JsonSchema {
       : builtin === "duration"
         ? durationForm.source
         : calendarPattern(builtin);
-  // A bigint or a Date does not keep the spelling that a pattern facet judged.
+  // A pattern on a number or a date judges its spelling in XML, which the value need not have.
   const facets =
-    form.kind === "string"
+    lexical === undefined
       ? steps.map(({ pattern }) => pattern && ecmaPattern(pattern))
       : [];
   const [pattern, ...more] = [...facets, lexical].filter((it) => it);

@@ -27,6 +27,8 @@ export interface SimpleForm extends SimpleConversions {
   readonly flat: FlatSimpleType;
   /** The JavaScript form, unless it is a list or a union. */
   readonly kind: ValueKind | undefined;
+  /** Whatever `fromJson` gives is valid, so it needs no further check. */
+  readonly selfChecking: boolean;
 }
 
 /** The JSON of a value that needs no type to be spelled. */
@@ -83,7 +85,11 @@ export class SimpleForms {
       : item
         ? this.#list(this.of(item))
         : this.#union(members!.map((it) => this.of(it)));
-    return { type: this.#type(key), flat, kind, toJson, fromJson };
+    const selfChecking =
+      flat.steps.length === 0 &&
+      (kind === "boolean" || kind === "bigint" || builtin === "decimal");
+    const type = this.#type(key);
+    return { type, flat, kind, selfChecking, toJson, fromJson };
   }
 
   #list(item: SimpleForm): SimpleConversions {

@@ -29,6 +29,17 @@ import { MAX_KEYS, TooDeep } from "./depth.js";
 /** Is told of an object or array before it is filled, so that its content can refer to it. */
 export type Started = ((made: unknown) => void) | undefined;
 
+/** The layout of an object that has no content model. */
+function looseLayout(fields: Layout["fields"], required: number): Layout {
+  return {
+    fields,
+    shape: undefined,
+    required,
+    conditional: false,
+    shareable: false,
+  };
+}
+
 /** Finds every problem with a typed value. */
 export class ValueWalk {
   readonly inspection: Inspection;
@@ -71,7 +82,7 @@ export class ValueWalk {
         ? this.places.layout(type).shareable
         : !!this.places.tables.support.encoding;
     if (this.#open.includes(given)) {
-      const actual = this.#typeOf(place, given);
+      const actual = this.#typeOf(place, given, this.isObject(given));
       const allowed =
         shareable ||
         (actual?.kind === "complex" && this.places.layout(actual).shareable);
@@ -164,17 +175,22 @@ export class ValueWalk {
 
   #simple(place: SlotPlace, given: unknown): unknown {
     const value = this.toSimple(place, given);
-    if (this.checks && value !== undefined)
+    const proven =
+      this.copies && place.form?.selfChecking && place.slot.fixed === undefined;
+    if (this.checks && !proven && value !== undefined)
       this.inspection.simple(place, value);
     return value;
   }
 
   /** The declared type, or the one that `$type` names. */
-  #typeOf({ slot }: SlotPlace, given: unknown): TypeBinding | undefined {
+  #typeOf(
+    { slot }: SlotPlace,
+    given: unknown,
+    isObject: boolean,
+  ): TypeBinding | undefined {
     const { inspection } = this;
     const declared = slot.type;
-    const isObject = this.isObject(given);
-    const tag = isObject ? given["$type"] : undefined;
+    const tag = isObject ? (given as Struct)["$type"] : undefined;
     const plain = declared.kind === "complex" && isObject && !declared.abstract;
     if (tag === undefined && plain) return declared;
     if (this.checks) {
@@ -190,9 +206,9 @@ export class ValueWalk {
       if (this.checks && declared.rectangular) this.#rectangle(declared, given);
       return this.#list(this.places.array(declared), given, started);
     }
-    const type = this.#typeOf(place, given);
-    if (!type || type.kind === "any" || !this.isObject(given))
-      return this.toPlain(given);
+    const isObject = this.isObject(given);
+    const type = this.#typeOf(place, given, isObject);
+    if (!type || type.kind === "any" || !isObject) return this.toPlain(given);
     if (type.kind === "complex")
       return this.#object(
         this.places.layout(type),
@@ -205,7 +221,7 @@ export class ValueWalk {
     const boxed = this.places.boxed(place.slot, type);
     const field = { ...property("$value"), place: boxed, required: true };
     const fields = new Map([["$value", field]]);
-    const layout = { fields, shape: undefined, required: 1, shareable: false };
+    const layout = looseLayout(fields, 1);
     return this.#object(layout, given, started, place);
   }
 
@@ -265,7 +281,15 @@ export class ValueWalk {
       if (item === undefined) continue;
       const field = fields.get(key);
       if (field) {
-        if (field.required) required++;
+        // An empty array is not counted, so that its bounds are looked at.
+        if (
+          field.required &&
+          !(
+            field.place.kind === "list" &&
+            (item as unknown[] | null)?.length === 0
+          )
+        )
+          required++;
         let { place } = field;
         if (fixed && key === "$value" && place.kind === "slot")
           place = { ...place, slot: contentSlot(element.slot, place.slot) };
@@ -286,7 +310,8 @@ export class ValueWalk {
     }
     if (!checks) return made;
     if (nil) inspection.nil(element!, type?.plan(), given);
-    else if (required !== layout.required) inspection.presence(layout, given);
+    else if (required < layout.required || layout.conditional)
+      inspection.presence(layout, given, required);
     return made;
   }
 
@@ -297,7 +322,6 @@ export class ValueWalk {
     if (!this.isObject(given)) return this.#misfit(expected, given);
     if (Object.values(given).filter((it) => it !== undefined).length !== 1)
       return this.#misfit(expected, given);
-    const layout = { shape: undefined, required: 0, shareable: false };
-    return this.#object({ fields: elements, ...layout }, given, undefined);
+    return this.#object(looseLayout(elements, 0), given, undefined);
   }
 }
