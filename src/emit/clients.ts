@@ -103,6 +103,7 @@ export function portStatements(
   const options = soapVersion
     ? `${RUNTIME}.ClientOptions<${binding.headersName}, ${interceptor}>`
     : `${RUNTIME}.HttpClientOptions<${interceptor}>`;
+  const required = address === undefined ? " & { endpoint: string | URL }" : "";
   const defaults = [
     `schema: ${DESCRIPTORS}.schema`,
     `binding: ${DESCRIPTORS}.${binding.constantName}`,
@@ -117,10 +118,13 @@ export function portStatements(
       isExported: true,
       name: factoryName(port),
       docs: docs(portComment(port)),
+      typeParameters: [{ name: "Sent", default: "object" }],
       parameters: [
-        address === undefined
-          ? { name: "options", type: `${options} & { endpoint: string | URL }` }
-          : { name: "options", type: options, hasQuestionToken: true },
+        {
+          name: "options",
+          type: `${RUNTIME}.FactoryOptions<${options}${required}, ${client}, Sent>`,
+          hasQuestionToken: address !== undefined,
+        },
       ],
       returnType: client,
       statements: [

@@ -31,6 +31,16 @@ export type {
 } from "./client/interceptor.js";
 export type { CallResult, Operation } from "./client/operation.js";
 export type { CallOptions, CommonOptions } from "./client/call-options.js";
+export type {
+  FactoryOptions,
+  Try,
+  WithFunctions,
+} from "./client/option-functions.js";
+export { loginSession } from "./features/session/login-session.js";
+export type {
+  LoginSession,
+  LoginSessionOptions,
+} from "./features/session/login-session.js";
 export type { ClientOptions } from "./client/options.js";
 export type { RequestCheck } from "./binding/unchecked.js";
 export type { XmlOptions } from "./protocol/xml-options.js";

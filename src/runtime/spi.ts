@@ -160,6 +160,7 @@ export {
   loginAdviceKey,
   mayHaveArrivedKey,
   notRunKey,
+  triesKey,
 } from "./pipeline/delivery.js";
 export { keepBinaryReply, signedKey } from "./pipeline/received.js";
 export type { ConnectionQueue } from "./pipeline/delivery.js";

@@ -98,8 +98,12 @@ export interface ShopHeaders {
 export type ShopPortClient = Shop;
 
 /** A SOAP 1.1 client for ShopPort. */
-export function createShopPortClient(
-  options?: ws.ClientOptions<ShopHeaders, ws.Interceptor<ShopPortClient>>,
+export function createShopPortClient<Sent = object>(
+  options?: ws.FactoryOptions<
+    ws.ClientOptions<ShopHeaders, ws.Interceptor<ShopPortClient>>,
+    ShopPortClient,
+    Sent
+  >,
 ): ShopPortClient {
   return ws.createClient(
     {

@@ -67,8 +67,12 @@ export interface LibraryHeaders {}
 export type LibraryPortClient = Library;
 
 /** A SOAP 1.1 client for LibraryPort. */
-export function createLibraryPortClient(
-  options?: ws.ClientOptions<LibraryHeaders, ws.Interceptor<LibraryPortClient>>,
+export function createLibraryPortClient<Sent = object>(
+  options?: ws.FactoryOptions<
+    ws.ClientOptions<LibraryHeaders, ws.Interceptor<LibraryPortClient>>,
+    LibraryPortClient,
+    Sent
+  >,
 ): LibraryPortClient {
   return ws.createClient(
     {

@@ -31,18 +31,23 @@ import { expectationKey } from "../protocol/soap/repair/expectation.js";
 import {
   buildHeaders,
   checkHeaderKeys,
+  headerKey,
 } from "../protocol/soap/soap-headers.js";
 import type { HeaderBindings } from "../protocol/soap/soap-headers.js";
 import { resolveSpelling } from "../protocol/xml-options.js";
 import type { CallOptions } from "./call-options.js";
+import { CallQueue } from "./call-queue.js";
 import { parseEndpoint, resolveDestination } from "./destination.js";
-import type { Destination } from "./destination.js";
+import type { Destination, Route } from "./destination.js";
 import type { PreparedCall } from "./form.js";
 import type { AnyInterceptor } from "./interceptor.js";
+import { splitFunctions } from "./option-functions.js";
+import type { Answers, OptionFunctions } from "./option-functions.js";
 import type { ClientOptions } from "./options.js";
 import { clientClosed, createPipeline } from "./pipeline.js";
 import type { Pipeline } from "./pipeline.js";
 import { RunningCalls } from "./running-calls.js";
+import type { CallLimits } from "./running-calls.js";
 
 /** What a client knows before its options: from its contract, or from the kind of Dispatch that it is. */
 export interface ChannelSetup {
@@ -60,7 +65,13 @@ export class Channel {
   readonly valueOptions: ValueOptions;
   readonly faultClasses: FaultClasses;
   readonly interceptors: readonly AnyInterceptor[];
+  /** The queue of a client that has `maxConcurrentCalls`. */
+  readonly queue: CallQueue | undefined;
+  /** The options that are functions, if there are any. */
+  readonly functions: OptionFunctions | undefined;
   readonly #address: string | undefined;
+  readonly #binding: BindingDescriptor | undefined;
+  #headerKeys: ReadonlySet<string> | undefined;
   readonly #options: ClientOptions;
   readonly #destination: Destination;
   readonly #onWarning: (warning: Warning) => void;
@@ -87,15 +98,13 @@ export class Channel {
           (it) =>
             it && "element" in it && it.element.split(":").pop() === localName,
         );
-    this.#options = { ...options };
-    this.#destination = resolveDestination(
-      {
-        url: address ? parseEndpoint(address) : undefined,
-        credentials: undefined,
-        headers: new TransportHeaders(),
-      },
-      options,
-    );
+    this.#binding = binding;
+    [this.#options, this.functions] = splitFunctions(options);
+    this.#checkHeaders(this.#options);
+    this.#destination = this.#clientDestination(this.#options);
+    const { maxConcurrentCalls = Infinity } = options;
+    if (maxConcurrentCalls < Infinity)
+      this.queue = new CallQueue(maxConcurrentCalls);
     this.valueOptions = {
       validate: options.validate ?? false,
       limits,
@@ -142,6 +151,30 @@ export class Channel {
       context,
       options,
       protocol,
+      this.queue,
+    );
+  }
+
+  #checkHeaders({ soapHeaders }: Answers): void {
+    if (!soapHeaders) return;
+    const binding = this.#binding;
+    this.#headerKeys ??= new Set(
+      Object.values(binding?.operations ?? {}).flatMap(
+        ({ input }) => input.headers?.map(headerKey) ?? [],
+      ),
+    );
+    checkHeaderKeys(
+      soapHeaders,
+      this.#headerKeys,
+      binding ? "the binding" : "a Dispatch",
+    );
+  }
+
+  #clientDestination(options: ClientOptions): Destination {
+    const url = this.#address ? parseEndpoint(this.#address) : undefined;
+    return resolveDestination(
+      { url, credentials: undefined, headers: new TransportHeaders() },
+      options,
     );
   }
 
@@ -178,15 +211,29 @@ export class Channel {
       : { ...this.valueOptions, unchecked: liftedChecks(unchecked) };
   }
 
-  /** The packet for a call: addressed, and with the client's and the call's headers. */
-  request(prepared: PreparedCall, options: CallOptions): Packet {
-    const { message, action, operation, oneWay = false } = prepared;
+  /** The signal and the time-out of a call. */
+  limitsOf({ signal, timeoutMs }: CallOptions): CallLimits {
+    return {
+      signal,
+      timeoutMs: timeoutMs ?? this.#options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    };
+  }
+
+  /** Lays a call's options over the client's, and over what the client's functions have answered. */
+  route(
+    prepared: PreparedCall,
+    options: CallOptions,
+    answers?: Answers,
+  ): Route {
     const declared: HeaderBindings =
       prepared.declared?.input.headers ?? new Map();
-    const own = this.#options;
+    const own = answers ? { ...this.#options, ...answers } : this.#options;
+    if (answers) this.#checkHeaders(answers);
     const { url, credentials, headers } = resolveDestination(
-      this.#destination,
+      answers ? this.#clientDestination(own) : this.#destination,
       options,
+      // A call with its own endpoint does not ask for the client's, whose origin is then unknown.
+      this.functions?.endpoint !== undefined && options.endpoint !== undefined,
     );
     if (!url) {
       throw invalidOption(
@@ -196,14 +243,25 @@ export class Channel {
       );
     }
     if (options.soapHeaders) {
-      const owner = operation?.name ?? "a Dispatch";
+      const owner = prepared.operation?.name ?? "a Dispatch";
       checkHeaderKeys(options.soapHeaders, declared.keys(), owner);
     }
     const layers = [own.soapHeaders ?? {}, options.soapHeaders ?? {}];
+    const writing = withMarshaller(
+      this.writeOptions(options),
+      prepared.message.attachments,
+    );
+    const soapHeaders = buildHeaders(declared, layers, writing);
+    return { url, credentials, headers, soapHeaders };
+  }
+
+  /** The packet for a call: addressed, and with the client's and the call's headers. */
+  request(prepared: PreparedCall, options: CallOptions, route: Route): Packet {
+    const { message, action, operation, oneWay = false } = prepared;
+    const { url, credentials, headers, soapHeaders } = route;
+    const own = this.#options;
     const { attachments } = message;
-    const writing = withMarshaller(this.writeOptions(options), attachments);
-    for (const header of buildHeaders(declared, layers, writing))
-      message.headers.add(header);
+    for (const header of soapHeaders) message.headers.add(header);
     if (options.attachments)
       for (const it of attachmentSet(options.attachments).known)
         attachments.add(it);

@@ -51,9 +51,23 @@ export const callRules: Rules<CallOptions> = {
   signal: ["an AbortSignal", (it) => typeOfMember(it, "aborted") === "boolean"],
 };
 
+function orFunction([expected, test]: Rule): Rule {
+  return [
+    `${expected}, or a function that gives one`,
+    (it) => typeof it === "function" || test(it),
+  ];
+}
+
 export const clientRules: Rules<ClientOptions> = {
   ...commonRules,
   ...sharedRules,
+  endpoint: orFunction(commonRules.endpoint),
+  soapHeaders: orFunction(commonRules.soapHeaders),
+  httpHeaders: orFunction(commonRules.httpHeaders),
+  maxConcurrentCalls: [
+    "a whole number from 1",
+    (it) => it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
+  ],
   onRawReply: is("function"),
   onRawRequest: is("function"),
   tls: anObject,

@@ -26,16 +26,17 @@ export type Forms = (operation: string) => PayloadForm | undefined;
 async function send<Result>(
   channel: Channel,
   forms: Forms,
-  { operation, input, options }: AnyCall,
+  given: AnyCall,
   finish: (reply: Reply) => Result,
 ): Promise<Result> {
+  const { operation, options } = given;
   try {
     const form = forms(operation);
     if (!form)
       throw invalidOption(
         `An interceptor asked for the operation ${JSON.stringify(operation)}, which the client does not have.`,
       );
-    return finish(await call(channel, form, input, options));
+    return finish(await call(channel, form, given));
   } catch (thrown) {
     const error = toWebServiceError(thrown);
     // An error from a call within a tube, as to a token service, keeps naming that call.

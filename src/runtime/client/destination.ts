@@ -1,6 +1,7 @@
 import { invalidOption } from "../core/errors.js";
 import { isSecretName, parseUrl } from "../core/secrets.js";
 import type { Auth, Credentials } from "../pipeline/credentials.js";
+import type { Header } from "../pipeline/message/header.js";
 import { separatorOf } from "../pipeline/repeated-headers.js";
 import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { CallOptions } from "./call-options.js";
@@ -14,6 +15,12 @@ export interface Destination {
   readonly url: URL | undefined;
   readonly credentials: Credentials | undefined;
   readonly headers: TransportHeaders;
+}
+
+/** Where one try of a call goes, and the headers that the options give it. */
+export interface Route extends Destination {
+  readonly url: URL;
+  readonly soapHeaders: readonly Header[];
 }
 
 /**
@@ -73,6 +80,7 @@ function givenHeaders(
 export function resolveDestination(
   base: Destination,
   { endpoint, auth, httpHeaders = [] }: CallOptions,
+  otherOrigin = false,
 ): Destination {
   const url = endpoint === undefined ? base.url : parseEndpoint(endpoint);
   if (!url && endpoint !== undefined) {
@@ -86,8 +94,9 @@ export function resolveDestination(
   // The credentials and headers of a client with no address apply to whichever
   // endpoint a call names.
   const sameOrigin =
-    !base.url ||
-    (url?.protocol === base.url.protocol && url.host === base.url.host);
+    !otherOrigin &&
+    (!base.url ||
+      (url?.protocol === base.url.protocol && url.host === base.url.host));
   const chosen = given ?? (sameOrigin ? base.credentials?.auth : undefined);
   const credentials = chosen && { auth: chosen, origin: url?.origin };
 

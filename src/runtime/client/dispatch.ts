@@ -7,7 +7,6 @@ import type { SoapVersion } from "../pipeline/message/soap-version.js";
 import type { TransportFactory } from "../pipeline/transport.js";
 import { soapClient } from "../protocol/soap/client.js";
 import { parseMessage } from "../protocol/soap/envelope.js";
-import { checkHeaderKeys } from "../protocol/soap/soap-headers.js";
 import type { XmlElement } from "../xml/element.js";
 import { toElements } from "../xml/input.js";
 import type { XmlInput } from "../xml/input.js";
@@ -17,6 +16,7 @@ import { callRules, checkClientOptions, clientRules } from "./check-options.js";
 import { clientOf } from "./client.js";
 import type { PayloadForm } from "./form.js";
 import type { CallResult } from "./operation.js";
+import type { FactoryOptions, WithFunctions } from "./option-functions.js";
 import type { ClientOptions } from "./options.js";
 
 /** The options of `createDispatch`. */
@@ -67,10 +67,14 @@ export interface Dispatch<Input, Output> {
 /** The signature of `createDispatch`, in which `mode` decides the types. */
 export interface DispatchFactory {
   (
-    options: DispatchOptions & { readonly mode: "message" },
+    options: WithFunctions<DispatchOptions & { readonly mode: "message" }>,
   ): Dispatch<Message | XmlInput, Message>;
-  (
-    options?: DispatchOptions & { readonly mode?: "payload" | undefined },
+  <Sent = object>(
+    options?: FactoryOptions<
+      DispatchOptions & { readonly mode?: "payload" | undefined },
+      unknown,
+      Sent
+    >,
   ): Dispatch<XmlInput | readonly XmlInput[], XmlElement | undefined>;
 }
 
@@ -143,7 +147,6 @@ export function createDispatchWith(
     soapVersion: either("1.1", "1.2"),
     mode: either("payload", "message"),
   });
-  checkHeaderKeys(options.soapHeaders ?? {}, [], "a Dispatch");
   const protocol = soapClient(options.soapVersion ?? "1.1");
   const forms = new Map([
     ["invoke", xmlForm(options, false)],

@@ -19,6 +19,7 @@ import type { PayloadForm } from "./form.js";
 import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
 import type { HttpCallOptions, HttpClientOptions } from "./http-options.js";
 import type { CallResult } from "./operation.js";
+import type { FactoryOptions, WithFunctions } from "./option-functions.js";
 
 /** The options of `createHttpDispatch`. */
 export interface HttpDispatchOptions extends HttpClientOptions {
@@ -68,10 +69,14 @@ export interface HttpDispatch<Output> {
 /** The signature of `createHttpDispatch`, in which `mode` decides the types. */
 export interface HttpDispatchFactory {
   (
-    options: HttpDispatchOptions & { readonly mode: "message" },
+    options: WithFunctions<HttpDispatchOptions & { readonly mode: "message" }>,
   ): HttpDispatch<DataHandler>;
-  (
-    options?: HttpDispatchOptions & { readonly mode?: "payload" | undefined },
+  <Sent = object>(
+    options?: FactoryOptions<
+      HttpDispatchOptions & { readonly mode?: "payload" | undefined },
+      unknown,
+      Sent
+    >,
   ): HttpDispatch<XmlElement>;
 }
 

@@ -16,6 +16,7 @@ import { clientOf, contractForms } from "./client.js";
 import type { PayloadForm } from "./form.js";
 import { checkHttpClientOptions, httpCallRules } from "./http-options.js";
 import type { HttpClientOptions } from "./http-options.js";
+import type { AnyHttpClientOptions } from "./option-functions.js";
 
 /** What generated code knows about a port of WSDL's `http:` binding. */
 export interface HttpPortDescriptor {
@@ -59,7 +60,7 @@ function contractForm(
 export function createHttpClientWith<Client>(
   http: TransportFactory,
   { schema, binding, address, features }: HttpPortDescriptor,
-  given: HttpClientOptions<unknown> = {},
+  given: AnyHttpClientOptions = {},
 ): Client {
   const options = given as HttpClientOptions;
   checkHttpClientOptions(options);

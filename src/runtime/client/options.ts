@@ -28,6 +28,11 @@ export interface ClientOptions<Headers = NoHeaders, Intercept = AnyInterceptor>
   /** Functions that wrap each whole call, the first outermost. */
   readonly interceptors?: readonly Intercept[] | undefined;
   /**
+   * The most calls that are in flight at once. Others wait, first come first
+   * served, which does not count against `timeoutMs`. Default: no bound.
+   */
+  readonly maxConcurrentCalls?: number | undefined;
+  /**
    * Features such as `mtom()` or `retry()`. Each replaces the contract's
    * feature of the same name.
    */

@@ -1,19 +1,20 @@
 import { invalidOption, WebServiceError } from "../core/errors.js";
 import { assembleTubes } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
-import type { Packet } from "../pipeline/packet.js";
 import { receivedReplyKey } from "../pipeline/received.js";
 import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
 import type { Next } from "../pipeline/tube.js";
 import type { ClientProtocol } from "../protocol/protocol.js";
+import type { CallQueue } from "./call-queue.js";
 import type { ClientOptions } from "./options.js";
 import { RunningCalls } from "./running-calls.js";
+import type { CallLimits } from "./running-calls.js";
 
 /** A client's tubes, codec and transports. It knows nothing of typed values. */
 export interface Pipeline {
   /** Runs a call, which sends its request with `send`. An abort rejects it at once. */
-  call<T>(request: Packet, work: (send: Next) => Promise<T>): Promise<T>;
+  call<T>(limits: CallLimits, work: (send: Next) => Promise<T>): Promise<T>;
   /** Refuses new requests, waits for those in flight, then disposes all. */
   close(): Promise<void>;
 }
@@ -29,6 +30,7 @@ export function createPipeline(
   context: FeatureContext,
   options: ClientOptions,
   protocol: ClientProtocol,
+  queue: CallQueue | undefined,
 ): Pipeline {
   const { limits, spelling } = context;
   const xml = {
@@ -65,6 +67,8 @@ export function createPipeline(
     const scheme = request.address.split(":", 1)[0]?.toLowerCase() ?? "";
     const transport = transports.get(factories.get(scheme));
     request.set(receivedReplyKey, {});
+    if (transport && queue)
+      return queue.send(request, (it) => transport.send(it));
     if (transport) return transport.send(request);
     throw invalidOption(
       `No transport serves "${scheme}:" addresses. Set the endpoint option, or add a feature that has one, as tcp() (--with tcp) has for SOAP/TCP.`,
@@ -74,9 +78,9 @@ export function createPipeline(
   const calls = new RunningCalls();
   let closing: Promise<void> | undefined;
   return {
-    call(request, work) {
+    call(limits, work) {
       if (closing) return Promise.reject(clientClosed());
-      return calls.run(request, () => work(run));
+      return calls.run(limits, () => work(run));
     },
     close: () =>
       (closing ??= calls

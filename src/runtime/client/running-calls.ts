@@ -2,7 +2,8 @@ import { abortedError, onAbort } from "../core/abort.js";
 import { Deadline } from "../core/deadline.js";
 import type { Packet } from "../pipeline/packet.js";
 
-type CallLimits = Pick<Packet, "signal" | "timeoutMs">;
+/** What ends a call early. */
+export type CallLimits = Pick<Packet, "signal" | "timeoutMs">;
 
 /** A client's calls, each for as long as its tubes work on it, which may be beyond an abort. */
 export class RunningCalls {
@@ -12,13 +13,13 @@ export class RunningCalls {
    * Runs a call. An abort rejects it at once, even if a tube ignores the
    * signal.
    */
-  run<T>(request: Packet, start: () => Promise<T>): Promise<T> {
-    const { signal } = request;
+  run<T>(limits: CallLimits, start: () => Promise<T>): Promise<T> {
+    const { signal } = limits;
     if (signal?.aborted) return Promise.reject(abortedError(signal));
     return new Promise((resolve, reject) => {
       const unsubscribe = onAbort(signal, () => reject(abortedError(signal!)));
       const work = start();
-      this.track(request, work, unsubscribe);
+      this.track(limits, work, unsubscribe);
       work.then(resolve, reject);
     });
   }

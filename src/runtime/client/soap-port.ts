@@ -10,8 +10,6 @@ import { soapClient } from "../protocol/soap/client.js";
 import { operationBinder } from "../protocol/soap/operation-binding.js";
 import type { OperationBinding } from "../protocol/soap/operation-binding.js";
 import type { FaultClasses } from "../protocol/soap/received-fault.js";
-import { checkHeaderKeys, headerKey } from "../protocol/soap/soap-headers.js";
-import type { NoHeaders } from "../protocol/soap/soap-headers.js";
 import { Channel } from "./channel.js";
 import {
   callRules,
@@ -20,6 +18,7 @@ import {
 } from "./check-options.js";
 import { clientOf, contractForms } from "./client.js";
 import type { PayloadForm, PreparedCall } from "./form.js";
+import type { AnyClientOptions } from "./option-functions.js";
 import type { ClientOptions } from "./options.js";
 
 /** What generated code knows about a SOAP port. */
@@ -70,19 +69,13 @@ function typedForm(
 export function createClientWith<Client>(
   http: TransportFactory,
   port: PortDescriptor,
-  given: ClientOptions<NoHeaders, unknown> = {},
+  given: AnyClientOptions = {},
 ): Client {
   const options = given as ClientOptions;
   const { schema, binding, address, features, faults } = port;
   const { soapVersion, operations } = binding;
   checkClientOptions(options);
   requireAddress(address, options);
-  if (options.soapHeaders) {
-    const declared = Object.values(operations).flatMap(
-      ({ input }) => input.headers?.map(headerKey) ?? [],
-    );
-    checkHeaderKeys(options.soapHeaders, declared, "the binding");
-  }
   const bind = operationBinder(schema, soapVersion);
   const protocol = soapClient(soapVersion);
   return clientOf(

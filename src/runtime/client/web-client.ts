@@ -1,6 +1,5 @@
-import type { NoHeaders } from "../protocol/soap/soap-headers.js";
 import { fetchTransport } from "../transport/http/fetch.js";
-import type { ClientOptions } from "./options.js";
+import type { AnyClientOptions } from "./option-functions.js";
 import { createClientWith } from "./soap-port.js";
 import type { PortDescriptor } from "./soap-port.js";
 
@@ -10,7 +9,7 @@ import type { PortDescriptor } from "./soap-port.js";
  */
 export function createClient<Client>(
   port: PortDescriptor,
-  options?: ClientOptions<NoHeaders, unknown>,
+  options?: AnyClientOptions,
 ): Client {
   return createClientWith(fetchTransport, port, options);
 }

@@ -81,3 +81,24 @@ export const secretsKey: PacketKey<readonly string[]> = {
 export function addSecrets(packet: Packet, secrets: readonly string[]): void {
   packet.set(secretsKey, [...(packet.get(secretsKey) ?? []), ...secrets]);
 }
+
+/**
+ * What a client does for a tube that tries a call again.
+ *
+ * @inline
+ */
+export interface Tries {
+  /** Reads a fault as the caller would get it, and leaves the reply unread. */
+  faultOf(reply: Packet): Promise<WebServiceError | undefined>;
+  /**
+   * Waits for `delayMs` and for the call's next turn, then puts the new answers of
+   * the client's functions in `request`, which must be as the tube first got it.
+   */
+  renew(request: Packet, delayMs: number): Promise<void>;
+}
+
+/** The property through which a tube prepares a further try of a client's call. */
+export const triesKey: PacketKey<Tries> = {
+  name: "wsimport.tries",
+  scope: "handler",
+};

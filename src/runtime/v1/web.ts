@@ -2,6 +2,7 @@
 export { createClient } from "../client/web-client.js";
 export type { Interceptor } from "../client/interceptor.js";
 export type { Operation } from "../client/operation.js";
+export type { FactoryOptions } from "../client/option-functions.js";
 export type { ClientOptions } from "../client/options.js";
 export { createHttpClient } from "../client/web-http-client.js";
 export type { HttpClientOptions } from "../client/http-options.js";

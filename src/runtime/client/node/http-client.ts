@@ -1,7 +1,7 @@
 import { nodeHttpTransport } from "../../transport/http/node/http.js";
-import type { HttpClientOptions } from "../http-options.js";
 import { createHttpClientWith } from "../http-port.js";
 import type { HttpPortDescriptor } from "../http-port.js";
+import type { AnyHttpClientOptions } from "../option-functions.js";
 
 /**
  * Makes the typed client of an `http:` port, which sends through `node:http`.
@@ -9,7 +9,7 @@ import type { HttpPortDescriptor } from "../http-port.js";
  */
 export function createHttpClient<Client>(
   port: HttpPortDescriptor,
-  options?: HttpClientOptions<unknown>,
+  options?: AnyHttpClientOptions,
 ): Client {
   return createHttpClientWith(nodeHttpTransport, port, options);
 }
