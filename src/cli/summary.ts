@@ -6,6 +6,8 @@ import type { GenerateOptions } from "../options.js";
 import { paint } from "./output.js";
 
 const MAX_FACTORIES = 4;
+/** What an output with no client is imported for. */
+const VALUES = [{ factory: "elements" }, { factory: "types" }];
 
 /** A result as plain data, which a stamp can keep. */
 export interface Outcome extends Omit<GenerateResult, "warnings"> {
@@ -54,8 +56,12 @@ export function summaryText(
     isSame ? "Up to date:" : "Generated",
     process.stdout,
   );
+  const contents =
+    clients.length === 0
+      ? "types"
+      : `${count(clients.length, "client")}${served} with ${count(operations.size, "operation")}`;
   const lines = [
-    `${verb} ${count(clients.length, "client")}${served} with ${count(operations.size, "operation")} ` +
+    `${verb} ${contents} ` +
       `in ${relative(cwd, outDir) || "."} (${tally.join(", ")}).`,
   ];
   if (brief) return `${lines[0]}\n`;
@@ -80,6 +86,7 @@ export function summaryText(
   };
   const imports = [
     ...importLines(clients, "index", "clients"),
+    ...importLines(clients.length === 0 ? VALUES : [], "values", "values"),
     ...importLines(endpoints, "server", "endpoints"),
   ];
   if (imports.length > 0) lines.push("", ...imports);

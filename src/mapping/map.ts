@@ -139,7 +139,7 @@ export function mapContract(
 
   return {
     documentation: model.documentation,
-    isSchemaOnly: model.get(schemasAlone) === true,
+    isSchemaOnly: model.get(schemasAlone) !== undefined,
     schema,
     needs: needsOf(schema, operations),
     unordered: [...refs.used]

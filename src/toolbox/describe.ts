@@ -57,6 +57,8 @@ export interface Description {
     readonly name: string | undefined;
     readonly ports: readonly PortDescription[];
   }[];
+  /** Global elements, where a schema or one element is described. */
+  readonly elements?: readonly (ValueDescription & { readonly name: string })[];
   /** Those that the operations reach, the nearest first. */
   readonly types: Readonly<Record<string, TypeDescription>>;
 }

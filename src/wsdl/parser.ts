@@ -1,6 +1,10 @@
 import type { Element } from "@xmldom/xmldom";
 import { Diagnostics } from "../documents/diagnostics.js";
-import type { DocumentSet, DocumentSource, LoadOptions } from "../documents/document-set.js";
+import type {
+  DocumentSet,
+  DocumentSource,
+  LoadOptions,
+} from "../documents/document-set.js";
 import { childElements, locate, token } from "../documents/dom.js";
 import { limitsOf } from "../documents/load.js";
 import { sameDefinition } from "../documents/same-definition.js";
@@ -103,7 +107,7 @@ export class RuntimeWSDLParser {
       bindings: [],
       services: [],
     };
-    if (isSchema(root)) model.set(schemasAlone, true);
+    if (isSchema(root)) model.set(schemasAlone, listedNamespaces(set));
     if (wsdls) model.set(sourceWsdls, wsdls);
     if (set.companions.length > 0) {
       // XPath is slow to load, and few need it.
@@ -183,7 +187,9 @@ function readAll<T>(
 /** Whoever names a standard's own schema, such as XML Signature's, wants all its types. */
 function listedNamespaces({ entry, added }: DocumentSet): string[] {
   return isSchema(entry.root)
-    ? added.map(({ root }) => currentNamespace(token(root, "targetNamespace") ?? ""))
+    ? added.map(({ root }) =>
+        currentNamespace(token(root, "targetNamespace") ?? ""),
+      )
     : [];
 }
 

@@ -29,8 +29,10 @@ export const sourceWsdls = new ExtensionKey<readonly SourceWsdl[]>(
   "wsimport:source-wsdls",
 );
 
-/** On the model, where it was read from schemas with no WSDL. */
-export const schemasAlone = new ExtensionKey<true>("wsimport:schemas-alone");
+/** On the model, where it was read from schemas with no WSDL: the namespaces of those that were named. */
+export const schemasAlone = new ExtensionKey<readonly string[]>(
+  "wsimport:schemas-alone",
+);
 
 /**
  * The documents of all the sources, each once. The first WSDL is the entry, or the first

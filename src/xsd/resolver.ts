@@ -37,9 +37,16 @@ export function isEncodingNamespace(namespace: string): boolean {
 export class Resolver {
   readonly #definitions: Definitions;
   readonly #diagnostics: Diagnostics;
+  readonly #hasOwnXsd: boolean;
   readonly #reported = new Set<string>();
 
-  constructor(definitions: Definitions, diagnostics: Diagnostics) {
+  /** `hasOwnXsd` is set where the schema for schemas is itself what is generated. */
+  constructor(
+    definitions: Definitions,
+    diagnostics: Diagnostics,
+    hasOwnXsd = false,
+  ) {
+    this.#hasOwnXsd = hasOwnXsd;
     this.#definitions = definitions;
     this.#diagnostics = diagnostics;
   }
@@ -48,7 +55,8 @@ export class Resolver {
   definition(kind: Kind, name: QName): Definition | undefined {
     const own = this.#definitions.get(kind, name);
     const { namespace } = name;
-    return isEncodingNamespace(namespace) || namespace === XSD_NS
+    return isEncodingNamespace(namespace) ||
+      (namespace === XSD_NS && !this.#hasOwnXsd)
       ? (standardDefinition(kind, name) ?? own)
       : (own ?? standardDefinition(kind, name));
   }

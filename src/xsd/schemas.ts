@@ -46,7 +46,11 @@ export function buildSchemas(
     if (isSchema(node)) definitions.addSchema(node);
     else definitions.addImport(node);
   }
-  const resolver = new Resolver(definitions, diagnostics);
+  const resolver = new Resolver(
+    definitions,
+    diagnostics,
+    listed.includes(XSD_NS),
+  );
   const readers = {
     simpleType: readSimpleType,
     fillComplexType,
@@ -56,7 +60,10 @@ export function buildSchemas(
 
   const own = definitions
     .all()
-    .filter(({ name: { namespace } }) => !isStandardNamespace(namespace) || listed.includes(namespace));
+    .filter(
+      ({ name: { namespace } }) =>
+        !isStandardNamespace(namespace) || listed.includes(namespace),
+    );
   const ofKind = (kind: Kind): typeof own =>
     own.filter((definition) => definition.kind === kind);
   const types: Type[] = [];

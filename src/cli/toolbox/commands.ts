@@ -32,6 +32,7 @@ export function addToolboxCommands(program: Command): Command {
       "shop.wsdl",
       "shop.wsdl placeOrder",
       "shop.wsdl Order",
+      "invoice.xsd",
       "'https://example.com/shop?wsdl' --json",
     ],
   );
@@ -39,20 +40,21 @@ export function addToolboxCommands(program: Command): Command {
     sizeFlags(
       tool("sample", "print a request or a response to start from")
         .argument("<wsdl>", WSDL)
-        .argument("<operation>")
+        .argument("<operation>", "or, in a schema, a global element or a type")
         .option(
           "--port <name>",
           "default: the first that has the operation",
           repeated,
         )
         .option("--response", "the response, not the request")
-        .option("--xml", "the SOAP envelope, not JSON")
+        .option("--xml", "the SOAP envelope or the document, not JSON")
         .option("--with-headers", "add the SOAP headers"),
     ),
     async () => (await import("./sample.js")).sample,
     [
       "shop.wsdl placeOrder > order.json",
       "shop.wsdl placeOrder --response --xml --full",
+      "invoice.xsd Invoice --xml",
     ],
   );
   finish(

@@ -73,7 +73,7 @@ function operationLines(
 }
 
 export function descriptionLines(
-  { documentation, services, types }: Description,
+  { documentation, services, elements, types }: Description,
   extent: Extent,
 ): string[] {
   /** Ports often differ only in their protocol, and are then listed once. */
@@ -112,6 +112,9 @@ export function descriptionLines(
       name === undefined ? "bindings with no service" : `service ${name}`,
       ...indent(ports.flatMap(portLines)),
     ]),
+    elements?.map(
+      (it) => `element ${it.name}: ${valueText(it)}  // ${it.xmlName}`,
+    ) ?? [],
   ];
   const all = Object.entries(types);
   const room =
@@ -124,7 +127,9 @@ export function descriptionLines(
   const left = count(all.length - room, room > 0 ? "more type" : "type");
   const hint = extent.single
     ? "Add --types to see all."
-    : "Name an operation to see its headers, faults and types, or add --types to see all.";
+    : elements
+      ? "Name an element or a type to see it, or add --types to see all."
+      : "Name an operation to see its headers, faults and types, or add --types to see all.";
   const end =
     room < all.length
       ? [`Not shown: ${left}. ${hint}`]

@@ -8,6 +8,7 @@ import { contractSchema } from "../../toolbox/run.js";
 import { SampleBuilder } from "../../toolbox/sample.js";
 import { openContract, sampleOptions, warn } from "./input.js";
 import type { InputFlags, SizeFlags } from "./input.js";
+import { schemaSample } from "./sample-schema.js";
 import { escapedText, xmlText } from "./terminal.js";
 
 interface Flags extends InputFlags, SizeFlags {
@@ -20,7 +21,21 @@ export async function sample(
   [wsdl = "", name = ""]: string[],
   flags: Flags,
 ): Promise<number> {
-  const { contract, model, types } = await openContract(wsdl, flags);
+  const loaded = await openContract(wsdl, flags);
+  const { contract, model, types } = loaded;
+  const options = sampleOptions(flags, (reason) =>
+    warn(flags, `The sample is not valid: ${reason}.`),
+  );
+  if (contract.isSchemaOnly) {
+    if (flags.response ?? flags.withHeaders ?? flags.port)
+      fail("NOT_IN_CONTRACT", "A schema has no ports, responses or headers.", {
+        hint: "Leave out --port, --response and --with-headers.",
+      });
+    process.stdout.write(
+      await schemaSample(loaded, name, options, !!flags.xml),
+    );
+    return 0;
+  }
   const [target] = findOperation(findPorts(contract, flags.port), name);
   const side = flags.response ? "output" : "input";
   if (!target.operation[side])
@@ -34,9 +49,7 @@ export async function sample(
   const form = new MessageForm(types, target.operation, side);
   const values = form.sample(
     new SampleBuilder(contract.schema, model.schemas),
-    sampleOptions(flags, (reason) =>
-      warn(flags, `The sample is not valid: ${reason}.`),
-    ),
+    options,
     !!flags.withHeaders,
   );
   process.stdout.write(
