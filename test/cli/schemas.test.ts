@@ -154,7 +154,7 @@ describeWith(
         for (const [index, file] of process.argv.slice(2).entries()) {
           const value = parse(readFileSync(file), { validate: true });
           const xml = serialize(value, { indent: 2, validate: true });
-          assert.strictEqual(plain(parse(xml)), plain(value));
+          assert.deepStrictEqual(JSON.parse(plain(parse(xml))), JSON.parse(plain(value)));
           writeFileSync(index + ".xml", xml);
         }`,
       });

@@ -3,7 +3,9 @@ import type { XmlElement } from "./element.js";
 import type { XmlName } from "./names.js";
 
 // The symbol is registered, so that a codec from another copy of the runtime finds it.
-const ORIGIN = /* @__PURE__ */ Symbol.for("wsimport.binaryContent");
+const ORIGIN: unique symbol = /* @__PURE__ */ Symbol.for(
+  "wsimport.binaryContent",
+);
 
 type Origin = readonly [text: string, content: Uint8Array | DataHandler];
 
