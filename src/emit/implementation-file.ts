@@ -69,6 +69,7 @@ export async function implementationFile(
       name: stringLiteral(port.name),
       protocol: protocolOf(port.binding).label,
       soapVersion: protocolOf(port.binding).soapVersion ?? "",
+      isSoap12: protocolOf(port.binding).soapVersion === "1.2",
       service: serviceName(port),
       factory: endpointFactoryName(port),
       endpoint: endpointName(port),

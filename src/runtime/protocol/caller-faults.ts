@@ -2,6 +2,7 @@
 // faults that were made for it; all else is the owner's business.
 import { WebServiceError } from "../core/errors.js";
 import { NOT_RUN_HEADER } from "../pipeline/delivery.js";
+import type { FeatureContext } from "../pipeline/feature.js";
 import { SoapFault } from "../pipeline/message/fault.js";
 import type { SoapFaultInit } from "../pipeline/message/fault.js";
 import { createHeader } from "../pipeline/message/header.js";
@@ -194,11 +195,19 @@ export function blamesSender(fault: Message): boolean {
   }
 }
 
-/** The HTTP status that SOAP gives a response. A fault has 500, or in SOAP 1.2 has 400 if it blames the sender. */
-export function statusOf(message: Message | undefined): number {
+/**
+ * The HTTP status that SOAP gives a response. A fault has 500, or in SOAP 1.2
+ * has `senderFaultStatus` if it blames the sender. A feature passes its context.
+ */
+export function statusOf(
+  message: Message | undefined,
+  { senderFaultStatus = 400 }: Pick<FeatureContext, "senderFaultStatus"> = {},
+): number {
   if (!message) return 202;
   if (!message.isFault) return 200;
-  return message.soapVersion === "1.2" && blamesSender(message) ? 400 : 500;
+  return message.soapVersion === "1.2" && blamesSender(message)
+    ? senderFaultStatus
+    : 500;
 }
 
 /** The refusal of a call that reaches a closing host. It tells the caller that sending again is safe. */

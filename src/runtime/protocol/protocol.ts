@@ -61,7 +61,7 @@ export interface UrlSpace {
 export interface ServerProtocol extends Protocol {
   codec(features: readonly Feature[], context: FeatureContext): ServerCodec;
   /** The HTTP status of a response that has set none. */
-  statusOf(message: Message | undefined): number;
+  statusOf(message: Message | undefined, context: FeatureContext): number;
   /** Absent where every request is a POST to the endpoint's own URL. */
   readonly urlSpace?: UrlSpace;
 }

@@ -108,6 +108,11 @@ export interface EndpointOptions extends HandlerOptions {
   readonly minBytesPerSecond?: number | undefined;
   /** Sends a one-way call's 202 only when its method has succeeded. */
   readonly awaitOneWay?: boolean | undefined;
+  /**
+   * The HTTP status of a SOAP 1.2 fault that blames the sender. Default 400, as
+   * the standard says. .NET's clients can read such a fault only with 500.
+   */
+  readonly senderFaultStatus?: 400 | 500 | undefined;
   /** The address in the WSDL that it serves. Default: that of the request. */
   readonly publicUrl?: string | URL | undefined;
   /** Whether Forwarded and X-Forwarded-* headers count. Default `false`. */
@@ -144,6 +149,7 @@ export function endpointRules(): Rules<EndpointOptions> {
     ],
     tolerant: is("boolean"),
     awaitOneWay: is("boolean"),
+    senderFaultStatus: ["400 or 500", (it) => it === 400 || it === 500],
     publicUrl: ["an absolute URL", (it) => !!parseUrl(String(it))?.host],
     trustProxy: [
       "a boolean or a function",

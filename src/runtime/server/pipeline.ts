@@ -96,6 +96,7 @@ export class ServerPipeline {
       limits,
       roles,
       spelling,
+      senderFaultStatus: options.senderFaultStatus,
       report(error, request) {
         request.set(failureKey, request.get(failureKey) ?? error);
         report(error, request);
@@ -113,6 +114,7 @@ export class ServerPipeline {
       replies: new ReplyEncoder({
         codec,
         protocol,
+        context,
         challenge,
         timeoutMs,
         report,

@@ -1,6 +1,7 @@
 import { isBytes } from "../core/bytes.js";
 import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import type { Content } from "../pipeline/codec.js";
+import type { FeatureContext } from "../pipeline/feature.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
 import type { WireTap } from "../pipeline/wire-tap.js";
@@ -14,6 +15,7 @@ type Chunks = AsyncIterable<Uint8Array>;
 export interface ReplySettings {
   readonly codec: ServerCodec;
   readonly protocol: ServerProtocol;
+  readonly context: FeatureContext;
   readonly challenge: string;
   readonly timeoutMs: number;
   readonly report: (error: unknown, request: Packet) => void;
@@ -67,11 +69,11 @@ export class ReplyEncoder {
   }
 
   #encoded(request: Packet, response: Packet): TransportReply {
-    const { codec, protocol, challenge, report } = this.#settings;
+    const { codec, protocol, context, challenge, report } = this.#settings;
     let content: Content | undefined;
     let status: number;
     try {
-      status = response.status ?? protocol.statusOf(response.message);
+      status = response.status ?? protocol.statusOf(response.message, context);
       content = response.message && codec.encode(response);
     } catch (error) {
       // A result is checked against the contract only as it is written.

@@ -4,8 +4,9 @@ import {
   xmlName,
   XSD_NS,
 } from "../../xml/names.js";
+import type { XmlName } from "../../xml/names.js";
 import type { XmlWriter } from "../../xml/writer.js";
-import type { ArrayBinding } from "../plan.js";
+import type { ArrayBinding, TypeBinding } from "../plan.js";
 import type { Writing } from "../write/writing.js";
 import { itemSlot } from "./arrays.js";
 
@@ -42,6 +43,30 @@ export function writeArray(
   }
 }
 
+const nameOf = ({ name }: TypeBinding): XmlName =>
+  name ?? xmlName(XSD_NS, "anyType", "xs");
+
+/**
+ * The items' type in an `arrayType`. Items that are arrays are spelled out, as in
+ * `xs:string[]`, since .NET knows no array type by its name.
+ */
+function itemTypeOf(writer: XmlWriter, array: ArrayBinding): string {
+  const passed: TypeBinding[] = [array];
+  let item = array.item().type;
+  let ranks = "";
+  // An array that holds itself has no innermost type, and keeps its name.
+  for (; item.kind === "array"; item = item.item().type) {
+    if (passed.includes(item)) return writer.qualify(nameOf(array.item().type));
+    passed.push(item);
+    const { dimensions, rectangular } = item;
+    const own = rectangular
+      ? `[${",".repeat(dimensions - 1)}]`
+      : "[]".repeat(dimensions);
+    ranks = own + ranks;
+  }
+  return writer.qualify(nameOf(item)) + ranks;
+}
+
 function declare(
   writer: XmlWriter,
   type: ArrayBinding,
@@ -49,19 +74,18 @@ function declare(
   writing: Writing,
 ): void {
   const nesting = type.rectangular ? 0 : type.dimensions - 1;
-  const item = type.item().type.name ?? xmlName(XSD_NS, "anyType", "xs");
   if (writing.encoded === "1.2") {
     const name = (localName: string) =>
       xmlName(SOAP12_ENC_NS, localName, "enc");
     writer.attribute(
       name("itemType"),
-      writer.qualify(nesting ? name("Array") : item),
+      writer.qualify(nesting ? name("Array") : nameOf(type.item().type)),
     );
     writer.attribute(name("arraySize"), sizes.join(" "));
   } else {
     writer.attribute(
       xmlName(SOAP_ENC_NS, "arrayType", "soapenc"),
-      `${writer.qualify(item)}${"[]".repeat(nesting)}[${sizes.join(",")}]`,
+      `${itemTypeOf(writer, type)}${"[]".repeat(nesting)}[${sizes.join(",")}]`,
     );
   }
 }

@@ -4,6 +4,8 @@ import { element, optionalChild, refused, requiredChild } from "./elements.js";
 import { wsu } from "./names.js";
 
 export interface Freshness {
+  /** The clock that messages are dated by, where it is not this machine's. */
+  readonly now?: (() => number) | undefined;
   readonly ttlMs: number;
   readonly clockSkewMs: number;
 }
@@ -11,8 +13,7 @@ export interface Freshness {
 const DATE_TIME =
   /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,12})?(Z|[+-]\d\d:\d\d)?$/;
 
-export function timestampElement(ttlMs: number): XmlElement {
-  const now = Date.now();
+export function timestampElement(ttlMs: number, now = Date.now()): XmlElement {
   return element(wsu("Timestamp"), {}, [
     element(wsu("Created"), {}, new Date(now).toISOString()),
     element(wsu("Expires"), {}, new Date(now + ttlMs).toISOString()),
@@ -27,10 +28,13 @@ function timeOf(source: XmlElement): number {
   throw refused(`${source.localName} is not a time: ${excerpt(text)}.`);
 }
 
-/** Checks a Timestamp or a UsernameToken, and gives the last time that it would pass. */
+/**
+ * Checks a Timestamp or a UsernameToken. It gives the last time that it would
+ * pass, by this machine's clock, which is the one that a nonce cache keeps.
+ */
 export function checkFreshness(
   holder: XmlElement,
-  { ttlMs, clockSkewMs }: Freshness,
+  { ttlMs, clockSkewMs, now: clock }: Freshness,
 ): number {
   const created = timeOf(requiredChild(holder, wsu("Created")));
   // Only a Timestamp's Expires counts. A password's digest would not cover one,
@@ -38,7 +42,8 @@ export function checkFreshness(
   const expiry =
     holder.localName === "Timestamp" && optionalChild(holder, wsu("Expires"));
   const expires = expiry ? timeOf(expiry) : Infinity;
-  const now = Date.now();
+  const local = Date.now();
+  const now = clock?.() ?? local;
   const off = (time: number): string =>
     `${Math.round(Math.abs(now - time) / 1000)} s`;
   const what = `The ${holder.localName}`;
@@ -56,5 +61,5 @@ export function checkFreshness(
     throw refused(
       `${what} was created ${off(created)} ago, which is more than ttlMs allows.`,
     );
-  return Math.min(expires, created + ttlMs) + clockSkewMs;
+  return Math.min(expires, created + ttlMs) + clockSkewMs + (local - now);
 }

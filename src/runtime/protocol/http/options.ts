@@ -11,13 +11,19 @@ import type { HandlerOptions } from "../handlers/options.js";
  */
 export type WithoutSoap<Options> = Omit<
   Options,
-  "soapHeaders" | keyof HandlerOptions
+  "soapHeaders" | "senderFaultStatus" | keyof HandlerOptions
 > & {
   readonly handlers?: readonly LogicalHandler[] | undefined;
 };
 
 export function withoutSoap(rules: OptionRules): OptionRules {
-  const soapOnly = ["soapHeaders", "attachments", "roles", "understoodHeaders"];
+  const soapOnly = [
+    "soapHeaders",
+    "attachments",
+    "roles",
+    "understoodHeaders",
+    "senderFaultStatus",
+  ];
   return Object.fromEntries(
     Object.entries(rules).filter(([name]) => !soapOnly.includes(name)),
   );

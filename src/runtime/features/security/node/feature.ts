@@ -19,7 +19,7 @@ import type {
 } from "../../../spi.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
-import { accept } from "./inbound.js";
+import { accept, hasTimestamp } from "./inbound.js";
 import type { SecurityPrincipal } from "./inbound.js";
 import type { WsSecurityOptions } from "./options.js";
 import { protect } from "./outbound.js";
@@ -113,6 +113,19 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
   const { signer, options } = settings;
   const { soapVersion, report } = context;
   const sends = !!(signer ?? options.encrypt ?? options.timestamp);
+  // WCF refuses the reply to a dated request unless it is dated too. The header
+  // is optional, since another caller may have no code that understands it.
+  const dating: Settings | undefined =
+    signer || options.timestamp !== undefined
+      ? undefined
+      : {
+          ...settings,
+          options: {
+            ...options,
+            timestamp: true,
+            mustUnderstand: options.mustUnderstand ?? sends,
+          },
+        };
 
   /**
    * The fault for a request that fails a check. It is the same for every cause,
@@ -132,8 +145,11 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
     async process(request, next) {
       let principal: SecurityPrincipal | undefined;
       let { recipient } = settings;
+      let replying = sends ? settings : undefined;
       try {
         if (!request.message) throw refused("The request has no message.");
+        if (dating && hasTimestamp(request.message, settings))
+          replying = dating;
         principal = await accept(request, request.message, settings, context);
         if (options.encrypt) recipient ??= principal?.certificate;
         if (options.encrypt && recipient?.publicKey.asymmetricKeyType !== "rsa")
@@ -158,14 +174,14 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
 
       const seal = async (response: Packet): Promise<Packet> => {
         const { message } = response;
-        if (!message || !sends) return response;
+        if (!message || !replying) return response;
         // The status is set first, since encryption hides that the message is a
         // fault.
-        response.status ??= statusOf(message);
+        response.status ??= statusOf(message, context);
         response.message = await protect(
           response,
           message,
-          settings,
+          replying,
           context,
           recipient,
         );

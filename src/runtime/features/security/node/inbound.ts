@@ -61,6 +61,12 @@ function securityHeader(
   return ours[0]?.toElement();
 }
 
+/** Whether the Security header that is meant for us has a Timestamp. */
+export function hasTimestamp(message: Message, { options }: Settings): boolean {
+  const security = securityHeader(message, options.role);
+  return !!security && !!optionalChild(security, wsu("Timestamp"));
+}
+
 /** All the checks that need nothing but the message and the keys. `approve` asks `verify.accept`. */
 async function examine(
   packet: Packet,
@@ -170,7 +176,7 @@ async function examine(
  */
 function asSecurityFailure(error: unknown): unknown {
   const kept =
-    /^(SECURITY_FAILED|SOAP_FAULT|ABORTED|TIMEOUT|CONNECTION_FAILED)$/;
+    /^(SECURITY_FAILED|SOAP_FAULT|ABORTED|TIMEOUT|CONNECTION_FAILED|INVALID_OPTION)$/;
   return error instanceof WebServiceError && kept.test(error.code)
     ? error
     : refused(messageOf(error), error);

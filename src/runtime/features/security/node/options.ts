@@ -143,7 +143,8 @@ export interface WsSecurityOptions {
     ((username: string) => Password | PromiseLike<Password>) | undefined;
   /**
    * Whether messages carry a Timestamp. `sign` sends one and `verify` requires
-   * one, unless this is `false`.
+   * one, unless this is `false`. By default an endpoint answers a request that
+   * has one with a reply that has one.
    */
   readonly timestamp?: boolean | undefined;
   /** Signs the messages that are sent. */
@@ -158,6 +159,14 @@ export interface WsSecurityOptions {
   readonly ttlMs?: number | undefined;
   /** How far the peer's clock may differ from ours. Default 60,000. */
   readonly clockSkewMs?: number | undefined;
+  /**
+   * The time by which messages are dated and judged, in milliseconds since 1970,
+   * for a peer whose clock is wrong. Certificates keep the true time. Default `Date.now`.
+   *
+   * @example
+   * now: () => Date.now() + cameraOffsetMs
+   */
+  readonly now?: (() => number) | undefined;
   /**
    * Remembers received messages, so that a replay is refused. Default: a cache
    * in memory.
@@ -238,6 +247,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     decrypt: object,
     ttlMs: duration(1),
     clockSkewMs: duration(0),
+    now: optionRule.is("function"),
     nonceCache: [
       "an object with an add method",
       (it) => typeof (it as NonceCache | null)?.add === "function",

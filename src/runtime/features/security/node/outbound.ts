@@ -105,9 +105,10 @@ function addHeader(
     mustUnderstand = true,
     role,
   } = options;
+  const now = settings.now?.();
   const own = [
-    ...(timestamp ? [timestampElement(ttlMs)] : []),
-    ...(usernameToken ? [usernameTokenElement(usernameToken)] : []),
+    ...(timestamp ? [timestampElement(ttlMs, now)] : []),
+    ...(usernameToken ? [usernameTokenElement(usernameToken, now)] : []),
   ].map((it) =>
     targets &&
     (!options.sign?.endorsing ||

@@ -122,6 +122,20 @@ function loadRecipient(options: EncryptOptions): X509Certificate | undefined {
   return it;
 }
 
+/** The last time that has a year of four digits, with room for the longest `ttlMs`. */
+const LAST_TIME = /* @__PURE__ */ Date.UTC(9998, 0);
+
+/** A clock that gave NaN would let every expired message pass. */
+function checkedClock(clock: () => number): () => number {
+  return () => {
+    const time: unknown = clock();
+    if (typeof time === "number" && time >= 0 && time <= LAST_TIME) return time;
+    throw invalidOption(
+      `now must give milliseconds since 1970, as Date.now() does, but gave ${typeof time === "number" ? time : `a value of the type ${typeof time}`}.`,
+    );
+  };
+}
+
 export function loadSettings(given: WsSecurityOptions): Settings {
   checkSecurityOptions(given ?? {});
   const options = { ...given };
@@ -151,6 +165,7 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     trust: verify && loadTrust(verify),
     recipient: encrypt && loadRecipient(encrypt),
     decryptionKey,
+    now: options.now && checkedClock(options.now),
     ttlMs: options.ttlMs ?? 300_000,
     clockSkewMs: options.clockSkewMs ?? 60_000,
     nonceCache: options.nonceCache ?? memoryNonceCache(),

@@ -47,9 +47,10 @@ export function passwordText(password: string | Uint8Array): string {
 
 export function usernameTokenElement(
   options: UsernameTokenOptions,
+  now = Date.now(),
 ): XmlElement {
   const { username, password, digest } = options;
-  const [nonce, created] = [randomBytes(16), new Date().toISOString()];
+  const [nonce, created] = [randomBytes(16), new Date(now).toISOString()];
   const proof = [
     element(wsse("Nonce"), { EncodingType: BASE64 }, nonce),
     element(wsu("Created"), {}, created),
