@@ -92,7 +92,7 @@ const NODE_ONLY = [
   "/node/",
   "/node\\.ts$",
   "/node-[^/]*$",
-  "/(security|tcp)\\.ts$",
+  "/(security|tcp|testing)\\.ts$",
 ];
 const RUNTIME = "^src/runtime/";
 
@@ -123,6 +123,7 @@ const RUNTIME_ROWS = [
   ["protocol"],
   ["transport"],
   ["client", "server"],
+  ["testing"],
 ];
 
 const runtimeRules = RUNTIME_ROWS.flatMap((row, index) =>

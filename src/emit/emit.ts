@@ -181,7 +181,10 @@ async function runtimeFiles(
     : unneededModules({
         ...contract.needs,
         http: contract.bindings.some((it) => !protocolOf(it).soapVersion),
-        server: !!publications || entries.includes("stateful"),
+        server:
+          !!publications ||
+          entries.includes("stateful") ||
+          entries.includes("testing"),
         classes: !!bindsClass,
         messaging,
       });

@@ -88,7 +88,7 @@ test("each TypeScript snippet compiles against generated code and the package", 
   });
   writeFiles(cwd, Object.fromEntries(snippets));
   const packages = ["@types/node", "@types/express", "fastify", "hono"];
-  packages.push("redis", "wsimport");
+  packages.push("redis", "wsimport", "pino", "@opentelemetry/api");
   for (const name of packages) linkPackage(cwd, name);
 
   const bin = (name, ...args) =>
@@ -97,7 +97,7 @@ test("each TypeScript snippet compiles against generated code and the package", 
     bin(
       "wsimport",
       ...[shopWsdl, "-d", "shop", "--impl", "shop-service.ts"],
-      ...["--with", "fast-infoset,security,tcp"],
+      ...["--with", "fast-infoset,security,tcp,testing"],
     ),
     bin(
       "wsimport",

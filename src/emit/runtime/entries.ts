@@ -23,6 +23,7 @@ export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["stateful", { standardOn: [], needsNode: false }],
   ["security", { standardOn: [], needsNode: true }],
   ["tcp", { standardOn: [], needsNode: true }],
+  ["testing", { standardOn: [], needsNode: true }],
   ["v1/node", { standardOn: ["node"], needsNode: true }],
   [VALUES_ENTRY, { standardOn: ["node", "web"], needsNode: false }],
   ["v1/web", { standardOn: ["web"], needsNode: false }],

@@ -17,6 +17,9 @@ import { lazyResult, eagerResult } from "./result.js";
  */
 const closeKey = Symbol.for("wsimport.close");
 
+/** The key under which a generated client keeps its port, for `fakeClient` to serve. */
+export const portKey: symbol = Symbol.for("wsimport.port");
+
 type Method = (input?: unknown, options?: CallOptions) => unknown;
 
 /** Gives the form of the operation with this name, if the client has one. */
@@ -94,6 +97,7 @@ export function clientOf<Client>(
   channel: Channel,
   operations: readonly string[],
   forms: Forms,
+  port?: object,
 ): Client {
   // An object with no prototype takes any name safely, and thousands of them quickly.
   const client = Object.create(null) as Record<string, Method>;
@@ -102,6 +106,7 @@ export function clientOf<Client>(
   Object.setPrototypeOf(client, Object.prototype);
   if (client["then"]) guardThen(client, client["then"]);
   const close = (): Promise<void> => channel.close();
+  Object.defineProperty(client, portKey, { value: port });
   return Object.defineProperty(client, closeKey, { value: close }) as Client;
 }
 

@@ -59,10 +59,11 @@ function contractForm(
 /** The typed client of a port that speaks HTTP with no envelope. */
 export function createHttpClientWith<Client>(
   http: TransportFactory,
-  { schema, binding, address, features }: HttpPortDescriptor,
+  port: HttpPortDescriptor,
   given: AnyHttpClientOptions = {},
 ): Client {
   const options = given as HttpClientOptions;
+  const { schema, binding, address, features } = port;
   checkHttpClientOptions(options);
   requireAddress(address, options);
   const bodies = new Bodies(schema);
@@ -72,5 +73,6 @@ export function createHttpClientWith<Client>(
     contractForms(binding.operations, (name, descriptor) =>
       contractForm(binding.httpMethod, bodies, name, descriptor),
     ),
+    port,
   );
 }

@@ -88,5 +88,6 @@ export function createClientWith<Client>(
     contractForms(operations, (name, descriptor) =>
       typedForm(soapVersion, { name, descriptor }, bind(descriptor)),
     ),
+    port,
   );
 }

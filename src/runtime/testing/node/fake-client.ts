@@ -1,0 +1,170 @@
+// A fake is the real client joined in memory to a real endpoint, so it cannot differ from them.
+import { AsyncLocalStorage } from "node:async_hooks";
+import { portKey } from "../../client/client.js";
+import type { HttpPortDescriptor } from "../../client/http-port.js";
+import type { Operation } from "../../client/operation.js";
+import type { PortDescriptor } from "../../client/soap-port.js";
+import {
+  invalidOption,
+  messageOf,
+  WebServiceError,
+} from "../../core/errors.js";
+import type { Feature } from "../../pipeline/feature.js";
+import { isOwnFault } from "../../protocol/caller-faults.js";
+import type { Awaitable, Context } from "../../server/context.js";
+import { createHttpEndpoint } from "../../server/http-port.js";
+import type { Invoker } from "../../server/options.js";
+import { createEndpointWith } from "../../server/soap-port.js";
+import type { WSEndpoint } from "../../transport/endpoint.js";
+import { inMemory } from "../../transport/memory/in-memory.js";
+
+/** Some of a client's operations, each as an endpoint would implement it. */
+export type FakeOperations<Client> = {
+  readonly [Name in keyof Client]?: Client[Name] extends Operation<
+    infer Input,
+    infer Output,
+    infer InputHeaders,
+    infer OutputHeaders
+  >
+    ? (
+        input: [Input] extends [void] ? Input : Exclude<Input, undefined>,
+        context: Context<InputHeaders, OutputHeaders>,
+      ) => Awaitable<Output>
+    : never;
+};
+
+type Port = PortDescriptor | HttpPortDescriptor;
+
+/** What the endpoint tells the client of one call, apart from its reply. */
+interface FakeCall {
+  /** What the caller gets in place of the endpoint's "Internal server error". */
+  failure?: { readonly error: unknown } | undefined;
+}
+
+const currentCall = /* @__PURE__ */ new AsyncLocalStorage<FakeCall>();
+
+const FACTORY_WANTED =
+  "fakeClient takes a generated factory, such as createShopPortClient. A function around one must pass its options on.";
+
+/** Keeps what a method throws for the caller, unless it is a fault, which travels as XML. */
+const keepThrown: Invoker = async (invocation, next) => {
+  const call = currentCall.getStore() ?? {};
+  call.failure = undefined;
+  try {
+    return await next(invocation);
+  } catch (error) {
+    if (!isOwnFault(error)) call.failure = { error };
+    throw error;
+  }
+};
+
+function fakeEndpoint(
+  port: Port,
+  operations: object,
+  validate: boolean,
+): WSEndpoint {
+  const options = {
+    validate,
+    awaitOneWay: true,
+    invoker: keepThrown,
+    onWarning() {},
+    onError(
+      cause: unknown,
+      { operation }: { operation?: { name: string } | undefined },
+    ) {
+      const message = `What the fake ${operation?.name ?? "operation"} gave does not fit the contract. ${messageOf(cause)}`;
+      const { path } = Object(cause) as { path?: string };
+      const call = currentCall.getStore() ?? {};
+      call.failure ??= {
+        error: new WebServiceError("INVALID_VALUE", message, { cause, path }),
+      };
+    },
+  };
+  if ("httpMethod" in port.binding)
+    return createHttpEndpoint(port as HttpPortDescriptor, operations, options);
+  // A fake has no keys, so it accepts the mandatory headers of security and the like unread.
+  const features = [{ name: "mustUnderstand" }];
+  return createEndpointWith([], port as PortDescriptor, operations, {
+    ...options,
+    features,
+  });
+}
+
+function checkNames(operations: object, { binding }: Port): void {
+  // A class may have helpers beside its operations, so only an object literal is checked.
+  if (Object.getPrototypeOf(Object.getPrototypeOf(operations) ?? {}) !== null)
+    return;
+  for (const [name, value] of Object.entries(operations)) {
+    if (!Object.hasOwn(binding.operations, name))
+      throw invalidOption(
+        `fakeClient was given ${JSON.stringify(name)}, which is not an operation of the client.`,
+      );
+    if (value !== undefined && typeof value !== "function")
+      throw invalidOption(
+        `fakeClient's ${name} must be a function that gives the result.`,
+      );
+  }
+}
+
+/**
+ * Makes a real client whose calls are answered by `operations`, with no network.
+ * Input and results are checked against the contract. A fault arrives as it would
+ * from a server, and anything else that is thrown reaches the caller as it is.
+ *
+ * @example
+ * const shop = fakeClient(createShopPortClient, { placeOrder: () => receipt });
+ */
+export function fakeClient<Client extends object, Options>(
+  create: (options: Options) => Client,
+  operations: NoInfer<FakeOperations<Client>>,
+  options?: NoInfer<Partial<NonNullable<Options>>>,
+): Client {
+  if (typeof create !== "function") throw invalidOption(FACTORY_WANTED);
+  if (typeof operations !== "object" || operations === null)
+    throw invalidOption(
+      "fakeClient takes an object with a function for each operation that the test calls.",
+    );
+  const given: {
+    readonly endpoint?: unknown;
+    readonly features?: readonly Feature[];
+    readonly validate?: boolean;
+  } = options ?? {};
+  const { validate = true, features = [] } = given;
+
+  let installed = false;
+  // The endpoint needs the contract, which only the finished client can tell.
+  const endpoint = {} as WSEndpoint;
+  const fake: Feature = {
+    ...inMemory(endpoint),
+    clientInterceptor() {
+      installed = true;
+      return async (call, next) => {
+        const { operation } = call;
+        if (typeof Reflect.get(operations, operation) !== "function")
+          throw new WebServiceError(
+            "CALL_FAILED",
+            `${operation} was called, but the fake client does not have it. Add ${operation} to the operations given to fakeClient.`,
+          );
+        const state: FakeCall = {};
+        try {
+          return await currentCall.run(state, () => next(call));
+        } catch (error) {
+          throw state.failure ? state.failure.error : error;
+        }
+      };
+    },
+  };
+  const client = create({
+    ...given,
+    endpoint: given.endpoint ?? "https://fake.invalid/",
+    validate,
+    // The contract's security policy would warn of credentials that a fake does not need.
+    features: [{ name: "securityPolicy" }, ...features, fake],
+  } as Options);
+  const port = Reflect.get(Object(client) as object, portKey) as
+    Port | undefined;
+  if (!port || !installed) throw invalidOption(FACTORY_WANTED);
+  checkNames(operations, port);
+  Object.assign(endpoint, fakeEndpoint(port, operations, validate));
+  return client;
+}
