@@ -125,7 +125,6 @@ test("a Java command line, --check, stale files and foreign files", async () => 
   );
   const written = readFiles(join(cwd, "wsdl"));
   expect(Object.keys(written)).toEqual([
-    ".gitattributes",
     ".wsimport-manifest.json",
     "Hi.wsdl",
     "Hi_schema1.xsd",

@@ -22,16 +22,20 @@ const passedOn: Rule = ["", () => true];
 const commonRules: Rules<CommonOptions<NoHeaders>> = {
   endpoint: [
     "a string or a URL",
-    (it) => typeof it === "string" || typeOfMember(it, "href") === "string",
+    (it: unknown): boolean =>
+      typeof it === "string" || typeOfMember(it, "href") === "string",
   ],
   timeoutMs: aPositiveNumber,
   auth: anObject,
   unchecked: uncheckedRule,
   soapHeaders: anObject,
-  httpHeaders: ["an object", (it) => isObject(it) || Array.isArray(it)],
+  httpHeaders: [
+    "an object",
+    (it: unknown): boolean => isObject(it) || Array.isArray(it),
+  ],
   properties: [
     "an array of [packetKey, value] pairs",
-    (it) =>
+    (it: unknown): boolean =>
       isList<unknown[] | undefined>(
         it,
         (pair) => typeOfMember(pair?.[0], "scope") === "string",
@@ -43,18 +47,21 @@ export const callRules: Rules<CallOptions> = {
   ...commonRules,
   attachments: [
     "an array of { contentId, data }, or DataHandlers by content id",
-    (it) =>
+    (it: unknown): boolean =>
       Array.isArray(it) ||
       (isObject(it) && typeOfMember(it, "get") !== "function"),
   ],
   idempotent: is("boolean"),
-  signal: ["an AbortSignal", (it) => typeOfMember(it, "aborted") === "boolean"],
+  signal: [
+    "an AbortSignal",
+    (it: unknown): boolean => typeOfMember(it, "aborted") === "boolean",
+  ],
 };
 
 function orFunction([expected, test]: Rule): Rule {
   return [
     `${expected}, or a function that gives one`,
-    (it) => typeof it === "function" || test(it),
+    (it: unknown): boolean => typeof it === "function" || test(it),
   ];
 }
 
@@ -66,16 +73,20 @@ export const clientRules: Rules<ClientOptions> = {
   httpHeaders: orFunction(commonRules.httpHeaders),
   maxConcurrentCalls: [
     "a whole number from 1",
-    (it) => it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
+    (it: unknown): boolean =>
+      it === Infinity || (Number.isInteger(it) && Number(it) >= 1),
   ],
   onRawReply: is("function"),
   onRawRequest: is("function"),
   tls: anObject,
-  proxy: ["a string or false", (it) => typeof it === "string" || it === false],
+  proxy: [
+    "a string or false",
+    (it: unknown): boolean => typeof it === "string" || it === false,
+  ],
   noProxy: is("string"),
   agent: anObject,
   fetch: is("function"),
-  followRedirects: ['"all"', (it) => it === "all"],
+  followRedirects: ['"all"', (it: unknown): boolean => it === "all"],
   insecureHTTPParser: is("boolean"),
 };
 

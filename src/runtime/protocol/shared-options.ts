@@ -21,28 +21,29 @@ export const sharedRules: Record<
   features: [
     "an array of features, such as [logging()]",
     // A function has a name too, so `[logging]` would pass for a feature.
-    (list) =>
+    (list: unknown): boolean =>
       isList(
         list,
-        (it) =>
+        (it: unknown): boolean =>
           typeof it !== "function" && typeOfMember(it, "name") === "string",
       ),
   ],
   tubes: [
     "an array of objects with a process method",
-    (list) => isList(list, (it) => typeOfMember(it, "process") === "function"),
+    (list: unknown): boolean =>
+      isList(list, (it) => typeOfMember(it, "process") === "function"),
   ],
   interceptors: [
     "an array of functions",
-    (list) => isList(list, (it) => typeof it === "function"),
+    (list: unknown): boolean => isList(list, (it) => typeof it === "function"),
   ],
   handlers: [
     'an array of objects with handleMessage, handleFault or close, whose kind is "logical" or "soap"',
-    (it) => isList(it, isHandler),
+    (it: unknown): boolean => isList(it, isHandler),
   ],
   roles: [
     "an array of URIs",
-    (it) => isList(it, (role) => typeof role === "string"),
+    (it: unknown): boolean => isList(it, (role) => typeof role === "string"),
   ],
   understoodHeaders: ["an array of { namespace, localName }", isNameList],
   onWarning: is("function"),
