@@ -80,7 +80,7 @@ describe("a second run", () => {
     const before = stats(cwd);
     const second = await generate();
     expect(second.stdout).toMatch(
-      /^Up to date: .*4 files unchanged, 1 warning[^]*import \{/,
+      /^Up to date: .*5 files unchanged, 1 warning[^]*import \{/,
     );
     expect(second.stdout).not.toContain("GENERATOR");
     expect(second.stderr).toBe(first.stderr);

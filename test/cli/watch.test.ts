@@ -87,7 +87,7 @@ describe("a config of two services", () => {
         writeFiles(cwd, { "a.xsd.new": schemaWith(field) });
         fs.renameSync(join(cwd, "a.xsd"), join(cwd, "a.xsd~"));
         fs.renameSync(join(cwd, "a.xsd.new"), join(cwd, "a.xsd"));
-      }, /in a \(2 files updated, 1 unchanged\)/);
+      }, /in a \(2 files updated, 3 unchanged\)/);
       expect(index("a")).toContain(`${field}: bigint`);
     }
     expect(untouched()).toEqual(before);

@@ -17,7 +17,7 @@ import type { NoHeaders } from "../protocol/soap/soap-headers.js";
 import type { CallOptions, CommonOptions } from "./call-options.js";
 import type { ClientOptions } from "./options.js";
 
-const passedOn: Rule = ["", () => true];
+const passedOn: Rule = ["", (): boolean => true];
 
 const commonRules: Rules<CommonOptions<NoHeaders>> = {
   endpoint: [
