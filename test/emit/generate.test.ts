@@ -102,7 +102,7 @@ test("bindings that are alike share their interfaces", async () => {
   });
   expect(index.match(/readonly placeOrder:/g)).toHaveLength(1);
   expect(index).toMatch(
-    /createShop12Client\(\s*options: ws.ClientOptions<\s*\w+,\s*ws.Interceptor<Shop12Client>\s*> & \{\s*endpoint: string \| URL;?\s*\}/,
+    /createShop12Client<Sent = object>\(\s*options: ws.FactoryOptions<\s*ws.ClientOptions<\s*\w+,\s*ws.Interceptor<Shop12Client>\s*> & \{\s*endpoint: string \| URL;?\s*\}/,
   );
 });
 
