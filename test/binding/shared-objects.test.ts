@@ -80,6 +80,21 @@ describe.each(Object.keys(conventions))("as %s writes them", (name) => {
     expect(Object.keys(node[1])).toEqual(["name", "left"]);
   });
 
+  test("validate asks no required content of a reference", async () => {
+    const strict = await rootKit(
+      complexType("Pair", sequence([element("a"), element("b")])) +
+        rootOf(sequence([element("pair", "t:Pair", MANY)])),
+    );
+    const read = (content) =>
+      strict.read(`<pair ${ref("p")}/><pair ${id("p")}>${content}</pair>`, {
+        validate: true,
+      });
+    const { pair } = read("<a>1</a><b>2</b>");
+    expect(pair[0]).toEqual({ a: "1", b: "2" });
+    expect(pair[1]).toBe(pair[0]);
+    expect(() => read("<b>2</b><a>1</a>")).toThrow("out of order");
+  });
+
   test("an object gets the $type that a wider place needs", () => {
     const { leaf, other, any } = body.read(
       `<leaf ${id("a")}><size>1</size></leaf><other ${ref("a")}/><any ${ref("a")}/>`,

@@ -3,6 +3,7 @@
 // `#` for SOAP's, which PHP also uses in literal messages, and `z` for WCF's.
 import { SOAP12_ENC_NS } from "../../xml/names.js";
 import type { QName } from "../../xml/names.js";
+import { END_ELEMENT } from "../../xml/reader.js";
 import type { XmlReader } from "../../xml/reader.js";
 import type { AttributeField, TypeBinding } from "../plan.js";
 import { quote } from "../simple/describe.js";
@@ -54,6 +55,17 @@ export function wcfKey(
 ): string | undefined {
   const id = reader.attribute(WCF_NS, attribute);
   return id === undefined ? id : `z${id}`;
+}
+
+/** Whether an element only stands for another. An `href` that its type declares is data. */
+export function isReference(reader: XmlReader, type: TypeBinding): boolean {
+  if (wcfKey(reader, "Ref") === undefined) {
+    if (soapReference(reader) === undefined) return false;
+    const attributes = type.kind === "complex" ? type.plan().attributes : [];
+    if (attributes.some(({ slot }) => slot.name.localName === "href"))
+      return false;
+  }
+  return reader.fork().nextTag() === END_ELEMENT;
 }
 
 /** Whether an attribute in WCF's namespace is no part of the value. */

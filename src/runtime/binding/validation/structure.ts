@@ -22,6 +22,7 @@ import { isNil, typeNamed, xsiType } from "../read/attributes.js";
 import { Reading } from "../read/reading.js";
 import { readAs, readLiteral } from "../read/value.js";
 import type { Root } from "../root.js";
+import { isReference } from "../shared/markup.js";
 import { quote } from "../simple/describe.js";
 import {
   advance,
@@ -125,6 +126,8 @@ function checkElement(
   parent: Item | undefined,
 ): void {
   const { reader, reading, support } = pass;
+  // What a reference stands for is checked where it is spelled out.
+  if (slot && isReference(reader, slot.type)) return reader.skipElement();
   const type = slot && checkType(pass, slot);
   const constraints = slot?.declaration.identities;
   const item =
