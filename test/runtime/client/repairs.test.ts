@@ -14,6 +14,8 @@ const bytes = (text: string) => Buffer.from(text, "latin1");
 const within = (content: string, options?) =>
   envelope(`<t:echoed>${content}</t:echoed>`, options);
 const request = envelope("<t:echo><t:text>hi</t:text></t:echo>");
+const renamed = (text: string, name = "answer") =>
+  envelope(`<t:${name}><t:text>${text}</t:text></t:${name}>`);
 const signature =
   '<ds:Signature xmlns:ds="http://www.w3.org/2000/09/xmldsig#"><ds:SignatureValue>AA==</ds:SignatureValue></ds:Signature>';
 const multipart = (root: string) =>
@@ -89,6 +91,9 @@ describe.each(platforms)("repairs on %s", (_, create) => {
     ["a cut-off CDATA section", echoed("& <![CDATA[a")],
     ["a quoted request", `Cannot process: ${request}`],
     ["another operation's reply", envelope("<t:other>&</t:other>")],
+    ["the request, sent back", request.replace("hi", "&")],
+    ["a quotation under another name", `See ${renamed("hi")}`],
+    ["an error with the reply's children", renamed("&", "Error")],
     ["a reply within a page", `<html><body>${echoed()}`],
     ["a reply within an element", `<log>${echoed()}</log>`],
     ["a reply within a comment", `x<!-- ${echoed()} -->`],
@@ -115,6 +120,19 @@ describe.each(platforms)("repairs on %s", (_, create) => {
     );
     expect(codes).not.toContain("REPLY_REPAIRED");
   });
+
+  test.each([renamed("a & b"), `${renamed("a &amp; b")}\0`])(
+    "a reply whose wrapper has another name is repaired (%#)",
+    async (body) => {
+      const { client } = await setUp(body);
+      const { value, warnings } = await client.echo.withResponse(hi);
+      expect(value).toEqual({ text: "a & b" });
+      expect(warnings.map((it) => it.code).sort()).toEqual([
+        "REPLY_REPAIRED",
+        "UNKNOWN_ELEMENT",
+      ]);
+    },
+  );
 
   test("a fault is repaired", async () => {
     const fault = envelope(

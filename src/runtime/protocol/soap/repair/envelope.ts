@@ -4,6 +4,7 @@ import { WebServiceError } from "../../../core/errors.js";
 import { treeBody } from "../../../pipeline/message/body.js";
 import type { Body } from "../../../pipeline/message/body.js";
 import type { Message } from "../../../pipeline/message/message.js";
+import type { Packet } from "../../../pipeline/packet.js";
 import { END_DOCUMENT } from "../../../xml/reader.js";
 import { XmlTextReader } from "../../../xml/text-reader.js";
 import { readMessage, readMessageWith } from "../read-message.js";
@@ -12,6 +13,7 @@ import type { ReceivedXml } from "../text-codec.js";
 import {
   isExpected,
   isSigned,
+  mayBeRenamed,
   mayRepair,
   warnOfRepair,
 } from "./expectation.js";
@@ -29,6 +31,8 @@ interface Repaired {
   readonly flaws: ReadonlySet<string>;
   /** What the reader says of references to forbidden characters. */
   readonly forbidden: readonly string[];
+  /** The payload has another name than the reply's, so the repair counts only once that is read as the reply. */
+  readonly isRenamed: boolean;
 }
 
 const hasCode = (error: unknown, code: string): boolean =>
@@ -58,7 +62,9 @@ function repair({
   });
   let body!: Body;
   const message = readMessageWith(reader, (it) => (body = it));
-  if (!isExpected(message, packet, found.isSurrounded)) giveUp();
+  const isRenamed = !isExpected(message, packet, found.isSurrounded);
+  if (isRenamed && (found.isSurrounded || !mayBeRenamed(message, packet)))
+    giveUp();
   // Nothing is reported or read until the end has shown that all is well-formed.
   for (const rest = reader.fork(); rest.event !== END_DOCUMENT;) rest.next();
   const { flaws } = repairs;
@@ -69,7 +75,39 @@ function repair({
     message,
     body,
     flaws,
+    isRenamed,
     forbidden: forbidden.filter((it) => !isRaw(it)),
+  };
+}
+
+function report(repaired: Repaired, packet: Packet): void {
+  for (const flaw of repaired.flaws) warnOfRepair(packet, flaw);
+  const path = packet.operation?.name ?? "";
+  for (const message of repaired.forbidden)
+    if (!packet.warnings.some((it) => it.message === message))
+      packet.warn({ code: "FORBIDDEN_CHARACTER", path, message });
+}
+
+/** A body that throws `error` unless it is read with success, and then calls `onRead`. */
+function tentativeBody(body: Body, error: unknown, onRead: () => void): Body {
+  const fail = (): never => {
+    throw error;
+  };
+  return {
+    ...body,
+    toTree: fail,
+    writeTo: fail,
+    read(read) {
+      let value;
+      try {
+        value = body.read(read);
+      } catch {
+        throw error;
+      }
+      onRead();
+      return value;
+    },
+    copy: () => tentativeBody(body.copy(), error, onRead),
   };
 }
 
@@ -82,12 +120,16 @@ function secondPass(received: ReceivedXml, error: unknown): Repaired {
   } catch {
     throw error;
   }
-  for (const flaw of repaired.flaws) warnOfRepair(packet, flaw);
-  const path = packet.operation?.name ?? "";
-  for (const message of repaired.forbidden)
-    if (!packet.warnings.some((it) => it.message === message))
-      packet.warn({ code: "FORBIDDEN_CHARACTER", path, message });
-  return repaired;
+  if (!repaired.isRenamed) {
+    report(repaired, packet);
+    return repaired;
+  }
+  let isReported = false;
+  const body = tentativeBody(repaired.body, error, () => {
+    if (!isReported) report(repaired, packet);
+    isReported = true;
+  });
+  return { ...repaired, body };
 }
 
 /** A copy of a repaired body, which throws `error` for a value that depends on an undeclared prefix. */

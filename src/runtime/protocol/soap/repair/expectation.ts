@@ -45,6 +45,14 @@ export function isExpected(
   return !reply || name === reply.name?.localName;
 }
 
+/** Whether a message that is not the expected one may be the reply under another name, which only reading it can show. */
+export function mayBeRenamed(message: Message, packet: Packet): boolean {
+  const name = message.payloadName?.localName;
+  return (
+    name !== undefined && name !== packet.get(expectationKey)!.request?.localName
+  );
+}
+
 /** Gives the warning for one flaw of a reply that was repaired. */
 export function warnOfRepair(packet: Packet, flaw: string): void {
   const path = packet.operation?.name ?? "";
