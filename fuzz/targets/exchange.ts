@@ -22,6 +22,10 @@ export interface Setup {
   readonly features?: readonly Feature[];
   /** Seeds carry a part that the contract does not name. */
   readonly loosePart?: boolean;
+  /** Makes more seeds from the text of each, in forms that the runtime reads and does not write. */
+  readonly vary?: (xml: string) => string[];
+  /** The endpoint is tolerant, and both sides skip or replace invalid values. */
+  readonly lenient?: boolean;
 }
 
 interface Wire {
@@ -43,6 +47,10 @@ const STATUS_500 = 4;
 const ADDRESS = "http://127.0.0.1:1/";
 const VARIANTS = 4;
 
+/** An `onInvalidValue` that corrects a decimal comma, and skips all else. */
+const correct = ({ text }: { text: string }) =>
+  text.includes(",") ? text.replace(",", ".") : undefined;
+
 const collect = (body: ByteSource = new Uint8Array()) => collectBytes(body);
 
 /** Reads every attachment, as a user would. Encoded values may have cycles. */
@@ -56,7 +64,8 @@ async function consume(value: unknown, attachments: AttachmentSet) {
   for await (const { data } of attachments) await data.bytes();
 }
 
-async function casesOf({ wsdl, features, loosePart }: Setup): Promise<Case[]> {
+async function casesOf(setup: Setup): Promise<Case[]> {
+  const { wsdl, features, loosePart, vary, lenient } = setup;
   const { contract, model } = await loadContract(`fixtures/${wsdl}`);
   const samples = new SampleBuilder(contract.schema, model.schemas);
   const cases: Case[] = [];
@@ -124,7 +133,12 @@ async function casesOf({ wsdl, features, loosePart }: Setup): Promise<Case[]> {
         },
       };
       const sides = [false, true].map((validate) => {
-        const options = { validate, onWarning() {}, timeoutMs: 30_000 };
+        const options = {
+          validate,
+          onWarning() {},
+          onInvalidValue: lenient ? correct : undefined,
+          timeoutMs: 30_000,
+        };
         return {
           call: contractClient(contract, port, {
             ...options,
@@ -134,6 +148,7 @@ async function casesOf({ wsdl, features, loosePart }: Setup): Promise<Case[]> {
           endpoint: contractEndpoint(contract, port, service, {
             ...options,
             features,
+            tolerant: lenient,
             awaitOneWay: true,
             onError: (error) => (failure ??= error),
           }),
@@ -177,6 +192,9 @@ async function casesOf({ wsdl, features, loosePart }: Setup): Promise<Case[]> {
             if (!isFault) throw error;
           });
       }
+      for (const [flags, { type, body }] of [...seeds])
+        for (const xml of vary?.(Buffer.from(body).toString()) ?? [])
+          seeds.push([flags, { type, body: Buffer.from(xml) }]);
       const smallOutput = sample("output");
       answer = () => smallOutput;
 

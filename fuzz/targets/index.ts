@@ -7,6 +7,8 @@ export const targets: Record<string, () => Promise<Target>> = {
   xml: async () => (await import("./xml.js")).xml(),
   literal: async () => (await messages()).literal(),
   encoded: async () => (await messages()).encoded(),
+  references: async () => (await messages()).references(),
+  lenient: async () => (await messages()).lenient(),
   mime: async () => (await messages()).mime(),
   dime: async () => (await messages()).dimeRecords(),
   repair: async () => (await import("./repair.js")).repair(),

@@ -33,6 +33,8 @@ const REPLIES = [
   envelope('<p:text q:a="1" xsi:nil="false">a</p:text>', "<h:trace/>"),
   `<br/><b>Notice</b>${envelope("<text>a</text>")}<script>b</script>\0`,
   `Cannot process ${envelope("<text>a</text>", "", "ask")}`,
+  envelope("<text>a & b</text>", "", "result"),
+  envelope('<text href="#a"/><b id="a">c & <d>e</d></b>'),
   envelope("<text>&</text>", "<SignatureValue>a</SignatureValue>"),
   `--b1\r\nContent-Type: text/xml\r\n\r\n${envelope("<text>&</text>")}\r\n--b1\r\nContent-ID: <a>\r\n\r\nb\r\n--b1--`,
 ];
@@ -107,8 +109,12 @@ export function repair(): Target {
       if (!warnings.some((it) => it.code === "REPLY_REPAIRED")) return;
       const text = input.toString("latin1", 2).replaceAll("\0", "");
       ok(/Envelope\s*>/.test(text), "A reply that is cut short gave a value.");
+      // A wrapper may have another name, unless there is text before the envelope.
+      const isRenamed =
+        warnings.some((it) => it.code === "UNKNOWN_ELEMENT") &&
+        !warnings.some((it) => it.message.includes("has text before"));
       ok(
-        text.includes("answer"),
+        isRenamed || text.includes("answer"),
         "Something other than the reply gave a value.",
       );
       // A multipart may have anything in its other parts.

@@ -3,6 +3,8 @@ const XSI = ' xmlns:i="http://www.w3.org/2001/XMLSchema-instance"';
 const XS = ' xmlns:x="http://www.w3.org/2001/XMLSchema"';
 const ENC = ' xmlns:e="http://schemas.xmlsoap.org/soap/encoding/"';
 const ENC12 = ' xmlns:f="http://www.w3.org/2003/05/soap-encoding"';
+export const WCF =
+  ' xmlns:z="http://schemas.microsoft.com/2003/10/Serialization/"';
 const XOP = ' xmlns:o="http://www.w3.org/2004/08/xop/include"';
 
 export const XML_WORDS = [
@@ -42,6 +44,22 @@ export const ENCODING_WORDS = [
   ...split(`id="a" | ref="a" | arraySize="* 2" | itemType="x:int"`).map(
     (it) => `${XS}${ENC12} f:${it}`,
   ),
+];
+
+/** Spellings that a client reads though XML Schema forbids them, and some that it must refuse. */
+export const LENIENT_WORDS =
+  split(`True | FALSE | 1.0 | 3.7 | 1e3 | 1.25E-7 | 1e400 |
+  1e-400 | 12.50- | 1,5 | Infinity | +INF | nan | null | 0000-00-00 | --07-- | P2W |
+  0000-00-00T00:00:00 | 2026-1-2 | 20260102 | 2026-01-02 9:30 | 2026-01-02T03:61:00 |
+  2026-01-02T03:04:05+0100 | +01 | UTC | a<b>c</b> | item | Result | Error`);
+
+export const REFERENCE_WORDS = [
+  ...[' id="a"', ' id="b"', ' href="#a"', ' href="#b"', ' href="#"'],
+  ...split(`z:Id="a" | z:Id="1" | z:Ref="a" | z:Ref="b" | z:Size="9"`).map(
+    (it) => `${WCF} ${it}`,
+  ),
+  ...[`${ENC12} f:id="a"`, `${ENC12} f:ref="#a"`],
+  ...['<friend href="#a"/>', '<person href="#b"/>', '<name href="#a"/>'],
 ];
 
 export const PART_WORDS = [
