@@ -7,7 +7,7 @@ import type { Rule } from "../core/options.js";
  * - `"required"`: what is required may be absent or `null`, and a choice may have no branch or several.
  * - `"enumerations"`: a value may differ from its enumeration or fixed value.
  * - `"unknown"`: a property that the contract lacks is sent as an element.
- * - `"spelling"`: a string is sent as it is for a simple type that refuses it.
+ * - `"spelling"`: a string is sent as it is for a simple type that refuses it, and a control character as a reference.
  */
 export type RequestCheck = "required" | "enumerations" | "unknown" | "spelling";
 

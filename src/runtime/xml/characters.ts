@@ -38,6 +38,17 @@ export function checkWritable(text: string): void {
   );
 }
 
+/** Whether `checkWritable` gave this error for a character that a reference could stand for. */
+export function refusesControl(error: Error): boolean {
+  return /^The text has U\+00(?!00)/.test(error.message);
+}
+
+/** The text with a blank for each of U+0001 to U+001F. */
+export function withoutControls(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/[\x01-\x1f]/g, " ");
+}
+
 /** Makes the `INVALID_VALUE` error for content that XML cannot hold. */
 export function unwritable(message: string): WebServiceError {
   return new WebServiceError("INVALID_VALUE", message);

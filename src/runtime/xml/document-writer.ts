@@ -1,4 +1,4 @@
-import { checkWritable } from "./characters.js";
+import { findForbidden } from "./characters.js";
 import type { XmlName } from "./names.js";
 import { XmlTextWriter } from "./text-writer.js";
 import type { Spelling } from "./writer.js";
@@ -34,8 +34,9 @@ class CdataWriter extends XmlTextWriter {
     const path = this.#paths.at(-1)!;
     const chosen =
       this.#suffixes?.some((it) => path.endsWith(it)) ?? /[<>&]/.test(value);
-    if (!chosen || value === "") return super.text(value);
-    checkWritable(value);
+    // A section cannot hold a forbidden character, which plain text refuses or escapes.
+    if (!chosen || value === "" || findForbidden(value) >= 0)
+      return super.text(value);
     // A section cannot hold its own end, and a parser would turn a carriage return in it into a line feed.
     const content = value.replace(/\]\]>|\r/g, (found) =>
       found === "\r" ? "]]>&#13;<![CDATA[" : "]]]]><![CDATA[>",

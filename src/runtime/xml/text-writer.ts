@@ -114,6 +114,10 @@ export class XmlTextWriter implements XmlWriter {
     this.binder.hoist();
   }
 
+  allowControlCharacters(allowed: boolean): void {
+    this.output.allowsControls = allowed;
+  }
+
   text(value: string): void {
     if (value === "") return;
     this.startContent();

@@ -2,7 +2,7 @@ import { BLOCK_BYTES, releaseBlock, takeBlock } from "./blocks.js";
 import type { Block } from "./blocks.js";
 import { FORM_BYTES } from "./byte-form.js";
 import type { ByteForm } from "./byte-form.js";
-import { checkWritable } from "./characters.js";
+import { checkWritable, withoutControls } from "./characters.js";
 import type { PackedName } from "./names.js";
 
 /** Text is written in pieces, so that room for the worst case stays small. */
@@ -18,6 +18,8 @@ let encoder: InstanceType<typeof TextEncoder> | undefined;
 
 /** XML text in UTF-8. It grows by blocks, so nothing is copied until it is taken. */
 export class Utf8Output {
+  /** Whether a control character other than U+0000 is written as a reference. */
+  allowsControls = false;
   private readonly taken: Block[] = [takeBlock(0)];
   /** What comes before `bytes`. */
   private readonly blocks: Uint8Array[] = [];
@@ -158,9 +160,9 @@ export class Utf8Output {
       if (code < 0x80) {
         const escape = code > 0x3e ? undefined : escapeOf(code, inAttribute);
         if (escape === undefined) {
-          if (code < 0x20 && code !== 0x0a && code !== 0x09)
-            checkWritable(text);
-          bytes[at++] = code;
+          if (code >= 0x20 || code === 0x0a || code === 0x09)
+            bytes[at++] = code;
+          else at = this.control(text, code, at);
         } else {
           for (let i = 0; i < escape.length; i++)
             bytes[at++] = escape.charCodeAt(i);
@@ -175,7 +177,7 @@ export class Utf8Output {
           bytes[at++] = 0xf0 | (code >> 18);
           bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
         } else {
-          if (code >> 11 === 0x1b || code >= 0xfffe) checkWritable(text);
+          if (code >> 11 === 0x1b || code >= 0xfffe) this.refuse(text);
           bytes[at++] = 0xe0 | (code >> 12);
         }
         bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
@@ -184,6 +186,18 @@ export class Utf8Output {
     }
     this.length = at;
     return index;
+  }
+
+  /** Writes a control character of `text` at `at`, and gives its end. */
+  private control(text: string, code: number, at: number): number {
+    if (!this.allowsControls || code === 0) this.refuse(text);
+    for (const it of `&#${code};`) this.bytes[at++] = it.charCodeAt(0);
+    return at;
+  }
+
+  /** Throws for the first character of `text` that cannot be written. */
+  private refuse(text: string): void {
+    checkWritable(this.allowsControls ? withoutControls(text) : text);
   }
 
   private encode(text: string): void {

@@ -36,6 +36,8 @@ export interface XmlWriter {
   leaf(name: XmlName, text: string, plain?: boolean): void;
   /** Says that white space in the current element is data, to a writer that would add some. */
   keepSpace?(): void;
+  /** Where the encoding is text: whether U+0001 to U+001F are written as references, which XML 1.0 forbids, and not refused. */
+  allowControlCharacters?(allowed: boolean): void;
   /** Where the encoding is text: like `leaf`, unless it returns false. */
   formLeaf?(name: XmlName, form: ByteForm, value: unknown): boolean;
 }

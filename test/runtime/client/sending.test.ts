@@ -140,6 +140,21 @@ describe("unchecked", () => {
     },
   );
 
+  test("a control character that was read goes back as a reference", async () => {
+    const value = { id: "a\x01<\x1f", pick: { at: "\x02", x: "" } };
+    await expect(sent(value)).rejects.toThrow(
+      /root\.id.*U\+0001.*unchecked: \["spelling"\]/,
+    );
+    const unchecked = ["spelling"];
+    for (const way of [{}, { xml: { cdata: true } }, { features: [mtom()] }])
+      expect((await sent(value, { ...way, unchecked })).text).toMatch(
+        /<id>a&#1;&lt;&#31;<\/id><pick at="&#2;">/,
+      );
+    await expect(sent({ id: "\x01\0" }, { unchecked })).rejects.toThrow(
+      /U\+0000 at index 1.*carry\.$/,
+    );
+  });
+
   test("still refuses what has no XML, and facets under validate", async () => {
     const loop = {};
     loop.next = loop;

@@ -1,9 +1,11 @@
 import { WebServiceError } from "../../core/errors.js";
+import { refusesControl } from "../../xml/characters.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import type { WriteOptions } from "../context.js";
 import type { Root } from "../root.js";
 import { referenceFields } from "../shared/markup.js";
 import { RepeatedObjects } from "../shared/write.js";
+import { uncheckedHint } from "../unchecked.js";
 import { writeMembers } from "./content.js";
 import { writeValue } from "./value.js";
 import { Writing } from "./writing.js";
@@ -45,6 +47,8 @@ export function writeRoot(
     writing.repeated = new RepeatedObjects(value, stem, wrapped);
   }
 
+  const isSpellingLifted = options.unchecked?.includes("spelling");
+  if (isSpellingLifted) writer.allowControlCharacters?.(true);
   try {
     if (bare) {
       const parts = writing.struct(value);
@@ -60,6 +64,15 @@ export function writeRoot(
       error instanceof WebServiceError &&
       error.code === "INVALID_VALUE" &&
       error.path === undefined;
-    throw pathless ? writing.error(error.message, error) : error;
+    if (!pathless) throw error;
+    const message =
+      isSpellingLifted === false &&
+      writer.allowControlCharacters &&
+      refusesControl(error)
+        ? error.message.slice(0, -1) + uncheckedHint("spelling")
+        : error.message;
+    throw writing.error(message, error);
+  } finally {
+    if (isSpellingLifted) writer.allowControlCharacters?.(false);
   }
 }

@@ -52,6 +52,10 @@ export class IncludingWriter implements XmlWriter {
     return this.out.qualify(name);
   }
 
+  allowControlCharacters(allowed: boolean): void {
+    this.out.allowControlCharacters?.(allowed);
+  }
+
   hoistNamespaces(): void {
     this.out.hoistNamespaces();
   }

@@ -49,7 +49,8 @@ export function isExpected(
 export function mayBeRenamed(message: Message, packet: Packet): boolean {
   const name = message.payloadName?.localName;
   return (
-    name !== undefined && name !== packet.get(expectationKey)!.request?.localName
+    name !== undefined &&
+    name !== packet.get(expectationKey)!.request?.localName
   );
 }
 
