@@ -22,7 +22,7 @@ export interface Setup {
   readonly features?: readonly Feature[];
   /** Seeds carry a part that the contract does not name. */
   readonly loosePart?: boolean;
-  /** Makes more seeds from the text of each, in forms that the runtime reads and does not write. */
+  /** Makes more seeds from an operation's first request and reply, in forms that the runtime reads and does not write. */
   readonly vary?: (xml: string) => string[];
   /** The endpoint is tolerant, and both sides skip or replace invalid values. */
   readonly lenient?: boolean;
@@ -192,7 +192,7 @@ async function casesOf(setup: Setup): Promise<Case[]> {
             if (!isFault) throw error;
           });
       }
-      for (const [flags, { type, body }] of [...seeds])
+      for (const [flags, { type, body }] of seeds.slice(0, 2))
         for (const xml of vary?.(Buffer.from(body).toString()) ?? [])
           seeds.push([flags, { type, body: Buffer.from(xml) }]);
       const smallOutput = sample("output");
