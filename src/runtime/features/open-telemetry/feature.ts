@@ -72,7 +72,7 @@ export function openTelemetry(options: OpenTelemetryOptions): Feature {
 
     clientInterceptor: (context) => async (call, next) => {
       const { operation, options } = call;
-      const known = context.binding
+      const known: Record<string, string> = context.binding
         ? { "rpc.method": methodOf(context, operation) }
         : {};
       const measurement = measure(api, context, api.context.active(), known);
