@@ -5,6 +5,7 @@ import {
   createDispatch,
   DataHandler,
   mtom,
+  retry,
   SoapFault,
   WebServiceError,
 } from "../../../src/runtime/index.js";
@@ -107,6 +108,28 @@ test("whatever else is thrown reaches its own caller as it is, also from a one-w
     );
     errors.forEach((error, i) => expect(error).toBe(thrown[i]));
   }
+});
+
+test("retry sees a thrown error as the network's, and queued calls keep their own", async () => {
+  const seen = [];
+  const when = (error) => (seen.push(error.code), error.code === "TIMEOUT");
+  const outcomes = [new WebServiceError("TIMEOUT", "Late.")];
+  const client = fake(
+    {
+      echo(input) {
+        if (input.text !== "hi") throw new RangeError(input.text);
+        if (outcomes.length > 0) throw outcomes.pop();
+        return input;
+      },
+    },
+    { maxConcurrentCalls: 1, features: [retry({ when })] },
+  );
+  expect(await client.echo({ text: "hi" })).toEqual({ text: "hi" });
+  expect(seen).toEqual(["TIMEOUT"]);
+  const errors = await Promise.all(
+    ["a", "b"].map((text) => failure(client.echo({ text }))),
+  );
+  expect(errors).toEqual([new RangeError("a"), new RangeError("b")]);
 });
 
 test("an operation that was not given is named", async () => {

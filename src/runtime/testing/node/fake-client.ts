@@ -10,6 +10,7 @@ import {
   WebServiceError,
 } from "../../core/errors.js";
 import type { Feature } from "../../pipeline/feature.js";
+import type { Tube } from "../../pipeline/tube.js";
 import { isOwnFault } from "../../protocol/caller-faults.js";
 import type { Awaitable, Context } from "../../server/context.js";
 import { createHttpEndpoint } from "../../server/http-port.js";
@@ -56,6 +57,16 @@ const keepThrown: Invoker = async (invocation, next) => {
     if (!isOwnFault(error)) call.failure = { error };
     throw error;
   }
+};
+
+/** Throws a method's `WebServiceError` where a transport would, so that `retry()` and handlers see it. */
+const failAsTransport: Tube = {
+  async process(request, next) {
+    const response = await next(request);
+    const error = currentCall.getStore()?.failure?.error;
+    if (error instanceof WebServiceError) throw error;
+    return response;
+  },
 };
 
 function fakeEndpoint(
@@ -136,6 +147,7 @@ export function fakeClient<Client extends object, Options>(
   const endpoint = {} as WSEndpoint;
   const fake: Feature = {
     ...inMemory(endpoint),
+    tubes: () => ({ delivery: failAsTransport }),
     clientInterceptor() {
       installed = true;
       return async (call, next) => {
