@@ -34,6 +34,7 @@ const TYPES = `import { createShopPortClient } from "./shop/index.js";
     },
     async cancelOrder({ id }) { void (id + 1n); },
   }, { soapHeaders: { account: "a" } });
+  fakeClient(createShopPortClient, {}, { soapHeaders: async () => ({ account: "a" }) });
   // @ts-expect-error The result is incomplete.
   fakeClient(createShopPortClient, { placeOrder: () => ({ id: 1n }) });
   // @ts-expect-error There is no such operation.

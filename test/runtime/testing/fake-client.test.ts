@@ -112,8 +112,8 @@ test("whatever else is thrown reaches its own caller as it is, also from a one-w
 
 test("retry sees a thrown error as the network's, and queued calls keep their own", async () => {
   const seen = [];
-  const when = (error) => (seen.push(error.code), error.code === "TIMEOUT");
-  const outcomes = [new WebServiceError("TIMEOUT", "Late.")];
+  const when = (error) => (seen.push(error.code), true);
+  const outcomes = [new WebServiceError("CALL_FAILED", "Flaky.")];
   const client = fake(
     {
       echo(input) {
@@ -122,10 +122,12 @@ test("retry sees a thrown error as the network's, and queued calls keep their ow
         return input;
       },
     },
-    { maxConcurrentCalls: 1, features: [retry({ when })] },
+    { maxConcurrentCalls: 1, features: [retry({ when, delayMs: 1 })] },
   );
-  expect(await client.echo({ text: "hi" })).toEqual({ text: "hi" });
-  expect(seen).toEqual(["TIMEOUT"]);
+  expect(await client.echo({ text: "hi" }, { idempotent: true })).toEqual({
+    text: "hi",
+  });
+  expect(seen).toEqual(["CALL_FAILED"]);
   const errors = await Promise.all(
     ["a", "b"].map((text) => failure(client.echo({ text }))),
   );

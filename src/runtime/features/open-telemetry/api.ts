@@ -25,7 +25,7 @@ export interface Span {
   end(): void;
 }
 
-/** The shape of `import * as api from "@opentelemetry/api"`, in version 1.4 or later. */
+/** The shape of the module `@opentelemetry/api`, as far as it is used. */
 export interface OpenTelemetryApi {
   /** The API of the active context. */
   readonly context: {

@@ -7,7 +7,7 @@ import type { Measurement } from "./measure.js";
 
 /** The options of `openTelemetry`. */
 export interface OpenTelemetryOptions {
-  /** Your `import * as api from "@opentelemetry/api"`. */
+  /** The module `@opentelemetry/api`, as `import * as api` gives it. */
   readonly api: OpenTelemetryApi;
   /**
    * `false` keeps a client from sending its trace context and baggage, and an
@@ -25,7 +25,7 @@ const API_PARTS = [
   "SpanStatusCode",
 ];
 const API_WANTED =
-  'the whole module, from import * as api from "@opentelemetry/api"';
+  "the whole of @opentelemetry/api, as import * as api gives it";
 
 const measurementKey: PacketKey<Measurement> = {
   name: "wsimport.measurement",
@@ -54,7 +54,6 @@ function parentOf(api: OpenTelemetryApi, request: Packet): unknown {
  * RPC conventions, and carries the trace in HTTP headers. No payload or credential is recorded.
  *
  * @example
- * import * as api from "@opentelemetry/api";
  * createShopPortClient({ features: [openTelemetry({ api })] });
  */
 export function openTelemetry(options: OpenTelemetryOptions): Feature {
@@ -64,8 +63,9 @@ export function openTelemetry(options: OpenTelemetryOptions): Feature {
   });
   const { api, propagate = true } = options;
   if (!api) throw invalidOption(`api must be ${API_WANTED}.`);
-  const within = <T>({ active }: Measurement, run: () => T): T =>
-    api.context.with(active, run) as T;
+  function within<T>({ active }: Measurement, run: () => T): T {
+    return api.context.with(active, run) as T;
+  }
 
   return {
     name: "openTelemetry",

@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { portKey } from "../../client/client.js";
 import type { HttpPortDescriptor } from "../../client/http-port.js";
 import type { Operation } from "../../client/operation.js";
+import type { WithFunctions } from "../../client/option-functions.js";
 import type { PortDescriptor } from "../../client/soap-port.js";
 import {
   invalidOption,
@@ -125,11 +126,19 @@ function checkNames(operations: object, { binding }: Port): void {
  * @example
  * const shop = fakeClient(createShopPortClient, { placeOrder: () => receipt });
  */
-export function fakeClient<Client extends object, Options>(
-  create: (options: Options) => Client,
-  operations: NoInfer<FakeOperations<Client>>,
-  options?: NoInfer<Partial<NonNullable<Options>>>,
-): Client {
+export function fakeClient<Factory extends (options: never) => object>(
+  create: Factory,
+  operations: NoInfer<FakeOperations<ReturnType<Factory>>>,
+  options?: NoInfer<
+    Partial<
+      WithFunctions<
+        NonNullable<Parameters<Factory>[0]>,
+        ReturnType<Factory>,
+        object
+      >
+    >
+  >,
+): ReturnType<Factory> {
   if (typeof create !== "function") throw invalidOption(FACTORY_WANTED);
   if (typeof operations !== "object" || operations === null)
     throw invalidOption(
@@ -172,7 +181,7 @@ export function fakeClient<Client extends object, Options>(
     validate,
     // The contract's security policy would warn of credentials that a fake does not need.
     features: [{ name: "securityPolicy" }, ...features, fake],
-  } as Options);
+  } as never) as ReturnType<Factory>;
   const port = Reflect.get(Object(client) as object, portKey) as
     Port | undefined;
   if (!port || !installed) throw invalidOption(FACTORY_WANTED);
