@@ -57,6 +57,8 @@ test("the result says what was made, and what is left to install", async () => {
         operations: ["placeOrder", "cancelOrder"],
       },
     ],
+    importExtension: "js",
+    importExtensionReason: "no tsconfig.json was found",
     warnings: [],
     notes: [
       expect.stringContaining("@types/node"),

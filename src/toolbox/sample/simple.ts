@@ -61,12 +61,10 @@ export class SimpleSampler {
       const text = new Trial(true).format(simple, value, {
         qualify: formatName,
       });
-      if (
-        text !== undefined &&
-        sameValue(simple, value, literalValue(simple, text)) &&
-        allowed(value)
-      )
-        return { value, text, valid: true };
+      // A pattern may make the writer respell a decimal, and a sample should read back as it is.
+      const sent = text === undefined ? undefined : literalValue(simple, text);
+      if (text !== undefined && sameValue(simple, value, sent) && allowed(sent))
+        return { value: sent, text, valid: true };
       fallback ??= { value, text: guess, valid: false };
     }
     return fallback ?? { value: "", text: "", valid: false };
