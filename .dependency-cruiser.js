@@ -123,7 +123,7 @@ const RUNTIME_ROWS = [
   ["protocol"],
   ["transport"],
   ["client", "server"],
-  ["testing"],
+  ["gateway", "testing"],
 ];
 
 const runtimeRules = RUNTIME_ROWS.flatMap((row, index) =>

@@ -183,8 +183,7 @@ async function runtimeFiles(
         http: contract.bindings.some((it) => !protocolOf(it).soapVersion),
         server:
           !!publications ||
-          entries.includes("stateful") ||
-          entries.includes("testing"),
+          ["gateway", "stateful", "testing"].some((it) => entries.includes(it)),
         classes: !!bindsClass,
         messaging,
       });

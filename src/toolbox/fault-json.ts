@@ -1,13 +1,9 @@
 // A fault as JSON: `{ $fault: { name, code, subcodes, reason, role, detail } }`.
-import { xmlToJson } from "../runtime/binding/json/opaque.js";
 import type { Struct } from "../runtime/binding/plan.js";
+import { faultJson } from "../runtime/gateway/forms.js";
 import { SoapFault } from "../runtime/pipeline/message/fault.js";
-import {
-  SOAP11_NS,
-  versionOf,
-} from "../runtime/pipeline/message/soap-version.js";
+import { SOAP11_NS } from "../runtime/pipeline/message/soap-version.js";
 import type { FaultDescriptor } from "../runtime/binding/service-descriptors.js";
-import type { XmlElement } from "../runtime/xml/element.js";
 import type { QName } from "../runtime/xml/names.js";
 import { isNCName } from "../runtime/xml/qname.js";
 import type { ContractTypes } from "./types.js";
@@ -20,31 +16,12 @@ import {
   valueFromJson,
 } from "./json-data.js";
 
-/** SOAP's own codes go by their local names. */
-const codeText = (code: QName): string =>
-  versionOf(code.namespace)
-    ? code.localName
-    : `{${code.namespace}}${code.localName}`;
-
 export async function faultToJson(
   types: ContractTypes,
-  declared: readonly FaultDescriptor[] = [],
-  { name, faultCode, subcodes, reason, role, node, detail }: SoapFault,
+  declared: readonly FaultDescriptor[] | undefined,
+  fault: SoapFault,
 ): Promise<unknown> {
-  const element = declared.find((it) => it.fault === name)?.detail;
-  return {
-    $fault: {
-      name: element && name,
-      code: codeText(faultCode),
-      subcodes: subcodes.length > 0 ? subcodes.map(codeText) : undefined,
-      reason,
-      role,
-      node,
-      detail: element
-        ? await types.json.element(element).toJsonAsync(detail)
-        : (detail as XmlElement[] | undefined)?.map(xmlToJson),
-    },
-  };
+  return { $fault: await faultJson(types.json, declared, fault) };
 }
 
 export function isFaultJson(json: unknown): json is Struct {

@@ -4,10 +4,10 @@ import type { JsonForm } from "../runtime/binding/json/mapping.js";
 import { xmlToJson } from "../runtime/binding/json/opaque.js";
 import type { Struct } from "../runtime/binding/plan.js";
 import { property, setProperty } from "../runtime/binding/properties.js";
+import { messageOfSide, UNTYPED_BODIES } from "../runtime/gateway/forms.js";
 import { headerKey } from "../runtime/protocol/soap/soap-headers.js";
 import type { HeaderValues } from "../runtime/protocol/soap/soap-headers.js";
 import type {
-  HttpOperationDescriptor,
   MessageDescriptor,
   OperationDescriptor,
 } from "../runtime/binding/service-descriptors.js";
@@ -30,16 +30,6 @@ export interface MessageValues {
   readonly soapHeaders?: HeaderValues | undefined;
 }
 
-/** Plain HTTP bodies that no schema describes, as the nearest thing that one could. */
-const UNTYPED: Readonly<Record<string, ElementDescriptor>> = {
-  data: {
-    element: "body",
-    type: "xs:base64Binary",
-    contentType: "application/octet-stream",
-  },
-  anyXml: { element: "body", type: "xs:anyType" },
-};
-
 export class MessageForm {
   readonly descriptor: MessageDescriptor;
   readonly #types: ContractTypes;
@@ -52,9 +42,7 @@ export class MessageForm {
     operation: OperationDescriptor,
     side: "input" | "output",
   ) {
-    const { sends, returns } = operation as Partial<HttpOperationDescriptor>;
-    this.descriptor =
-      UNTYPED[(side === "input" ? sends : returns) ?? ""] ?? operation[side]!;
+    this.descriptor = messageOfSide(operation, side);
     this.#types = types;
     this.#body = types.json.body(this.descriptor);
     this.#headers = new Map(
@@ -69,7 +57,7 @@ export class MessageForm {
   ): MessageValues {
     const { descriptor } = this;
     const body =
-      descriptor === UNTYPED["anyXml"]
+      descriptor === UNTYPED_BODIES["anyXml"]
         ? xmlElement("sample")
         : builder.body(descriptor, options);
     if (!withHeaders) return { body };

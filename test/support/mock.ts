@@ -6,10 +6,13 @@ import { root } from "./workspace.js";
 const running = new Set<() => Promise<unknown>>();
 afterAll(() => Promise.all([...running].map((stop) => stop())));
 
-/** Starts `wsimport mock` of the built command line, and waits for its URLs. */
-export async function startMock(args: string[], cwd = root) {
+export const startMock = (args: string[], cwd = root) =>
+  startTool("mock", args, cwd);
+
+/** Starts a server of the built command line, and waits for its URLs. */
+export async function startTool(command: string, args: string[], cwd = root) {
   const bin = join(root, "bin/wsimport.js");
-  const child = spawn(process.execPath, [bin, "mock", ...args], { cwd });
+  const child = spawn(process.execPath, [bin, command, ...args], { cwd });
   const closed = once(child, "close");
   let log = "";
   child.stderr.on("data", (chunk) => (log += chunk));
@@ -22,7 +25,10 @@ export async function startMock(args: string[], cwd = root) {
   running.add(stop);
   const printed = await new Promise<string>((resolve, reject) => {
     child.stdout.once("data", (chunk) => resolve(String(chunk)));
-    closed.then(() => reject(new Error(`The mock ended:\n${log}`)), reject);
+    closed.then(
+      () => reject(new Error(`The ${command} ended:\n${log}`)),
+      reject,
+    );
   });
   const urls = printed.match(/^http:\S+/gm);
   return { url: urls[0], urls, printed, stop };

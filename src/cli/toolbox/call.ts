@@ -1,48 +1,25 @@
 import { closeClient } from "../../runtime/client/client.js";
-import { httpAuth } from "../../runtime/node.js";
-import { logging } from "../../runtime/features/logging/logging.js";
 import { SoapFault } from "../../runtime/pipeline/message/fault.js";
-import { tcp } from "../../runtime/tcp.js";
-import type { Feature } from "../../runtime/pipeline/feature.js";
 import { faultToJson } from "../../toolbox/fault-json.js";
 import { jsonText } from "../../toolbox/json-text.js";
 import { MessageForm } from "../../toolbox/messages.js";
-import { findOperation, findPorts, portLabel } from "../../toolbox/ports.js";
-import { contractClient } from "../../toolbox/run.js";
-import { serviceAccess } from "./access.js";
-import {
-  checkOneStdin,
-  openContract,
-  portFeatures,
-  readJson,
-  warn,
-} from "./input.js";
-import type { InputFlags } from "./input.js";
+import { findOperation, findPorts } from "../../toolbox/ports.js";
+import { portClient } from "./client.js";
+import type { ClientFlags } from "./client.js";
+import { checkOneStdin, openContract, readJson } from "./input.js";
 import { escapedText, linesText } from "./terminal.js";
 
-interface Flags extends InputFlags {
+interface Flags extends ClientFlags {
   readonly data?: string;
   readonly soapHeaders?: string;
-  readonly endpoint?: string;
   readonly withHeaders?: boolean;
-  readonly validate?: boolean;
-  readonly unchecked?: boolean;
-  readonly verbose?: boolean;
-}
-
-export function wireLog(): Feature {
-  return logging({
-    log: (entry) =>
-      process.stderr.write(escapedText(`${entry.replaceAll("\r\n", "\n")}\n`)),
-    maxBytes: 2 ** 24,
-  });
 }
 
 export async function call(
   [wsdl = "", name = ""]: string[],
   flags: Flags,
 ): Promise<number> {
-  const { data, soapHeaders, endpoint, validate, timeoutMs } = flags;
+  const { data, soapHeaders } = flags;
   checkOneStdin([wsdl, data, soapHeaders]);
   const json = data === undefined ? undefined : await readJson(data, "--data");
   const headersJson =
@@ -50,16 +27,13 @@ export async function call(
       ? undefined
       : await readJson(soapHeaders, "--soap-headers");
 
-  const { contract, types, subject } = await openContract(wsdl, flags);
+  const loaded = await openContract(wsdl, flags);
+  const { contract, types } = loaded;
   const [{ port, operation }] = findOperation(
     findPorts(contract, flags.port),
     name,
   );
-  const { authScheme, auth, httpHeaders, proxy, noProxy, tls } = serviceAccess(
-    subject,
-    flags,
-    port,
-  );
+  const client = await portClient(loaded, port, flags);
 
   const request = new MessageForm(types, operation, "input");
   const values = request.fromJson(json);
@@ -67,29 +41,6 @@ export async function call(
     ...values.soapHeaders,
     ...(headersJson !== undefined && request.headersFromJson(headersJson)),
   };
-  const warned = new Set<string>();
-  const client = contractClient(contract, portLabel(contract, port), {
-    auth,
-    httpHeaders,
-    proxy,
-    noProxy,
-    tls,
-    endpoint,
-    timeoutMs,
-    validate,
-    unchecked: flags.unchecked,
-    features: [
-      ...(await portFeatures(port)),
-      tcp(),
-      httpAuth(authScheme ?? "any"),
-      ...(flags.verbose ? [wireLog()] : []),
-    ],
-    onWarning({ path, message }) {
-      const kind = `${path.replace(/\[\d+/g, "")} ${message}`;
-      if (!warned.has(kind)) warn(flags, `${path}: ${message}`);
-      warned.add(kind);
-    },
-  });
   const print = (result: unknown): void =>
     void process.stdout.write(escapedText(jsonText(result)));
   try {

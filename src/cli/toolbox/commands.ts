@@ -3,7 +3,7 @@ import { Option } from "commander";
 import type { Command } from "commander";
 import { checkOptions } from "../../options.js";
 import { addFetchFlags, checkFetchFlags } from "../fetch-flags.js";
-import { limit, milliseconds, repeated } from "../flag-values.js";
+import { commaList, limit, milliseconds, repeated } from "../flag-values.js";
 import { checkFlags } from "../misuse.js";
 import type { InputFlags } from "./input.js";
 import { runTool } from "./status.js";
@@ -109,6 +109,50 @@ export function addToolboxCommands(program: Command): Command {
     async () => (await import("./diff.js")).diff,
     ["shop.wsdl 'https://example.com/shop?wsdl'"],
     "The exit status is 0 if they are compatible, 1 if clients break, and 2 on an error.",
+  );
+  finish(
+    tool("openapi", "print the OpenAPI 3.1 document of the gateway")
+      .argument("<wsdl>", WSDL)
+      .option("--port <name>", "default: the first SOAP port", repeated)
+      .option("--operations <a,b>", "only these operations", commaList)
+      .option("--server <url>", "the gateway's URL (default: the document's)"),
+    async () => (await import("./openapi.js")).openapi,
+    ["shop.wsdl > openapi.json"],
+  );
+  finish(
+    tool(
+      "gateway",
+      "serve the operations as JSON over HTTP, with a page to try them",
+    )
+      .argument("<wsdl>", WSDL)
+      .option("--endpoint <url>", "the service (default: the port's address)")
+      .option(
+        "--port <number|name>",
+        "the TCP port (default: a free one), or the WSDL port",
+        repeated,
+      )
+      .option("--host <address>", "the address to listen on", "127.0.0.1")
+      .option(
+        "--allow-host <name>",
+        "another name that it goes by (repeatable)",
+        repeated,
+      )
+      .option(
+        "--allow-origin <origin>",
+        "let its pages call (repeatable)",
+        repeated,
+      )
+      .option("--operations <a,b>", "only these operations", commaList)
+      .option("--soap-headers <json|@file|->", "SOAP headers for every call")
+      .option(
+        "--request-limits <name=n>",
+        "change a limit on requests (repeatable)",
+        limit,
+      )
+      .option("-v, --verbose", "show the wire on standard error"),
+    async () => (await import("./gateway.js")).gateway,
+    ["shop.wsdl --endpoint https://example.com/shop --port 8080"],
+    "Whoever reaches the gateway calls the service with your credentials.",
   );
   return program;
 }

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fail } from "../../documents/diagnostics.js";
 import { ModuleLoader } from "../../modules/load.js";
 import { isCode } from "../../modules/resolve.js";
@@ -11,7 +10,7 @@ import type { Responses } from "../../toolbox/mock/answers.js";
 import { startMock } from "../../toolbox/mock/server.js";
 import { findPorts, portLabel, protocolOf } from "../../toolbox/ports.js";
 import { SampleBuilder } from "../../toolbox/sample.js";
-import { wireLog } from "./call.js";
+import { wireLog } from "./client.js";
 import {
   checkOneStdin,
   openContract,
@@ -20,6 +19,7 @@ import {
   sampleOptions,
 } from "./input.js";
 import type { InputFlags, SizeFlags } from "./input.js";
+import { serveUntilSignal, splitPorts } from "./serving.js";
 import { linesText } from "./terminal.js";
 
 interface Flags extends InputFlags, SizeFlags {
@@ -27,9 +27,6 @@ interface Flags extends InputFlags, SizeFlags {
   readonly validate: boolean;
   readonly verbose?: boolean;
 }
-
-/** How long calls in flight may delay the end. */
-const GRACE_MS = 2000;
 
 async function loadResponses(file: string): Promise<Responses> {
   let responses: unknown;
@@ -60,23 +57,16 @@ export async function mock(
   [wsdl = ""]: string[],
   flags: Flags,
 ): Promise<number> {
-  const { validate, responses: file, port: given = [] } = flags;
+  const { validate, responses: file } = flags;
   checkOneStdin([wsdl, file]);
-  // No name in a WSDL starts with a digit.
-  const numbers = given.filter((it) => /^\d+$/.test(it));
-  const tcpPort = Number(numbers.at(-1) ?? 0);
-  if (tcpPort > 65535)
-    fail("INVALID_OPTION", `--port ${tcpPort} is not a TCP port.`);
+  const { tcpPort, names } = splitPorts(flags.port);
   const log = (line: string): void => {
     if (!flags.quiet) process.stderr.write(linesText([line]));
   };
 
   const loaded = await openContract(wsdl, flags);
   const { contract, model, types } = loaded;
-  const ports = findPorts(
-    contract,
-    given.filter((it) => !numbers.includes(it)),
-  );
+  const ports = findPorts(contract, names);
   if (ports.length === 0)
     fail("NOT_IN_CONTRACT", "The contract has no port to serve.");
   const responses = file === undefined ? {} : await loadResponses(file);
@@ -114,10 +104,7 @@ export async function mock(
       ...(flags.verbose ? [wireLog()] : []),
     ],
   });
-  const stopped = new Promise((stop) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
-      process.once(signal, stop);
-  });
+  const stopped = serveUntilSignal(server);
   process.stdout.write(
     linesText(
       server.ports.map(
@@ -127,8 +114,5 @@ export async function mock(
     ),
   );
   log("Add ?wsdl for the contract. Press Ctrl-C to stop.");
-  await stopped;
-  await Promise.race([server.close(), sleep(GRACE_MS)]);
-  // The user's module may hold timers or connections open.
-  process.exit(0);
+  return stopped;
 }

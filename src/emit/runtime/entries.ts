@@ -20,6 +20,7 @@ export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["node-spi", { standardOn: ["node"], needsNode: true }],
   ["dime", { standardOn: [], needsNode: false }],
   ["fast-infoset", { standardOn: [], needsNode: false }],
+  ["gateway", { standardOn: [], needsNode: false }],
   ["stateful", { standardOn: [], needsNode: false }],
   ["security", { standardOn: [], needsNode: true }],
   ["tcp", { standardOn: [], needsNode: true }],

@@ -112,6 +112,11 @@ export function isOwnFault(error: unknown): error is SoapFault {
   );
 }
 
+/** The HTTP status of an error that the caller caused, if it has a special one. */
+export function blamedStatus(error: unknown): number | undefined {
+  return blameOf(error)?.status;
+}
+
 export function isForCaller(error: unknown): boolean {
   return !!blameOf(error) || isOwnFault(error);
 }

@@ -62,7 +62,7 @@ export class Budget {
 /** One request's part of the budget. */
 export class Share implements BodyMeter {
   readonly #budget: Budget;
-  readonly #request: Packet;
+  readonly #request: Pick<Packet, "signal">;
   #arrivingBytes = 0;
   #parsedPool: BytePool | undefined;
   #parsedBytes = 0;
@@ -72,7 +72,7 @@ export class Share implements BodyMeter {
   #metering = true;
   #leaveQueue: (() => void) | undefined;
 
-  constructor(budget: Budget, request: Packet) {
+  constructor(budget: Budget, request: Pick<Packet, "signal">) {
     this.#budget = budget;
     this.#request = request;
   }

@@ -13,6 +13,8 @@ export interface JsonDialect {
   readonly negativeZero?: boolean | undefined;
   /** Every repeated object keeps its identity, even where XML would hold a copy. */
   readonly sharesAll?: boolean | undefined;
+  /** Sees each text of raw XML before it becomes a tree, and may throw to bound their size. */
+  readonly beforeXml?: ((text: string) => void) | undefined;
 }
 
 export function isJsonObject(

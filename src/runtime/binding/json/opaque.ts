@@ -49,6 +49,7 @@ export function xmlFromJson(
   const text = fields["$xml"];
   if (typeof text !== "string")
     return expectedJson('{ "$xml": "<element/>" }', json, dialect);
+  dialect.beforeXml?.(text);
   try {
     return parseXml(text);
   } catch (error) {

@@ -39,7 +39,7 @@ export class JsonSchemaBuilder {
 
   /** The schema of a form's JSON, which may refer to `definitions()`. */
   schemaOf(form: JsonForm): JsonSchema {
-    return this.#slot(form.place);
+    return this.#slot(form.place, true);
   }
 
   /** Everything that the schemas made so far refer to, by name. */
@@ -88,7 +88,8 @@ export class JsonSchemaBuilder {
     }));
   }
 
-  #slot({ slot, form, isElement }: SlotPlace): JsonSchema {
+  /** Nothing comes before the top of a value, so that is never a reference. */
+  #slot({ slot, form, isElement }: SlotPlace, isTop = false): JsonSchema {
     const { type } = slot;
     const fixed =
       form && slot.fixed !== undefined
@@ -103,7 +104,7 @@ export class JsonSchemaBuilder {
           : [type.kind === "simple" && !form ? this.#data() : this.#type(type)];
     if (type.kind === "simple" && isElement && this.#places.table.keepsXsiType)
       schemas.push(this.#tagged());
-    if (this.#isShareable(type)) schemas.push(this.#reference());
+    if (!isTop && this.#isShareable(type)) schemas.push(this.#reference());
     if (slot.nillable) schemas.push(...this.#nil(slot));
     return anyOfSchemas(schemas);
   }
@@ -134,8 +135,8 @@ export class JsonSchemaBuilder {
   #family(base: ComplexBinding): JsonSchema {
     const types = this.#concrete(base);
     if (types.length === 1 && types[0] === base) return this.#type(base);
-    const make = (): JsonSchema => ({
-      oneOf: types.map((type) =>
+    const make = (): JsonSchema => {
+      const oneOf = types.map((type) =>
         type === base
           ? this.#type(type)
           : {
@@ -148,8 +149,9 @@ export class JsonSchemaBuilder {
                 },
               ],
             },
-      ),
-    });
+      );
+      return oneOf.length === 1 ? oneOf[0]! : { oneOf };
+    };
     return this.#define(`any ${base.key}`, make, `Any${base.key}`);
   }
 

@@ -1,4 +1,5 @@
 import {
+  addSecrets,
   clientFault,
   faultMessage,
   invalidOption,
@@ -69,6 +70,8 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
   return {
     async process(request, next) {
       const { message } = request;
+      const password = options.usernameToken?.password;
+      if (typeof password === "string") addSecrets(request, [password]);
       if (message && sends) {
         request.message = await protect(
           request,

@@ -1,0 +1,3 @@
+export { createGateway } from "./gateway/gateway.js";
+export type { Gateway } from "./gateway/gateway.js";
+export type { GatewayOptions } from "./gateway/options.js";
