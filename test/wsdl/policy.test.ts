@@ -351,6 +351,107 @@ describe("security policies", () => {
     expect((await load({ binding: policy(either) })).warnings).toEqual([]);
   });
 
+  const signing = (...inner) =>
+    sp("AsymmetricBinding", "<sp:IncludeTimestamp/>", ...inner);
+  const suite = (...names) =>
+    sp("AlgorithmSuite", ...names.map((it) => sp(it)));
+  const x509 = (holder, inclusion, name) =>
+    sp(
+      holder,
+      sp("X509Token", sp(name)).replace(
+        ">",
+        ` sp:IncludeToken="urn:x/IncludeToken/${inclusion}">`,
+      ),
+    );
+  const parts = (name, content) =>
+    `<sp:${name}Parts>${content}</sp:${name}Parts>`;
+  const lastTime = sp("Layout", sp("LaxTsLast")) + "<sp:IncludeTimestamp/>";
+  const transport = (more) =>
+    sp("TransportBinding", sp("TransportToken", sp("HttpsToken")), more);
+
+  test.each([
+    ["InclusiveC14N", signing(suite("Basic256", "InclusiveC14N"))],
+    ["Rsa15 in replies", signing(suite("Basic256Rsa15")) + body],
+    [
+      "WssX509PkiPathV1Token11",
+      signing(x509("InitiatorToken", "Always", "WssX509PkiPathV1Token11")),
+    ],
+    ["LaxTsLast", transport(lastTime) + username()],
+    ["SignedAttachments", signing() + parts("Signed", "<sp:Attachments/>")],
+    [
+      "EncryptedAttachments",
+      signing() + parts("Encrypted", "<sp:Attachments/>"),
+    ],
+  ])("%s is not called understood", async (name, binding) => {
+    expect((await load({ binding: policy(binding) })).warnings).toEqual([
+      `The security policy of Port asks for ${name}, which wsimport cannot provide.`,
+    ]);
+  });
+
+  test.each([
+    [
+      "a suite that nothing uses",
+      transport(suite("Basic256Rsa15", "InclusiveC14N")) + body,
+    ],
+    ["Rsa15 with nothing encrypted", signing(suite("Basic256Rsa15"))],
+    ["a timestamp that is last, being alone", transport(lastTime)],
+    [
+      "attachments that HTTPS protects",
+      https() + parts("Signed", "<sp:Attachments/>"),
+    ],
+  ])("%s gives no warning", async (_, binding) => {
+    expect((await load({ binding: policy(binding) })).warnings).toEqual([]);
+  });
+
+  test("an assertion that we do not know is reported", async () => {
+    const binding = policy(signing(sp("Novelty")) + sp("RequiredParts"));
+    expect((await load({ binding })).warnings).toEqual([
+      like("asks for Novelty, which wsimport cannot provide"),
+      like("does not act on the contract's policy: RequiredParts."),
+    ]);
+  });
+
+  test("key references and signed headers are told as options", async () => {
+    const told = async (inclusion) => {
+      const tokens =
+        x509("InitiatorToken", inclusion, "RequireKeyIdentifierReference") +
+        x509("RecipientToken", "Never", "RequireThumbprintReference");
+      const headers =
+        '<sp:Header Name="To" Namespace="http://www.w3.org/2005/08/addressing"/><sp:Header Name="Tenant" Namespace="urn:t"/>';
+      const input = policy(parts("Signed", headers) + body);
+      const { note } = await load({ binding: policy(signing(tokens)), input });
+      return note.split("Its tokens and parts need ")[1];
+    };
+    const rest =
+      'sign.headers for {urn:t}Tenant, encrypt.keyReference "thumbprint".';
+    expect(await told("AlwaysToRecipient")).toBe(rest);
+    expect(await told("Never")).toBe(
+      `sign.keyReference "subjectKeyIdentifier", ${rest}`,
+    );
+  });
+
+  test("a UsernameToken's nonce is a need, which a digest meets", async () => {
+    const nonce =
+      '<Nonce xmlns="http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200802"/>';
+    const at = { binding: policy(username(nonce)) };
+    expect((await load(at)).note).toContain("usernameToken.nonce");
+    const outcome = (more) =>
+      warningsOf(
+        at,
+        {
+          features: [
+            wsSecurity({
+              usernameToken: { username: "a", password: "b", ...more },
+            }),
+          ],
+        },
+        { features: [wsSecurity({ passwordOf: () => "b" })] },
+      );
+    expect(await outcome({})).toBe("done POLICY_NOT_MET");
+    expect(await outcome({ nonce: true })).toBe("done");
+    expect(await outcome({ digest: true })).toBe("done");
+  });
+
   async function warningsOf(at, options, serverOptions = {}, method = "one") {
     const { contract } = await load(at);
     const methods = { one: () => ({}), two: () => ({}) };

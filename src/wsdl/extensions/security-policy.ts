@@ -9,6 +9,7 @@ import {
 } from "../policy/security-needs.js";
 import { alternativesOf, endpointsOf, switchOn } from "../policy/subjects.js";
 import type { Endpoint } from "../policy/subjects.js";
+import { tokenAdvice } from "../policy/token-advice.js";
 
 /** Ways to meet a policy, each a list of needs. */
 type Ways = string[][];
@@ -120,13 +121,22 @@ export const securityPolicyExtension: WSDLParserExtension = {
       const rules = rulesOf(endpoint, waysOf);
       if (!rules.some(({ needs }) => needs)) continue;
       const all = rules.flatMap(({ anyOf }) => anyOf.flat());
-      const advice = suiteAdvice(alternativesOf(endpoint.holder), all);
+      const { holder, binding } = endpoint;
+      const ofRequests = new Set(
+        [holder, ...binding.operations.flatMap((it) => [it, it.input])].map(
+          alternativesOf,
+        ),
+      );
+      const advice = [
+        suiteAdvice(alternativesOf(holder), all),
+        tokenAdvice([...ofRequests].flat(), all),
+      ];
       switchOn(endpoint, {
         name: "securityPolicy",
         options: rules.map(({ operations, ...rule }, index) =>
           index === 0 ? rule : { operations, ...rule },
         ),
-        note: noteOf(rules) + (advice ? ` ${advice}` : ""),
+        note: [noteOf(rules), ...advice].filter(Boolean).join(" "),
       });
       const lacking = all.filter((need) => !isSupported(need));
       if (lacking.length === 0) continue;

@@ -21,6 +21,7 @@ export interface SecurityRule {
 const IN_SECURITY_HEADER = new Map([
   ["usernameToken", ["UsernameToken"]],
   ["usernameDigest", ["UsernameToken"]],
+  ["usernameNonce", ["UsernameToken"]],
   ["timestamp", ["Timestamp"]],
   ["signature", ["Signature"]],
   ["endorsement", ["Signature"]],
@@ -53,7 +54,9 @@ function has(request: Packet, need: string): boolean | undefined {
       .some(
         (it) =>
           names.includes(it.localName) &&
-          (need !== "usernameDigest" || hasDigest(it)),
+          (need !== "usernameDigest" || hasDigest(it)) &&
+          (need !== "usernameNonce" ||
+            childElements(it).some((it) => it.localName === "Nonce")),
       )
   );
 }
