@@ -17,6 +17,7 @@ const LAYERS = {
     "runtime/xml",
     "runtime/binding/simple",
     "runtime/protocol/soap/actions",
+    "runtime/transport/wcf-transports",
   ],
   emit: ["mapping", "documents/diagnostics", "documents/diagnostic-codes"],
   contract: [

@@ -20,7 +20,7 @@ import type {
   FaultClass,
 } from "./contract.js";
 import { declareAnyValue, declareFamily, declareType } from "./declarations.js";
-import { featuresOf } from "./features.js";
+import { featuresOf, warnOfWcfTransport } from "./features.js";
 import { describeGlobals } from "./global-elements.js";
 import { Inventory } from "./inventory.js";
 import { compareText, NameAllocator } from "./names.js";
@@ -151,6 +151,7 @@ export function mapContract(
     bindings: [...bindings.values()],
     ports: ports.map((named) => {
       const { name, typeName, service, binding, port } = named;
+      warnOfWcfTransport(named, model, diagnostics);
       return {
         name,
         service,

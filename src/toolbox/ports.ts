@@ -2,6 +2,7 @@
 import { failUnknown } from "../documents/unknown-name.js";
 import type { Contract, PortContract } from "../mapping/contract.js";
 import type { OperationDescriptor } from "../runtime/binding/service-descriptors.js";
+import { wcfTransportOf } from "../runtime/transport/wcf-transports.js";
 
 export function protocolOf({ binding: { descriptor } }: PortContract): string {
   return "httpMethod" in descriptor
@@ -47,16 +48,18 @@ export interface Target {
   readonly operation: OperationDescriptor;
 }
 
-/** The operation in each of the ports that has it, SOAP ports first. */
+/** The operation in each of the ports that has it, SOAP ports first and those that we cannot call last. */
 export function findOperation(
   ports: readonly PortContract[],
   name: string,
 ): [Target, ...Target[]] {
-  const isPlain = (port: PortContract): number =>
-    Number(!protocolOf(port).startsWith("SOAP"));
+  const rank = (port: PortContract): number =>
+    wcfTransportOf(port.address ?? "")
+      ? 2
+      : Number(!protocolOf(port).startsWith("SOAP"));
   const [first, ...others] = ports
     .filter((port) => Object.hasOwn(port.binding.descriptor.operations, name))
-    .sort((a, b) => isPlain(a) - isPlain(b))
+    .sort((a, b) => rank(a) - rank(b))
     .map((port) => ({
       port,
       name,

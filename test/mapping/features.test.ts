@@ -1,4 +1,7 @@
+import { loadContract } from "../../src/contract/load.js";
 import { generate } from "../../src/generate.js";
+import { findOperation } from "../../src/toolbox/ports.js";
+import { contractClient } from "../../src/toolbox/run.js";
 import { rootOf, schemaOf, wsdlOf } from "../support/contract.js";
 import { readFiles, temporaryFolder } from "../support/workspace.js";
 
@@ -32,4 +35,31 @@ test.each([
   expect(files["out/index.ts"].match(/\$tcp\(\)/g) ?? []).toHaveLength(count);
   expect("out/runtime/tcp.ts" in files).toBe(count > 0);
   expect(warnings.map((it) => it.message)).toEqual(expected);
+});
+
+test.each([
+  ["net.tcp", "WCF's TCP protocol (netTcpBinding)"],
+  ["net.pipe", "WCF's named pipes (netNamedPipeBinding)"],
+  ["net.msmq", "WCF's message queues (netMsmqBinding)"],
+])("a %s port is named for what it is", async (scheme, what) => {
+  const wcf = text.replace("vnd.sun.ws.tcp", scheme);
+  const { contract, warnings } = await loadContract({ text: wcf });
+  expect(warnings).toMatchObject([
+    {
+      message: `The port Tcp uses ${what}, which wsimport does not support.`,
+      hint: expect.stringContaining("use Web,"),
+    },
+  ]);
+  await expect(contractClient(contract, "Tcp").echo({})).rejects.toThrow(
+    `"${scheme}:" addresses are for ${what}, which wsimport does not support. Use the client of the service's HTTP port`,
+  );
+  const [first] = findOperation(contract.ports.toReversed(), "echo");
+  expect(first.port.name).toBe("Web");
+  const alone = await loadContract({
+    text: wcf.replace(/<port name="Web".*?<\/port>/, ""),
+  });
+  expect(alone.warnings[0].hint).toContain("has no HTTP port");
+  expect(
+    (await loadContract({ text: wcf }, { ports: ["Web"] })).warnings,
+  ).toEqual([]);
 });

@@ -6,6 +6,7 @@ import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
 import type { Next } from "../pipeline/tube.js";
 import type { ClientProtocol } from "../protocol/protocol.js";
+import { wcfTransportOf } from "../transport/wcf-transports.js";
 import type { CallQueue } from "./call-queue.js";
 import type { ClientOptions } from "./options.js";
 import { RunningCalls } from "./running-calls.js";
@@ -70,8 +71,11 @@ export function createPipeline(
     if (transport && queue)
       return queue.send(request, (it) => transport.send(it));
     if (transport) return transport.send(request);
+    const wcf = wcfTransportOf(request.address);
     throw invalidOption(
-      `No transport serves "${scheme}:" addresses. Set the endpoint option, or add a feature that has one, as tcp() (--with tcp) has for SOAP/TCP.`,
+      wcf
+        ? `"${scheme}:" addresses are for ${wcf}, which wsimport does not support. Use the client of the service's HTTP port, or ask its owner for one.`
+        : `No transport serves "${scheme}:" addresses. Set the endpoint option, or add a feature that has one, as tcp() (--with tcp) has for SOAP/TCP.`,
     );
   });
 
