@@ -353,7 +353,7 @@ describeTls("signed and encrypted calls", () => {
     expect(() => serve({ sign: security.sign })).toThrow("is for clients");
   });
 
-  test("an issuer is named as RFC 4514 says", async () => {
+  test("an issuer is named so that Java and .NET both read it", async () => {
     const issued = keys.make(
       "named",
       `${keys.ec} -utf8 -multivalue-rdn`,
@@ -363,7 +363,7 @@ describeTls("signed and encrypted calls", () => {
       sign: { ...issued, keyReference: "issuerSerial" },
     });
     expect(textOf(findElements(parseXml(request), "X509IssuerName")[0])).toBe(
-      "2.5.4.97=#0c0156,CN=x+1.2.840.113549.1.9.1=#1603614062,O=Größe\\+Co,C=EU",
+      '2.5.4.97=#0c0156,CN=x+1.2.840.113549.1.9.1=a@b,O="Größe+Co",C=EU',
     );
   });
 

@@ -57,7 +57,7 @@ export function makeKeys() {
     server: make(
       "server",
       "-newkey rsa:2048 -days 9",
-      "/O=Shop,Inc/organizationIdentifier=VATEU-1/CN=server",
+      "/O=Shop,Inc/organizationIdentifier=VATEU-1/serialNumber=7/title=Chefé/emailAddress=a@b/OU=#a\\+b;<c>/CN=server",
     ),
   };
 }

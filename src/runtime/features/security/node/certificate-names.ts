@@ -79,9 +79,35 @@ function dotted(oid: Buffer): string {
   return [top, both - BigInt(40) * top, ...arcs.slice(1, -1)].join(".");
 }
 
+/** The e-mail address's type, which Java and .NET spell differently by name. */
+const EMAIL = "1.2.840.113549.1.9.1";
+const [UTF8_STRING, PRINTABLE_STRING, IA5_STRING] = [0x0c, 0x13, 0x16];
+const PRINTABLE = /^[A-Za-z0-9 '()+,./:=?-]*$/;
+
 /**
- * The issuer's name for a peer to parse. Uncommon types go by number, since the
- * peer may not know OpenSSL's names.
+ * Quotes a value that OpenSSL has escaped. .NET takes a backslash as itself,
+ * and every reader knows quotes. A value that has either of them stays escaped,
+ * since Java and .NET share no spelling for it.
+ */
+function quoted(escaped: string): string {
+  const plain = escaped.replace(/\\([,+;<>#= ])/g, "$1");
+  return plain === escaped || /["\\]/.test(plain) ? escaped : `"${plain}"`;
+}
+
+/**
+ * Whether Java makes these bytes again from the text of an uncommon type's
+ * value. It compares such values by their encoding.
+ */
+function survivesAsText(type: string, { tag, content }: Item): boolean {
+  if (type === EMAIL) return tag === IA5_STRING;
+  const isPrintable = PRINTABLE.test(content.toString("latin1"));
+  return tag === (isPrintable ? PRINTABLE_STRING : UTF8_STRING);
+}
+
+/**
+ * The issuer's name, spelled so that both Java and .NET match it. Uncommon types
+ * go by number, since the peer may not know OpenSSL's names. Their values are in
+ * hex, which .NET cannot read, only where Java would not match the text.
  */
 export function issuerName({ raw, issuer = "" }: X509Certificate): string {
   // The first sequence is the signature's algorithm.
@@ -92,9 +118,15 @@ export function issuerName({ raw, issuer = "" }: X509Certificate): string {
   const parts = items(name.content).map((set, line) => {
     const texts = lines[line]!.split(" + ");
     return items(set.content).map((pair, at) => {
-      if (COMMON_TYPE.test(texts[at]!)) return texts[at];
+      const text = texts[at]!;
+      const start = text.indexOf("=") + 1;
+      const spelled = quoted(text.slice(start));
+      if (COMMON_TYPE.test(text)) return text.slice(0, start) + spelled;
       const [type, value] = items(pair.content) as [Item, Item];
-      return `${dotted(type.content)}=#${value.whole.toString("hex")}`;
+      const oid = dotted(type.content);
+      return survivesAsText(oid, value)
+        ? `${oid}=${spelled}`
+        : `${oid}=#${value.whole.toString("hex")}`;
     });
   });
   return parts
