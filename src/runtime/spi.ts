@@ -10,6 +10,9 @@ export type { Rule, Rules } from "./core/options.js";
 export type { Feature, FeatureContext, Phase } from "./pipeline/feature.js";
 export { optionRule } from "./protocol/option-rules.js";
 
+// Asking about the contract.
+export { soleTypeFinder } from "./binding/type-candidates.js";
+
 // Errors and limits.
 export { brand } from "./core/brand.js";
 export { systemCode } from "./core/connection-error.js";

@@ -28,19 +28,11 @@ import {
   sequence,
   wsdlOf,
 } from "../support/contract.js";
-import { runJava } from "../support/java.js";
 import { python } from "../support/python.js";
 import { root, succeed } from "../support/workspace.js";
+import { describeWss4j, runWss4j } from "../support/wss4j.js";
 
 const works = (command, ...args) => spawnSync(command, args).status === 0;
-const jars = [
-  "wss4j",
-  "xmlsec",
-  "commons-logging",
-  "commons-codec",
-  "slf4j-api",
-  "slf4j-nop",
-].map((name) => `/usr/share/java/${name}.jar`);
 const REFERENCES = [
   "binarySecurityToken",
   "issuerSerial",
@@ -324,10 +316,7 @@ describeWith("xmlsec1", works("xmlsec1", "--version"))("xmlsec1", () => {
   });
 });
 
-describeWith(
-  "WSS4J",
-  jars.every((it) => fs.existsSync(it)) && works("javac", "-version"),
-)("WSS4J", () => {
+describeWss4j("WSS4J", () => {
   const [TOKEN, SIGN, ENCRYPT, TIME] = [1, 2, 4, 32];
   const all = SIGN + ENCRYPT + TIME;
   const OURS = [
@@ -374,10 +363,7 @@ describeWith(
   const result = (name) => fs.readFileSync(file(`${name}.out`), "utf8");
 
   beforeAll(async () => {
-    const { folder, openssl, alice, server } = keys();
-    openssl(
-      "pkcs12 -export -name server -inkey server.key -in server.crt -passout pass:sesame -out server.p12",
-    );
+    const { alice, server } = keys();
     for (const [i, [{ sign, encrypt, port, ...rest }]] of OURS.entries()) {
       const security = {
         ...rest,
@@ -391,8 +377,7 @@ describeWith(
     }
     THEIRS.forEach((_, i) => fs.writeFileSync(file(`theirs${i}`), foreign()));
     fs.writeFileSync(file("theirs-1.2"), foreign().replace(SOAP11, SOAP12));
-    await runJava({ sources: "wss4j", classPath: jars }, "Wss4j", [
-      folder,
+    await runWss4j(keys(), [
       ...OURS.map((_, i) => `open ours${i}`),
       ...THEIRS.map((steps, i) => `seal theirs${i} ${steps}`),
       `seal theirs-1.2 ${THEIRS[0]}`,

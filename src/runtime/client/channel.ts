@@ -1,4 +1,5 @@
 import type { ReadOptions } from "../binding/context.js";
+import type { SchemaDescriptor } from "../binding/descriptors.js";
 import type {
   BindingDescriptor,
   OperationDescriptor,
@@ -53,6 +54,7 @@ import type { CallLimits } from "./running-calls.js";
 export interface ChannelSetup {
   readonly protocol: ClientProtocol;
   readonly binding?: BindingDescriptor | undefined;
+  readonly schema?: SchemaDescriptor | undefined;
   readonly address?: string | undefined;
   readonly features?: readonly Feature[] | undefined;
   readonly faults?: FaultClasses | undefined;
@@ -136,6 +138,7 @@ export class Channel {
       side: "client",
       ...protocol.traits,
       binding,
+      schema: setup.schema,
       limits,
       roles,
       spelling,

@@ -81,7 +81,15 @@ export function createClientWith<Client>(
   return clientOf(
     new Channel(
       http,
-      { protocol, binding, address, features, faults, bind },
+      {
+        protocol,
+        binding,
+        schema: schema.descriptor,
+        address,
+        features,
+        faults,
+        bind,
+      },
       options,
     ),
     Object.keys(operations),

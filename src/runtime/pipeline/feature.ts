@@ -1,14 +1,15 @@
-import type { Codec } from "./codec.js";
-import type { Limits } from "../core/limits.js";
-import type { SoapVersion } from "./message/soap-version.js";
+import type { SchemaDescriptor } from "../binding/descriptors.js";
 import type { BindingDescriptor } from "../binding/service-descriptors.js";
-import type { HttpFilter } from "./http-filter.js";
-import type { TransportFactory } from "./transport.js";
-import type { WireTap } from "./wire-tap.js";
+import type { Limits } from "../core/limits.js";
 import type { Spelling } from "../xml/writer.js";
+import type { Codec } from "./codec.js";
+import type { HttpFilter } from "./http-filter.js";
 import type { EndpointInterceptor, FeatureCall } from "./interceptors.js";
+import type { SoapVersion } from "./message/soap-version.js";
 import type { Packet } from "./packet.js";
+import type { TransportFactory } from "./transport.js";
 import type { Tube } from "./tube.js";
+import type { WireTap } from "./wire-tap.js";
 
 /**
  * The phases in order from the application to the wire. A server's request
@@ -41,6 +42,8 @@ export interface FeatureContext {
   readonly soapVersion: SoapVersion;
   /** The port's operations. It is absent where there is no contract. */
   readonly binding?: BindingDescriptor | undefined;
+  /** The table of a SOAP port's types. It is absent where there is no contract. */
+  readonly schema?: SchemaDescriptor | undefined;
   /** The bounds on what is read from the peer. */
   readonly limits: Limits;
   /** Messages travel with no envelope, so `soapVersion` and headers mean nothing. */

@@ -93,6 +93,7 @@ export class ServerPipeline {
       side: "server",
       ...protocol.traits,
       binding,
+      schema: service.schema,
       limits,
       roles,
       spelling,

@@ -3,6 +3,7 @@ import type {
   ReadOptions,
   WriteOptions,
 } from "../binding/context.js";
+import type { SchemaDescriptor } from "../binding/descriptors.js";
 import type {
   BindingDescriptor,
   OperationDescriptor,
@@ -48,6 +49,7 @@ export interface MethodForm {
 export interface ServiceDefinition {
   readonly protocol: ServerProtocol;
   readonly binding?: BindingDescriptor | undefined;
+  readonly schema?: SchemaDescriptor | undefined;
   /** The features that the contract asks for, which the user's may replace. */
   readonly features?: readonly Feature[] | undefined;
   readonly metadata?: ServiceMetadata | undefined;

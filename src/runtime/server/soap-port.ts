@@ -109,6 +109,7 @@ function soapPort(
   return {
     protocol: soapServer(soapVersion, fallbacks),
     binding,
+    schema: schema.descriptor,
     features,
     metadata,
     bind,

@@ -1,13 +1,13 @@
 // Exclusive canonical XML leaves out the declaration of a prefix that only a
 // value uses, as in xsi:type="a:Dog", unless a PrefixList names it.
-import { childElements } from "../../spi.js";
-import type { XmlElement } from "../../spi.js";
+import { childElements, soleTypeFinder } from "../../spi.js";
+import type { FeatureContext, XmlElement } from "../../spi.js";
 import {
   deferContent,
   ElementCursor,
   unreadContent,
 } from "./unread-content.js";
-import { findPrefixes, listingIn } from "./value-prefixes.js";
+import { findPrefixes, listingIn, typeOf } from "./value-prefixes.js";
 import type { Found } from "./value-prefixes.js";
 
 /** The PrefixList that makes a signature cover what the element's values mean. */
@@ -25,16 +25,35 @@ export function prefixListFor(top: XmlElement): string[] {
 }
 
 export interface LostPrefixes {
-  /** A lost prefix that an `xsi:type` certainly needs. */
-  inType?: string;
+  /** An `xsi:type` that has lost its prefix, and whose local name does not settle what it means. */
+  openType?: string;
+  /** Whether some `xsi:type` has lost its prefix, but has the only meaning that the contract allows. */
+  hasSettledType?: boolean;
   /** A lost prefix in a value that may or may not be a name. */
   inValue?: string;
+}
+
+/** Gives the namespace of the only type with this local name that the element may have. */
+export type SoleType = ReturnType<typeof soleTypeFinder>;
+
+const finders = new WeakMap<FeatureContext, SoleType>();
+
+/** The `SoleType` of a client's or an endpoint's contract, which is indexed when it is first asked. */
+export function soleTypeIn(context: FeatureContext): SoleType {
+  return (element, localName) => {
+    const { schema, binding } = context;
+    if (!schema || !binding) return undefined;
+    if (!finders.has(context))
+      finders.set(context, soleTypeFinder(schema, binding));
+    return finders.get(context)!(element, localName);
+  };
 }
 
 /** Compares a tree as it came with the same tree as it was signed. */
 export function lostPrefixes(
   sent: XmlElement,
   signed: XmlElement,
+  soleType: SoleType,
 ): LostPrefixes {
   const lost: LostPrefixes = {};
   if (prefixListFor(sent).length === 0) return lost;
@@ -43,10 +62,17 @@ export function lostPrefixes(
   let behind = 0;
   const found: Found = (prefix, isType) => {
     for (; behind > 0; behind--) after.next();
-    if (
-      before.reader.resolvePrefix(prefix) !== after.reader.resolvePrefix(prefix)
-    )
-      lost[isType ? "inType" : "inValue"] = prefix;
+    const { reader } = before;
+    const claimed = reader.resolvePrefix(prefix);
+    if (claimed === after.reader.resolvePrefix(prefix)) return;
+    if (!isType) lost.inValue = prefix;
+    else {
+      const type = typeOf(reader)!;
+      const localName = type.slice(type.indexOf(":") + 1);
+      if (claimed !== undefined && claimed === soleType(reader, localName))
+        lost.hasSettledType = true;
+      else lost.openType ??= type;
+    }
   };
   while (before.next()) {
     behind++;

@@ -27,14 +27,21 @@ function findInValue(value: string, reader: XmlReader, found: Found): void {
   }
 }
 
+/** The `xsi:type` of the reader's element. */
+export const typeOf = (reader: XmlReader): string | undefined =>
+  reader.attribute(XSI_NS, "type")?.trim();
+
+export const prefixOf = (name: string): string =>
+  name.slice(0, Math.max(name.indexOf(":"), 0));
+
 /** Reports what may be a prefix in the values of the reader's event. `""` is the default namespace. */
 export function findPrefixes(reader: XmlReader, found: Found): void {
   if (reader.event === TEXT) findInValue(reader.text, reader, found);
   if (reader.event !== START_ELEMENT) return;
   for (let index = 0; index < reader.attributeCount; index++)
     findInValue(reader.attributeValue(index), reader, found);
-  const type = reader.attribute(XSI_NS, "type");
-  if (type !== undefined) found(type.trim().replace(/:[^]*|^[^:]*$/, ""), true);
+  const type = typeOf(reader);
+  if (type !== undefined) found(prefixOf(type), true);
 }
 
 /** Gathers the tokens of a PrefixList in `list`. */

@@ -2,6 +2,7 @@
 // all that is in it. Readers report no comments or processing instructions.
 import { attributesAt, limitExceeded, XML_NS } from "../../../spi.js";
 import type { Limits, XmlAttribute, XmlReader } from "../../../spi.js";
+import { prefixOf, typeOf } from "../value-prefixes.js";
 
 /** What sets one canonical form apart from another. */
 export interface CanonicalForm {
@@ -9,6 +10,8 @@ export interface CanonicalForm {
   isInclusive(prefix: string): boolean;
   /** The `xml:*` attributes that the top element takes from its ancestors, nearest first. */
   readonly inherited: readonly XmlAttribute[];
+  /** Declares the prefix of each `xsi:type` too. No signature is made over this form. */
+  readonly declaresTypes?: boolean;
 }
 
 /** The characters that are gathered before they are encoded. */
@@ -87,6 +90,12 @@ export class CanonicalWriter {
     const attributes = attributesAt(reader);
     for (const { prefix, namespace } of attributes)
       if (prefix) this.addDeclaration(prefix, namespace);
+    const type = form.declaresTypes ? typeOf(reader) : undefined;
+    if (type !== undefined) {
+      const prefix = prefixOf(type);
+      const namespace = reader.resolvePrefix(prefix);
+      if (namespace !== undefined) this.addDeclaration(prefix, namespace);
+    }
     if (hidden.length > firstNew) this.writeDeclarations(firstNew);
 
     if (isTop) inherit(attributes, form.inherited);

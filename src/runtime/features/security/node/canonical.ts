@@ -84,8 +84,10 @@ export function* canonicalChunks(
   method: XmlElement | undefined,
   limits: Limits,
   ancestors: readonly XmlElement[] = [],
+  declaresTypes = false,
 ): Generator<Buffer> {
-  const writer = new CanonicalWriter(formOf(method, ancestors, limits), limits);
+  const form = { ...formOf(method, ancestors, limits), declaresTypes };
+  const writer = new CanonicalWriter(form, limits);
   const cursor = new ElementCursor(top);
   for (let event; (event = cursor.next());) {
     const { reader } = cursor;

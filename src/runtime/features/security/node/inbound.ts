@@ -105,7 +105,7 @@ async function examine(
     !!payloadName && sameName(payloadName, xenc("EncryptedData"));
   const { verified, confidential = false } =
     trust || decryptionKey || encrypted
-      ? await unseal(message, security, parts, admit, settings, limits)
+      ? await unseal(message, security, parts, admit, settings, context)
       : {};
   // A server that refuses a request cannot protect its answer.
   const excused = !server && message.isFault;

@@ -8,7 +8,12 @@ import {
   isHeaderFlag,
   sameName,
 } from "../../../spi.js";
-import type { Limits, Message, Warning, XmlElement } from "../../../spi.js";
+import type {
+  FeatureContext,
+  Message,
+  Warning,
+  XmlElement,
+} from "../../../spi.js";
 import {
   headersToWithhold,
   mayBeUnsigned,
@@ -19,6 +24,7 @@ import { optionalChild, refused } from "../elements.js";
 import { indexIds, putBody, takeEnvelope } from "../envelope.js";
 import type { Envelope } from "../envelope.js";
 import { ds, xenc } from "../names.js";
+import { soleTypeIn } from "../prefixes.js";
 import { unreadContent } from "../unread-content.js";
 import { decryptReferences } from "./decrypt.js";
 import type { IncludedParts } from "./included-parts.js";
@@ -67,8 +73,9 @@ export async function unseal(
   parts: IncludedParts,
   admit: (signer: CheckedSigner) => Promise<void>,
   settings: Settings,
-  limits: Limits,
+  context: FeatureContext,
 ): Promise<Unsealed> {
+  const { limits } = context;
   const { trust } = settings;
   const envelope = takeEnvelope(message);
   const { body } = envelope;
@@ -112,7 +119,7 @@ export async function unseal(
       decryptBody?.();
       decryptBody = undefined;
       if (signer) await parts.inline(coveredHeaders(signer.uris, envelope));
-      verified = await verifySignature(...given);
+      verified = await verifySignature(...given, soleTypeIn(context));
     }
   }
   if (trust && !verified) {

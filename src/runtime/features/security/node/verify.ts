@@ -1,6 +1,7 @@
 import { createHash, verify } from "node:crypto";
 import type { X509Certificate } from "node:crypto";
 import {
+  excerpt,
   childElements,
   readElement,
   sameName,
@@ -27,6 +28,7 @@ import { ancestorsOf, detach, detachAt, indexIds } from "../envelope.js";
 import type { Envelope, Place } from "../envelope.js";
 import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
 import { lostPrefixes, restorePrefixes } from "../prefixes.js";
+import type { SoleType } from "../prefixes.js";
 import { adopt, readLike } from "../unread-content.js";
 import { canonicalChunks, canonicalize, inTurns } from "./canonical.js";
 import { certificatesFor } from "./key-reference.js";
@@ -230,6 +232,14 @@ export async function checkSigner(
   return { certificate, uris, timestamp };
 }
 
+/** An element that a Reference covers, as it came and as it was signed. */
+interface Covered {
+  readonly place: Place;
+  readonly sent: XmlElement;
+  readonly canonical: Buffer;
+  readonly transform: XmlElement | undefined;
+}
+
 /** Verifies the signature, and puts in the envelope what was signed in place of what came. */
 export async function verifySignature(
   signature: XmlElement,
@@ -238,6 +248,7 @@ export async function verifySignature(
   trust: Trust,
   settings: Settings,
   limits: Limits,
+  soleType: SoleType,
 ): Promise<Verified> {
   const find = indexIds(envelope);
   const [certificate, signedInfo] = checkSignedInfo(
@@ -252,7 +263,7 @@ export async function verifySignature(
     limits,
   );
   const info = parse(signedInfo, limits);
-  const covered: { place: Place; sent: XmlElement; canonical: Buffer }[] = [];
+  const covered: Covered[] = [];
   for (const reference of childElements(info, ds("Reference"))) {
     const place = find(attribute(reference, "URI") ?? "");
     const sent = detachAt(place);
@@ -263,26 +274,40 @@ export async function verifySignature(
       settings,
       limits,
     );
-    covered.push({ place, sent, canonical });
+    covered.push({ place, sent, canonical, transform: transformOf(reference) });
   }
   const signed = new Set(covered.map(({ place }) => place.element));
   if (!signed.has(envelope.body))
     throw refused("The signature does not cover the Body.");
 
   let lostPrefix: string | undefined;
-  for (const { place, sent, canonical } of covered) {
+  for (const { place, sent, canonical, transform } of covered) {
     if (!isInItsPlace(place, security, signed))
       throw refused(`The signed ${nameList([sent])} is not where it belongs.`);
-    const rebuilt = readLike(sent, xmlTextReader(canonical, { limits }));
+    let rebuilt = readLike(sent, xmlTextReader(canonical, { limits }));
     if (settings.allowUnsigned.includes("prefixes"))
       restorePrefixes(sent, rebuilt);
     else {
-      const { inType, inValue } = lostPrefixes(sent, rebuilt);
-      if (inType !== undefined)
+      let lost = lostPrefixes(sent, rebuilt, soleType);
+      if (lost.openType !== undefined)
         throw refused(
-          `An xsi:type in ${nameList([sent])} relies on a namespace declaration that is not signed. To accept that, add "prefixes" to allowUnsigned.`,
+          `The xsi:type ${excerpt(lost.openType)} in ${nameList([sent])} relies on a namespace declaration that is not signed, and the contract does not settle which type it means. To accept that, add "prefixes" to allowUnsigned.`,
         );
-      lostPrefix ??= inValue;
+      if (lost.hasSettledType) {
+        // Only the declarations that those types use are taken from what came.
+        const chunks: Buffer[] = [];
+        const ancestors = ancestorsOf(place, envelope);
+        await inTurns(
+          canonicalChunks(sent, transform, limits, ancestors, true),
+          (it) => chunks.push(it),
+        );
+        rebuilt = readLike(
+          sent,
+          xmlTextReader(Buffer.concat(chunks), { limits }),
+        );
+        lost = lostPrefixes(sent, rebuilt, soleType);
+      }
+      lostPrefix ??= lost.inValue;
     }
     adopt(place.element, rebuilt);
   }
