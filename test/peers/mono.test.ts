@@ -44,3 +44,66 @@ describeMono("our client against Mono's WCF", () => {
     });
   });
 });
+
+describeMono("our client against Mono's ASMX", () => {
+  let mono;
+  beforeAll(async () => {
+    mono = await startMono({ sources: ["AsmxHost.cs", "Asmx.cs"] });
+  });
+  afterAll(() => mono?.stop());
+  const caller =
+    (service, port) =>
+    async (...args) => {
+      const path = `/${service}.asmx`;
+      const target = { wsdl: `${path}?wsdl`, port, path };
+      const reply = await mono.run("call", target, ...args);
+      expect(reply.warnings).toEqual([]);
+      return reply;
+    };
+
+  describe.each(["LiteralSoap", "LiteralSoap12"])("the port %s", (port) => {
+    const call = caller("Literal", port);
+
+    test("has an out parameter, and a header in both directions", async () => {
+      const soapHeaders = { Ticket: { Value: "mine" } };
+      const reply = await call("Divide", { a: 7, b: 2 }, { soapHeaders });
+      expect(reply.value).toEqual({ DivideResult: 3, rest: 1 });
+      expect(reply.soapHeaders.Ticket.Value).toBe("mine seen");
+    });
+
+    test("throws a fault", async () => {
+      const soapHeaders = { Ticket: {} };
+      await expect(
+        call("Divide", { a: 1, b: 0 }, { soapHeaders }),
+      ).rejects.toMatchObject({
+        code: "SOAP_FAULT",
+        reason: expect.stringContaining("No zero."),
+      });
+    });
+
+    test("takes back the DataSet that it gave", async () => {
+      const { value } = await call("Stock", {});
+      const count = await call("Count", { set: value.StockResult });
+      expect(count.value).toEqual({ CountResult: 2 });
+    });
+  });
+
+  describe("rpc/encoded", () => {
+    const call = caller("Encoded", "EncodedSoap");
+
+    test("returns a jagged array", async () => {
+      const rows = [["a", "b"], [], ["c"]];
+      expect((await call("Rows", { rows })).value).toEqual({
+        RowsResult: rows,
+      });
+    });
+
+    test("returns a cycle", async () => {
+      const link = { Name: "a", Next: { Name: "b" } };
+      link.Next.Next = link;
+      const { StepResult } = (await call("Step", { link })).value;
+      expect([StepResult.Name, StepResult.Next.Name]).toEqual(["b", "a"]);
+      expect(StepResult.Next.Next).toBe(StepResult);
+    });
+  });
+});
