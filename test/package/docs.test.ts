@@ -104,6 +104,13 @@ test("each TypeScript snippet compiles against generated code and the package", 
       ...[join(root, "fixtures/docs/services.wsdl"), "-d", "vault"],
       ...["--server", "--strict", "--with", "dime,stateful"],
     ),
+    bin("wsimport", join(root, "fixtures/docs/invoice.xsd"), "-d", "ubl"),
+    bin(
+      "wsimport",
+      join(root, "fixtures/vendors/salesforce/contract.wsdl"),
+      "-d",
+      "salesforce",
+    ),
     bin("wsgen", "shop.ts", "-d", "generated"),
   ]);
   // Each folder has its own runtime, so snippets also mix the types of copies.
