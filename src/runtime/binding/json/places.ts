@@ -20,6 +20,7 @@ import { referenceFields } from "../shared/markup.js";
 import type { SchemaSupport } from "../support.js";
 import { DescriptorTable } from "../type-table.js";
 import type { JsonDialect } from "./dialect.js";
+import type { ShortCut } from "./short-cut.js";
 import { SimpleForms } from "./simple.js";
 import type { SimpleForm } from "./simple.js";
 
@@ -66,6 +67,8 @@ export interface Field extends Property {
   readonly place: Place;
   /** Every value has it, whatever its other properties are. */
   readonly required: boolean;
+  /** That of its simple type, unless its value is fixed. */
+  readonly shortCut?: ShortCut | undefined;
 }
 
 /** The properties of one kind of object. */
@@ -92,6 +95,11 @@ const fieldOf = (key: string, place: Place, required = false): Field => ({
   inherited: property(key).inherited,
   place,
   required,
+  // Simple content takes a fixed value from its element, which is not known here.
+  shortCut:
+    place.kind === "slot" && place.slot.fixed === undefined && key !== "$value"
+      ? place.form?.shortCut
+      : undefined,
 });
 
 const listOf = (item: Place, nillable = false): ListPlace => ({

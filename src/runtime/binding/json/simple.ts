@@ -13,6 +13,8 @@ import { Trial } from "../simple/trial.js";
 import { describeJson, expectedJson, isJsonObject, Misfit } from "./dialect.js";
 import type { JsonDialect } from "./dialect.js";
 import { exactParser, numberReader } from "./numbers.js";
+import { shortCutOf } from "./short-cut.js";
+import type { ShortCut } from "./short-cut.js";
 
 interface SimpleConversions {
   /** Passes on what is not of the type. */
@@ -29,6 +31,8 @@ export interface SimpleForm extends SimpleConversions {
   readonly kind: ValueKind | undefined;
   /** Whatever `fromJson` gives is valid, so it needs no further check. */
   readonly selfChecking: boolean;
+  /** Set for strings and small integers with no facets, which most leaves are. */
+  readonly shortCut: ShortCut | undefined;
 }
 
 /** The JSON of a value that needs no type to be spelled. */
@@ -89,7 +93,8 @@ export class SimpleForms {
       flat.steps.length === 0 &&
       (kind === "boolean" || kind === "bigint" || builtin === "decimal");
     const type = this.#type(key);
-    return { type, flat, kind, selfChecking, toJson, fromJson };
+    const shortCut = shortCutOf(flat, kind);
+    return { type, flat, kind, selfChecking, shortCut, toJson, fromJson };
   }
 
   #list(item: SimpleForm): SimpleConversions {

@@ -24,6 +24,7 @@ import type {
   Places,
   SlotPlace,
 } from "./places.js";
+import { isPlainlyValid } from "./short-cut.js";
 import { MAX_KEYS, TooDeep } from "./depth.js";
 
 /** Is told of an object or array before it is filled, so that its content can refer to it. */
@@ -280,6 +281,11 @@ export class ValueWalk {
       const item = given[key];
       if (item === undefined) continue;
       const field = fields.get(key);
+      if (field?.shortCut && isPlainlyValid(field.shortCut, item)) {
+        if (field.required) required++;
+        if (made) setProperty(made, field, item);
+        continue;
+      }
       if (field) {
         // An empty array is not counted, so that its bounds are looked at.
         if (
