@@ -42,6 +42,8 @@ export interface Build {
   readonly snapshot: SnapshotPlan | undefined;
   /** The addresses of the documents that loaded. */
   readonly documents: ReadonlySet<string>;
+  /** Only schemas were named, so no client is expected. */
+  readonly isSchemaOnly: boolean;
 }
 
 /** Runs the generator's steps in order. Each `note` step records inputs for the cache. */
@@ -104,7 +106,12 @@ export async function build(
       ...missingPackages(layout.options),
     ],
   };
-  return { result, snapshot, documents: documentsOf(loaded) };
+  return {
+    result,
+    snapshot,
+    documents: documentsOf(loaded),
+    isSchemaOnly: contract.isSchemaOnly,
+  };
 }
 
 function foldersOf(
@@ -114,7 +121,11 @@ function foldersOf(
   const cwd = resolve(options.cwd ?? ".");
   return {
     cwd,
-    outDir: resolve(cwd, options.outDir ?? defaultOutDir(contract, cwd, model.location.file.split("?")[0])),
+    outDir: resolve(
+      cwd,
+      options.outDir ??
+        defaultOutDir(contract, cwd, model.location.file.split("?")[0]),
+    ),
     runtimeDir: absolute(options, options.runtimeDir),
   };
 }

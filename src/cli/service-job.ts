@@ -68,6 +68,7 @@ export function serviceJob(
         ...result,
         warningsText,
         warningCount: warnings.length,
+        isSchemaOnly: built.isSchemaOnly,
       };
       const { driftText, snapshotText, verboseText } =
         await import("./changes.js");

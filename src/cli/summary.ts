@@ -13,6 +13,7 @@ const VALUES = [{ factory: "elements" }, { factory: "types" }];
 export interface Outcome extends Omit<GenerateResult, "warnings"> {
   readonly warningsText: string;
   readonly warningCount: number;
+  readonly isSchemaOnly: boolean;
 }
 
 /** Which import extension was chosen from the project's settings, and why. */
@@ -56,10 +57,9 @@ export function summaryText(
     isSame ? "Up to date:" : "Generated",
     process.stdout,
   );
-  const contents =
-    clients.length === 0
-      ? "types"
-      : `${count(clients.length, "client")}${served} with ${count(operations.size, "operation")}`;
+  const contents = result.isSchemaOnly
+    ? "types"
+    : `${count(clients.length, "client")}${served} with ${count(operations.size, "operation")}`;
   const lines = [
     `${verb} ${contents} ` +
       `in ${relative(cwd, outDir) || "."} (${tally.join(", ")}).`,

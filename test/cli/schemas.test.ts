@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describeWith } from "../support/available.js";
 import { rootOf, schemaOf, XS } from "../support/contract.js";
@@ -74,6 +74,19 @@ test("several schemas of a config give types, values and no client", async () =>
   expect((await wsimport(["--check"], { cwd })).status).toBe(0);
   writeFileSync(join(cwd, "note.xsd"), note.replace("xs:date", "xs:int"));
   expect((await wsimport(["--check"], { cwd })).status).toBe(1);
+}, 120_000);
+
+test("the summary of a WSDL with no binding says that it gave no client", async () => {
+  const cwd = temporaryFolder({
+    "abstract.wsdl": readFileSync(shopWsdl, "utf8").replace(
+      /<binding[^]*<\/service>/,
+      "",
+    ),
+  });
+  const args = ["abstract.wsdl", "-d", "out", "--runtime", "package"];
+  expect((await wsimport(args, { cwd })).stdout).toMatch(
+    /^Generated 0 clients with 0 operations in out/,
+  );
 }, 120_000);
 
 test("a schema stands beside a WSDL, but is no service and may not contradict another", async () => {
