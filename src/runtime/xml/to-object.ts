@@ -63,6 +63,11 @@ export function toObject(
   shape?: Shape,
 ): object {
   const nodes: readonly unknown[] = [elements ?? []].flat();
+  if (typeof elements === "string")
+    throw new WebServiceError(
+      "INVALID_VALUE",
+      "toObject takes XmlElements, not a string. Give it parseXml(text).",
+    );
   if (!nodes.every((it) => typeof it === "string" || isXmlElement(it)))
     throw new WebServiceError(
       "INVALID_VALUE",

@@ -225,3 +225,7 @@ describeCorpus("Salesforce's partner WSDL", () => {
     expect(await succeed(process.execPath, [tsc, "-p", "."], cwd)).toBe("");
   }, 120_000);
 });
+
+test("toObject does not take the text of a document for content", () => {
+  expect(() => toObject("<a/>")).toThrow("parseXml(text)");
+});
