@@ -1,3 +1,4 @@
+import { jest } from "@jest/globals";
 import { serializeXml } from "../../src/runtime/index.js";
 import {
   complexType,
@@ -68,6 +69,30 @@ test("a flaw is a warning, or an error under validate", () => {
   );
 });
 
+test("a document in another namespace prints that once, and still what was skipped", () => {
+  const warn = jest.spyOn(console, "warn").mockImplementation(() => {});
+  try {
+    elements.root.parse(
+      '<root xmlns="urn:v2"><name xmlns=""/><line xmlns=""><id xmlns="urn:v2">1</id><odd/></line></root>',
+    );
+    expect(warn.mock.calls.flat()).toEqual([
+      expect.stringMatching(/^wsimport: root: .*WRONG_NAMESPACE/),
+      expect.stringMatching(/odd.*UNKNOWN_ELEMENT/),
+    ]);
+  } finally {
+    warn.mockRestore();
+  }
+});
+
+test("fromJson checks its options, and serves as a callback of map", () => {
+  const { fromJson } = types.Line;
+  for (const options of [{ valid: false }, { validate: "no" }, null])
+    expect(errorOf(() => fromJson({ id: 1 }, options)).code).toBe(
+      "INVALID_OPTION",
+    );
+  expect([{ id: 1 }].map(fromJson)).toEqual([{ id: 1n }]);
+});
+
 test("in a clash the entry document's namespace keeps the name", () => {
   const [own, other] = Object.keys(elements).sort(
     (a, b) => a.length - b.length,
@@ -113,6 +138,54 @@ describe("serialize", () => {
       expect(elements.root.parse(text)).toEqual(value());
     },
   );
+
+  describe("with qualified elements", () => {
+    const schema = `<xs:schema ${XS} xmlns:q="urn:q" targetNamespace="urn:q" elementFormDefault="qualified">
+      <xs:element name="Document"><xs:complexType>${sequence([
+        element("item", "q:Base", MANY),
+        element("code", "xs:QName", OPTIONAL),
+        `<xs:any namespace="##local" processContents="skip" ${OPTIONAL}/>`,
+      ])}</xs:complexType></xs:element>
+      ${complexType("Base", sequence([element("id")]))}
+      ${complexType("Derived", '<xs:complexContent><xs:extension base="q:Base"/></xs:complexContent>')}
+    </xs:schema>`;
+    let Document;
+    beforeAll(async () => {
+      ({ Document } = (await valuesOf(SCHEMA, {}, schema)).elements);
+    });
+
+    test.each([
+      [undefined, '<Document xmlns="urn:q"><item><id>1</id></item></Document>'],
+      [
+        { "urn:other": "o" },
+        '<Document xmlns="urn:q"><item><id>1</id></item></Document>',
+      ],
+      [
+        { "urn:q": "d" },
+        '<d:Document xmlns:d="urn:q"><d:item><d:id>1</d:id></d:item></d:Document>',
+      ],
+    ])("spells the root by the prefixes %j", (prefixes, text) => {
+      const options = { declaration: false, prefixes };
+      expect(Document.serialize({ item: [{ id: "1" }] }, options)).toBe(text);
+    });
+
+    test.each([false, true])(
+      "keeps what a default namespace could change (validate: %s)",
+      (validate) => {
+        const value = Document.parse(
+          `<q:Document xmlns:q="urn:q" ${XSI}><q:item xsi:type="q:Derived"><q:id>1</q:id></q:item>
+          <q:item><q:id>2</q:id></q:item><q:code>bare</q:code><raw/></q:Document>`,
+        );
+        const text = Document.serialize(value, { validate });
+        expect(text).toMatch(/<Document [^]*<item><id>2<\/id><\/item>/);
+        expect(Document.parse(text, { validate })).toMatchObject({
+          item: [{ $type: "Derived", id: "1" }, { id: "2" }],
+          code: { namespace: "", localName: "bare" },
+          $any: [{ namespace: "", localName: "raw" }],
+        });
+      },
+    );
+  });
 
   describeXmllint("by xmllint", () => {
     test("is valid", () => {

@@ -151,7 +151,7 @@ export interface ElementValue<Value> extends JsonValues<Value> {
     xml: string | Uint8Array | XmlElement,
     options?: ParseOptions,
   ) => Value;
-  /** Writes a document, which declares UTF-8. */
+  /** Writes a document, which declares UTF-8. A root with qualified children is in the default namespace. */
   readonly serialize: (value: Value, options?: SerializeOptions) => string;
   /** Makes the element, for `$any`. */
   readonly toXml: (value: Value, options?: ToXmlOptions) => XmlElement;

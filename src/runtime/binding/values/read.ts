@@ -25,6 +25,21 @@ import type { ParseOptions } from "./api.js";
 /** One for all documents, so that a batch of them prints each warning once. */
 let printWarning: ReadOptions["onWarning"] | undefined;
 
+/**
+ * A document of another version has every element in the wrong namespace. Only
+ * the root's warning is printed then, so that the rest do not hide what was skipped.
+ */
+function documentPrinter(label: string): ReadOptions["onWarning"] {
+  let isRootForeign = false;
+  return (warning) => {
+    if (warning.code === "WRONG_NAMESPACE") {
+      if (isRootForeign) return;
+      isRootForeign = warning.path === label;
+    }
+    (printWarning ??= warningPrinter())(warning);
+  };
+}
+
 const parseRules = (): Rules<ParseOptions> => ({
   validate: is("boolean"),
   onWarning: is("function"),
@@ -46,7 +61,7 @@ export function readDocument(
     side: "client",
     validate: given.validate ?? false,
     limits: resolveLimits(clientLimits, given.limits),
-    onWarning: given.onWarning ?? (printWarning ??= warningPrinter()),
+    onWarning: given.onWarning ?? documentPrinter(label),
     onInvalidValue: given.onInvalidValue,
   };
   const context = new ReadContext(options);

@@ -1,5 +1,6 @@
 // Makes the `types` and `elements` of a generated `values.ts`.
 import { invalidOption } from "../../core/errors.js";
+import { checkOptions, is } from "../../core/options.js";
 import { xmlName } from "../../xml/names.js";
 import type { XmlName } from "../../xml/names.js";
 import type { ElementDescriptor, ElementsDescriptor } from "../descriptors.js";
@@ -44,7 +45,12 @@ function jsonValues(mapping: JsonMapping, form: JsonForm): JsonValues<unknown> {
   return {
     toJson: (value) => form.toJson(value),
     toJsonAsync: (value) => form.toJsonAsync(value),
-    fromJson: (json, options) => form.fromJson(json, options),
+    fromJson(json, options = {}) {
+      // `Array.map` passes an index where the options go.
+      if (typeof options === "number") return form.fromJson(json);
+      checkOptions(options, { validate: is("boolean") });
+      return form.fromJson(json, options);
+    },
     validate: (value) => form.validate(value),
     jsonSchema: () => jsonSchemaOf(mapping, form),
   };
@@ -121,7 +127,7 @@ function elementValue(
     name: { namespace, localName },
     parse: (xml, options) =>
       readDocument(binding, localName, slot.name, xml, options),
-    serialize: (value, options) => writeDocument(binding, value, options),
+    serialize: (value, options) => writeDocument(binding, slot, value, options),
     toXml: (value, options) => writeTree(binding, value, options),
   };
 }

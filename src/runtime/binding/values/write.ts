@@ -9,6 +9,8 @@ import { XmlTextWriter } from "../../xml/text-writer.js";
 import { XmlTreeWriter } from "../../xml/tree-writer.js";
 import type { ElementBinding } from "../bindings.js";
 import type { WriteOptions } from "../context.js";
+import type { Slot } from "../plan.js";
+import { leaves } from "../shape.js";
 import { liftedChecks, uncheckedRule } from "../unchecked.js";
 import type { SerializeOptions, ToXmlOptions } from "./api.js";
 
@@ -51,13 +53,33 @@ export function writeTree(
   return writer.elements[0]!;
 }
 
+/**
+ * The user's prefixes, with the root's namespace as the default one unless they
+ * say otherwise. An unqualified child would have to undeclare it, so a root that
+ * may have one keeps its prefix.
+ */
+function documentPrefixes(
+  { name: { namespace }, type }: Slot,
+  chosen: ToXmlOptions["prefixes"] = {},
+): ToXmlOptions["prefixes"] {
+  const children = type.kind === "complex" ? leaves(type.plan().shape) : [];
+  const keepsPrefix =
+    namespace === "" ||
+    type.kind === "array" ||
+    children.some((it) => it.kind === "element" && !it.slot.name.namespace) ||
+    Object.values(chosen).includes("");
+  return keepsPrefix ? chosen : { [namespace]: "", ...chosen };
+}
+
 export function writeDocument(
   binding: ElementBinding,
+  root: Slot,
   value: unknown,
   options: SerializeOptions = {},
 ): string {
   checkOptions(options, serializeRules());
-  const { indent, prefixes, schemaLocation, declaration = true } = options;
+  const { indent, schemaLocation, declaration = true } = options;
+  const prefixes = documentPrefixes(root, options.prefixes);
   const step = typeof indent === "number" ? " ".repeat(indent) : indent;
   const writer = step
     ? new IndentingWriter(step, { prefixes })
