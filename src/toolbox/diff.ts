@@ -11,6 +11,7 @@ import type {
 import { PortComparer } from "./diff/ports.js";
 import type { Use } from "./diff/ports.js";
 import { TypeComparer } from "./diff/types.js";
+import { typesWithElements } from "./elements.js";
 import { ContractTypes } from "./types.js";
 
 /** The worst first. `code` breaks only code that is compiled against a new client. */
@@ -38,12 +39,15 @@ export interface ContractDiff {
 }
 
 export function diffContracts(before: Contract, after: Contract): ContractDiff {
-  const comparer = new TypeComparer([
-    new ContractTypes(before),
-    new ContractTypes(after),
-  ]);
+  const ofSchemas = before.isSchemaOnly && after.isSchemaOnly;
+  const comparer = new TypeComparer(
+    both([before, after], (contract) =>
+      ofSchemas ? typesWithElements(contract) : new ContractTypes(contract),
+    ),
+  );
   const ports = new PortComparer(comparer);
-  ports.run();
+  if (ofSchemas) ports.documents();
+  else ports.run();
   comparer.finish();
   compareUnused(comparer);
 

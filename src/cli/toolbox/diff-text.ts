@@ -8,6 +8,8 @@ const HEADINGS = {
   compatible: "Compatible:",
 } as const;
 
+const DOCUMENT_DIRECTIONS = { request: "writing", response: "reading" };
+
 const MAX_NAMED = 3;
 
 function whereText({
@@ -18,12 +20,13 @@ function whereText({
   ports,
   place,
 }: Change): string {
-  const messages = (impact === "breaking" ? breaks : directions).map(
-    (it) => `${it}s`,
+  const inDocuments = ports.length === 0 && operations.length > 0;
+  const messages = (impact === "breaking" ? breaks : directions).map((it) =>
+    inDocuments ? DOCUMENT_DIRECTIONS[it] : `${it}s`,
   );
   const names =
     messages.length > 0 ? operations : ports.filter((it) => it !== place);
-  if (ports.length === 0) return " (in no operation)";
+  if (ports.length === 0 && !inDocuments) return " (in no operation)";
   if (names.length === 0) return "";
   const rest = names.length - MAX_NAMED;
   const list =

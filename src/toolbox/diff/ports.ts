@@ -1,4 +1,4 @@
-// Compares ports, operations and their messages.
+// Compares ports, operations and their messages, or the documents of a schema.
 import type { PortContract } from "../../mapping/contract.js";
 import type {
   BodyDescriptor,
@@ -21,7 +21,8 @@ import type { TypeComparer } from "./types.js";
 
 /** What a comparison at the top is of. */
 export interface Use {
-  readonly port: string;
+  /** A document of a schema has none, and its root stands for the operation. */
+  readonly port?: string;
   readonly operation?: string;
   readonly direction?: Direction;
   readonly encoded?: boolean;
@@ -84,6 +85,31 @@ export class PortComparer {
         HARMLESS,
       );
     for (const ports of kept) this.#port(ports);
+  }
+
+  /** A document may be written, like a request, or read, like a response. */
+  documents(): void {
+    const { types } = this.#comparer;
+    const { kept, removed, added } = this.#matchElements(
+      both(types, ({ contract }) => contract.values.elements),
+      (it) => it.descriptor,
+      (it) => it.key,
+    );
+    for (const direction of ["request", "response"] as const) {
+      const start = (operation: string): Comparison =>
+        this.#start({ operation, direction });
+      for (const { key } of removed)
+        start(key).add("element", key, "the element was removed", OTHER);
+      for (const { key } of added)
+        start(key).add("element", key, "an element was added", HARMLESS);
+      for (const pair of kept) {
+        const { key } = pair[0];
+        const slots = both(pair, ({ descriptor }, side) =>
+          types[side].table.elementSlot(descriptor),
+        );
+        this.#elements(start(key), slots, key);
+      }
+    }
   }
 
   #start(use: Use): Comparison {
