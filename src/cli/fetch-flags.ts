@@ -224,6 +224,7 @@ export function inTermsOfFlags(message: string): string {
       /add httpAuth\("(\w+)"\) from \S+ to features/,
       "use --user with --auth-scheme $1",
     )
+    .replace("Raise timeoutMs", "Raise --timeout-ms")
     .replace("set tls.ca", "give --ca")
     .replace(
       "set tls.cert and tls.key, or tls.pfx",

@@ -42,3 +42,9 @@ test("the advice for a 401 names the flags that log in", async () => {
   expect(stderr).toContain("give --user or --bearer");
   expect(stderr).toContain("use --user with --auth-scheme digest");
 });
+
+test("a silent service's error names the flag for waiting longer", () => {
+  expect(inTermsOfFlags("Raise timeoutMs to wait longer.")).toBe(
+    "Raise --timeout-ms to wait longer.",
+  );
+});
