@@ -57,6 +57,9 @@ class Semaphore {
 /** How long calls may hold every turn with none of them sending. */
 const STALL_MS = 250;
 
+/** The same, where every waiting call is older than their turns, and so is hardly their login. */
+const LONG_STALL_MS = 5000;
+
 /**
  * Bounds a client's calls in two stages. A call waits for its turn before its
  * headers are made, so that no token or timestamp grows old in the queue. But the
@@ -68,6 +71,9 @@ export class CallQueue {
   readonly #turns: Semaphore;
   readonly #sending: Semaphore;
   #stall: ReturnType<typeof setTimeout> | undefined;
+  #arrivals = 0;
+  /** For each call that has its turn, oldest first, how many calls had arrived when it began. */
+  readonly #holders = new Set<{ readonly arrivals: number }>();
 
   constructor(maxConcurrentCalls: number) {
     this.#turns = new Semaphore(maxConcurrentCalls);
@@ -76,10 +82,17 @@ export class CallQueue {
 
   /** Waits until a call may make its request. */
   async turn(signal: AbortSignal | undefined): Promise<Leave> {
+    this.#arrivals++;
     const turn = this.#turns.take(signal);
     this.#watch();
     try {
-      return await turn;
+      const leave = await turn;
+      const holder = { arrivals: this.#arrivals };
+      this.#holders.add(holder);
+      return () => {
+        this.#holders.delete(holder);
+        leave();
+      };
     } finally {
       this.#watch();
     }
@@ -105,14 +118,22 @@ export class CallQueue {
   #watch(): void {
     const { waiting } = this.#turns;
     if (waiting.size > 0 && this.#sending.taken === 0) {
-      this.#stall ??= setTimeout(() => {
-        this.#stall = undefined;
-        for (const admit of waiting) admit();
-      }, STALL_MS);
+      this.#stall ??= setTimeout(() => this.#stalled(STALL_MS), STALL_MS);
     } else {
       clearTimeout(this.#stall);
       this.#stall = undefined;
     }
+  }
+
+  /** Gives all waiting calls a turn, unless a slow login elsewhere is the likelier cause. */
+  #stalled(forMs: number): void {
+    const [oldest] = this.#holders;
+    if (oldest?.arrivals === this.#arrivals && forMs < LONG_STALL_MS) {
+      this.#stall = setTimeout(() => this.#stalled(forMs + STALL_MS), STALL_MS);
+      return;
+    }
+    this.#stall = undefined;
+    for (const admit of this.#turns.waiting) admit();
   }
 }
 
