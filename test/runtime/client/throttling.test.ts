@@ -159,6 +159,32 @@ describe("maxConcurrentCalls", () => {
     expect(requests.map(tenantIn)).toEqual(numbers(20));
   });
 
+  test("a slow login elsewhere keeps the order, and the waiting calls' headers fresh", async () => {
+    const login = sleep(600);
+    const { client, requests } = await setUp([], {
+      maxConcurrentCalls: 1,
+      soapHeaders: () =>
+        login.then(() => ({ tenant: String(requests.length) })),
+    });
+    await echoAll(client, 5);
+    expect(requests.map(textIn)).toEqual(numbers(5));
+    expect(requests.map(tenantIn)).toEqual(numbers(5));
+  });
+
+  test("a login that was queued before the call that waits for it gets through", async () => {
+    const { client, requests } = await setUp([], {
+      maxConcurrentCalls: 1,
+      async httpHeaders({ input }) {
+        if (input.text === "hi") await login;
+      },
+    });
+    const first = client.echo({ text: "first" });
+    const waiting = client.echo(hi);
+    const login = client.echo({ text: "login" });
+    await Promise.all([first, waiting]);
+    expect(requests.map(textIn)).toEqual(["first", "login", "hi"]);
+  }, 60_000);
+
   test("waiting is not timed, and an abort leaves the queue", async () => {
     const slow = (response) => sleep(900).then(() => reply(echoed())(response));
     const { client, requests } = await setUp([slow], { maxConcurrentCalls: 1 });
@@ -229,6 +255,7 @@ describe("loginSession", () => {
     calls = Infinity,
     lasting = true,
     login = undefined,
+    isExpired = isShortage,
     ...options
   } = {}) {
     const state = { logins: 0, served: 0 };
@@ -241,7 +268,7 @@ describe("loginSession", () => {
     });
     const session = loginSession({
       login: () => login?.(client) ?? client.echo({ text: "login" }),
-      isExpired: isShortage,
+      isExpired,
     });
     const client = shopClient({
       endpoint,
@@ -279,6 +306,19 @@ describe("loginSession", () => {
     await echoAll(client, 10);
     expect(state.logins).toBe(2);
   });
+
+  test.each([true, false])(
+    "an async isExpired that gives %s is awaited",
+    async (expired) => {
+      const { client, state } = await setUpSession({
+        calls: 0,
+        lasting: false,
+        isExpired: async () => expired,
+      });
+      expect(await failure(client.echo(hi))).toBeInstanceOf(ShortageFault);
+      expect(state.logins).toBe(expired ? 2 : 1);
+    },
+  );
 
   test("a call is repeated only once", async () => {
     const { client, requests } = await setUpSession({

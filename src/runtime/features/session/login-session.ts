@@ -12,7 +12,9 @@ export interface LoginSessionOptions<State> {
   /** Logs in, and gives what calls need, such as a token and a URL. */
   readonly login: () => State | PromiseLike<State>;
   /** Whether a call's failure means that the service refused it because the session has ended. */
-  readonly isExpired: (error: WebServiceError) => boolean;
+  readonly isExpired: (
+    error: WebServiceError,
+  ) => boolean | PromiseLike<boolean>;
 }
 
 /** A login that the calls of one or more clients share. */
@@ -99,7 +101,7 @@ export function loginSession<State>(
       if (
         !state.used ||
         !(error instanceof WebServiceError) ||
-        !isExpired(error)
+        !(await isExpired(error))
       )
         throw error;
       // A refusal that arrives late must not end the session that replaced its own.
