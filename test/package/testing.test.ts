@@ -39,6 +39,8 @@ const TYPES = `import { createShopPortClient } from "./shop/index.js";
   fakeClient(createShopPortClient, { placeOrder: () => ({ id: 1n }) });
   // @ts-expect-error There is no such operation.
   fakeClient(createShopPortClient, { placeOrdr() {} });
+  // @ts-expect-error A function's headers are checked too.
+  fakeClient(createShopPortClient, {}, { soapHeaders: async () => ({ account: "a", acount: "a" }) });
   // @ts-expect-error There is no such header.
   fakeClient(createShopPortClient, {}, { soapHeaders: { acount: "a" } });`;
 

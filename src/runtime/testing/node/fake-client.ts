@@ -35,6 +35,21 @@ export type FakeOperations<Client> = {
     : never;
 };
 
+/**
+ * A client's options, all optional. `soapHeaders` stands apart, since TypeScript
+ * infers `Sent` only from a property that it can see before it knows `Options`.
+ *
+ * @inline
+ */
+type FakeOptions<Options, Client, Sent> = NoInfer<
+  Partial<WithFunctions<Omit<Options, "soapHeaders">, Client>>
+> &
+  WithFunctions<
+    { readonly soapHeaders?: Options["soapHeaders" & keyof Options] },
+    NoInfer<Client>,
+    Sent
+  >;
+
 type Port = PortDescriptor | HttpPortDescriptor;
 
 /** What the endpoint tells the client of one call, apart from its reply. */
@@ -126,17 +141,16 @@ function checkNames(operations: object, { binding }: Port): void {
  * @example
  * const shop = fakeClient(createShopPortClient, { placeOrder: () => receipt });
  */
-export function fakeClient<Factory extends (options: never) => object>(
+export function fakeClient<
+  Factory extends (options: never) => object,
+  Sent = object,
+>(
   create: Factory,
   operations: NoInfer<FakeOperations<ReturnType<Factory>>>,
-  options?: NoInfer<
-    Partial<
-      WithFunctions<
-        NonNullable<Parameters<Factory>[0]>,
-        ReturnType<Factory>,
-        object
-      >
-    >
+  options?: FakeOptions<
+    NonNullable<Parameters<Factory>[0]>,
+    ReturnType<Factory>,
+    Sent
   >,
 ): ReturnType<Factory> {
   if (typeof create !== "function") throw invalidOption(FACTORY_WANTED);
@@ -146,6 +160,7 @@ export function fakeClient<Factory extends (options: never) => object>(
     );
   const given: {
     readonly endpoint?: unknown;
+    readonly soapHeaders?: unknown;
     readonly features?: readonly Feature[];
     readonly validate?: boolean;
   } = options ?? {};
