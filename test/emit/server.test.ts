@@ -267,8 +267,17 @@ describe("templates", () => {
 
 test("the skeleton gives SOAP 1.2 ports a fault status that .NET reads", async () => {
   const cwd = temporaryFolder();
-  await generate({ cwd, wsdl: join(root, "fixtures/wcf/orders.wsdl"), outDir: "out", runtime: "package", port: ["Basic", "Ws"], impl: "service.ts" });
+  await generate({
+    cwd,
+    wsdl: join(root, "fixtures/wcf/orders.wsdl"),
+    outDir: "out",
+    runtime: "package",
+    port: ["Basic", "Ws"],
+    impl: "service.ts",
+  });
   const skeleton = readFiles(cwd)["service.ts"];
-  expect(skeleton).toMatch(/createWsEndpoint\(\w+, \{[^}]*senderFaultStatus: 500/);
+  expect(skeleton).toMatch(
+    /createWsEndpoint\(\w+, \{[^}]*senderFaultStatus: 500/,
+  );
   expect(skeleton).toMatch(/createBasicEndpoint\(\s*\w+,?\s*\)/);
 });

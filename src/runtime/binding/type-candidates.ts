@@ -25,7 +25,7 @@ function declaredTypes(
   };
   types.schema.elements?.forEach(visit);
   for (const row of Object.values(types.schema.types)) {
-    if ("content" in row) row.content.forEach(visit);
+    if ("content" in row) row.content?.forEach(visit);
     if ("arrayOf" in row)
       visit({ element: row.item ?? "item", type: row.arrayOf });
   }
