@@ -83,7 +83,7 @@ export class SimpleForms {
     const { builtin, item, members } = flat;
     // A DataHandler is a matter of the place, and not of the type.
     const forms = { ...this.#schema.representation, binary: "bytes" } as const;
-    const kind = builtin === undefined ? builtin : valueKind(builtin, forms);
+    const kind = builtin === undefined ? undefined : valueKind(builtin, forms);
     const { toJson, fromJson } = kind
       ? this.#builtin(this.#type(`xs:${builtin}`), kind)
       : item

@@ -111,7 +111,10 @@ function askUser(
     );
   let value: unknown;
   try {
-    value = given === undefined ? given : type.parse(given, reading, reader);
+    value =
+      typeof given === "string"
+        ? type.parse(given, reading, reader)
+        : undefined;
   } catch (second) {
     if (!isMisfit(second)) throw second;
     second.message += `; onInvalidValue gave that for ${quote(text)}`;

@@ -23,7 +23,7 @@ async function* compressed(
   body: ByteSource,
   coding: Coding,
 ): AsyncGenerator<Uint8Array> {
-  const source = (async function* () {
+  const source = (async function* (): AsyncGenerator<Uint8Array, undefined> {
     yield* isBytes(body) ? [body] : body;
   })();
   try {
@@ -57,7 +57,7 @@ async function* compressed(
       reader.cancel().catch(() => {});
     }
   } finally {
-    source.return().catch(() => {});
+    source.return(undefined).catch(() => {});
   }
 }
 
