@@ -12,7 +12,6 @@ import {
 import type { Content } from "../../src/runtime/index.js";
 import { clientLimits } from "../../src/runtime/core/limits.js";
 import { InFlight } from "../../src/runtime/core/in-flight.js";
-import { routeOf } from "../../src/runtime/transport/http/host/node/shared-server.js";
 import { ServerSession } from "../../src/runtime/features/tcp/server/node/session.js";
 import * as frames from "../../src/runtime/features/tcp/frames.js";
 import * as terms from "../../src/runtime/features/tcp/negotiation.js";
@@ -106,7 +105,11 @@ export async function tcp(): Promise<Target> {
   );
   const inFlight = new InFlight();
   const route = { endpoint, url, encodings, inFlight, closed: false };
-  const routes = new Map([[routeOf(url.pathname), route]]);
+  const host = {
+    routeAt: (path: string) => (path === url.pathname ? route : undefined),
+    spill: undefined,
+    refuse: (send: (reason: string) => Promise<unknown>) => send("Closed."),
+  };
   const timeouts = { headersTimeoutMs: Infinity, idleTimeoutMs: Infinity };
 
   async function run(input: Buffer): Promise<void> {
@@ -114,7 +117,7 @@ export async function tcp(): Promise<Target> {
     const socket = socketOf(inChunks(input.subarray(1), flags >> 1));
     if (!(flags & SERVER)) return readFrames(new Wire(socket));
     failure = undefined;
-    await new ServerSession(socket, routes, timeouts).run();
+    await new ServerSession(socket, host, timeouts).run();
     await finished(socket).catch(() => {});
     if (failure !== undefined && !isRefusal(failure)) throw failure;
   }
