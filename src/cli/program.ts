@@ -46,7 +46,9 @@ export function packageVersion(): string {
 
 export function createProgram(): Command {
   const program = new Command("wsimport")
-    .description("Generates a typed TypeScript client or server from a WSDL, or types from XML Schemas.")
+    .description(
+      "Generates a typed TypeScript client or server from a WSDL, or types from XML Schemas.",
+    )
     .argument(
       "[wsdl...]",
       "WSDLs or schemas: files or URLs, or - for standard input (default: the config's)",

@@ -8,7 +8,11 @@ import type { LayoutOptions } from "./layout.js";
 export const RESERVED = /^(?:con|prn|aux|nul|com\d|lpt\d)$/;
 
 /** `generated/shop-service`, under `src` where the project has one. Schemas alone go by the first one's file. */
-export function defaultOutDir(contract: Contract, cwd: string, entryFile = ""): string {
+export function defaultOutDir(
+  contract: Contract,
+  cwd: string,
+  entryFile = "",
+): string {
   const [port] = contract.ports;
   const file = contract.isSchemaOnly ? basename(entryFile, ".xsd") : "";
   const name = (port?.service?.localName ?? port?.name ?? file)
