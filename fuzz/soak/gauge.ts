@@ -1,8 +1,10 @@
 // What a process holds on to. Both sides load this first.
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { getHeapCodeStatistics } from "node:v8";
 
 export interface Reading {
+  /** The heap without compiled code, which grows whenever V8 optimises a path that is rarely taken. */
   readonly heap: number;
   readonly buffers: number;
   /** Open descriptors: sockets, and files even when they have no name left. */
@@ -47,6 +49,9 @@ export async function read(): Promise<Reading> {
     gc!();
     await sleep(20);
   }
-  const { heapUsed: heap, arrayBuffers: buffers } = process.memoryUsage();
+  const { heapUsed, arrayBuffers: buffers } = process.memoryUsage();
+  const code = getHeapCodeStatistics();
+  const heap =
+    heapUsed - code.code_and_metadata_size - code.bytecode_and_metadata_size;
   return { heap, buffers, ...held, problems: [...problems] };
 }

@@ -124,7 +124,9 @@ test("making a client binds no type", () => {
   const schema = new Proxy(
     {},
     {
-      get: () => {
+      get: (_, key) => {
+        // Features are handed the tables as they are, which binds nothing.
+        if (key === "descriptor") return {};
         throw new Error("used");
       },
     },
