@@ -1,11 +1,10 @@
 // Reads a document whose author used a prefix and forgot to declare it.
 import type { Element, Node } from "@xmldom/xmldom";
-import { XSD_NS } from "../runtime/xml/names.js";
+import { XMLNS_NS, XSD_NS } from "../runtime/xml/names.js";
 import { fail } from "./diagnostics.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { childElements, locate, namespaceOf } from "./dom.js";
 
-const XMLNS_NS = "http://www.w3.org/2000/xmlns/";
 const WSDL = "http://schemas.xmlsoap.org/wsdl/";
 const CUSTOMARY = new Map([
   ["wsdl", WSDL],

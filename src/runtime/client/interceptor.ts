@@ -102,7 +102,7 @@ const RESULT_KEYS = [
 ];
 
 /** Fills in what an interceptor that answers a call by itself has left out. */
-export function completeResult(given: InterceptedResult): CallResult<unknown> {
+function completeResult(given: InterceptedResult): CallResult<unknown> {
   // A result of `next` is not copied, since that would read its `soapHeaders`.
   if (RESULT_KEYS.every((key) => key in given))
     return given as CallResult<unknown>;

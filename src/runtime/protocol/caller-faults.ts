@@ -190,7 +190,7 @@ export function serverFault(reason = "Internal server error."): SoapFault {
 }
 
 /** Whether a fault in SOAP 1.2's form says that the request was wrong. */
-export function blamesSender(fault: Message): boolean {
+function blamesSender(fault: Message): boolean {
   try {
     return readFault(fault).faultCode?.localName === "Sender";
   } catch {

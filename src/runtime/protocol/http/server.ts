@@ -12,8 +12,8 @@ import type { Spelling } from "../../xml/writer.js";
 import {
   blameCaller,
   blameReads,
-  blamesSender,
   requestError,
+  statusOf,
   undeclaredFaultMessage,
 } from "../caller-faults.js";
 import type { ServerCodec, ServerProtocol, UrlSpace } from "../protocol.js";
@@ -114,9 +114,7 @@ export function httpServer(urlSpace: UrlSpace, read: Read): ServerProtocol {
     faultMessage: (fault) => undeclaredFaultMessage(NOMINAL_VERSION, fault),
     defaultFeatures: () => [],
     codec: (_features, context) => plainCodec(read, urlSpace.method, context),
-    statusOf(message) {
-      if (!message?.isFault) return message ? 200 : 202;
-      return blamesSender(message) ? 400 : 500;
-    },
+    // The context is not passed on, because `senderFaultStatus` is for SOAP alone.
+    statusOf: (message) => statusOf(message),
   };
 }
