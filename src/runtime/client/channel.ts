@@ -196,8 +196,7 @@ export class Channel {
         : undefined;
     const timeoutMs =
       options?.timeoutMs ?? this.#options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-    this.#intercepted.track({ signal, timeoutMs }, running);
-    return running;
+    return this.#intercepted.track({ signal, timeoutMs }, running);
   }
 
   /** Refuses new calls, waits for those in flight, then disposes the tubes and transports. */

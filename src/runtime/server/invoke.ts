@@ -95,7 +95,8 @@ export async function invoke(
   try {
     [soapHeaders, input] = await readWithAttachments(
       message,
-      { ...service.options, signed, side: "server", onWarning },
+      // In V8, adding to a spread copy makes a new hidden class each time.
+      { signed, side: "server", onWarning, ...service.options },
       (message, options): [HeaderValues, unknown] => [
         readHeaders(form.requestHeaders ?? new Map(), message, options),
         form.read(message, options),

@@ -8,6 +8,7 @@ import {
   WebServiceError,
 } from "../../../../core/errors.js";
 import { InFlight } from "../../../../core/in-flight.js";
+import { Roster } from "../../../../core/roster.js";
 import { DEFAULT_TIMEOUT_MS } from "../../../../pipeline/packet.js";
 import { MAX_DELAY_MS } from "../../../../pipeline/watchdog.js";
 import {
@@ -131,8 +132,8 @@ const shuttingDown =
   };
 
 /** Tells each caller not to use its connection again. Of pipelined calls only the last may say so. */
-function endKeepAlive(responses: Iterable<http.ServerResponse>): void {
-  const last = new Map([...responses].map((it) => [it.req.socket, it]));
+function endKeepAlive(responses: readonly http.ServerResponse[]): void {
+  const last = new Map(responses.map((it) => [it.req.socket, it]));
   for (const response of last.values())
     if (!response.headersSent) response.setHeader("Connection", "close");
 }
@@ -194,14 +195,14 @@ export async function listenHttp(
   const listed = { ...endpoint };
   shared.endpoints?.add(listed);
   const inFlight = new InFlight();
-  const responses = new Set<http.ServerResponse>();
+  const responses = new Roster<http.ServerResponse>();
   routes.set(path, (request, response) => {
+    const remove = responses.add(response);
     const leave = (): void => {
-      responses.delete(response);
+      remove();
       inFlight.leave();
     };
     inFlight.enter();
-    responses.add(response);
     handle(request, response).then(leave, leave);
   });
   return joinServer(shared, url, {
@@ -213,14 +214,14 @@ export async function listenHttp(
         reportRefused([endpoint], request, 503, SHUTTING_DOWN);
         refuse(request, response);
       });
-      endKeepAlive(responses);
+      endKeepAlive(responses.list());
       return inFlight.drained();
     },
     end() {
       shared.closing.delete(path);
       shared.endpoints?.delete(listed);
       // A one-way call has had its reply, and its connection may serve another endpoint.
-      for (const it of responses) if (!it.writableFinished) it.destroy();
+      for (const it of responses.list()) if (!it.writableFinished) it.destroy();
     },
   });
 }
