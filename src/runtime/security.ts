@@ -6,6 +6,7 @@ export type {
   KeyOptions,
   KeyReference,
   SignOptions,
+  StsOptions,
   UsernameTokenOptions,
   VerifyOptions,
   WsSecurityOptions,
@@ -24,3 +25,9 @@ export type {
   SignatureAlgorithm,
 } from "./features/security/algorithms.js";
 export type { Unsigned } from "./features/security/coverage.js";
+export type { SecureConversationOptions } from "./features/security/node/conversation-options.js";
+export type {
+  GivenTokenOptions,
+  TokenRequestOptions,
+} from "./features/security/node/issued-token-options.js";
+export type { TrustVersion } from "./features/security/ws-trust/versions.js";

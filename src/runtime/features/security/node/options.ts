@@ -22,6 +22,16 @@ import type {
 } from "../algorithms.js";
 import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
+import {
+  checkConversationOptions,
+  conversationRule,
+} from "./conversation-options.js";
+import type { SecureConversationOptions } from "./conversation-options.js";
+import { checkIssuedTokenOptions } from "./issued-token-options.js";
+import type {
+  GivenTokenOptions,
+  TokenRequestOptions,
+} from "./issued-token-options.js";
 
 const [, isNameList] = optionRule.names;
 
@@ -124,6 +134,14 @@ export interface EncryptOptions {
   readonly beforeSigning?: boolean | undefined;
 }
 
+/** The security token service (STS) that a client gets its token from, and how it logs in there. */
+export interface StsOptions extends TokenRequestOptions {
+  /** The user name and password for the STS. */
+  readonly usernameToken?: UsernameTokenOptions | undefined;
+  /** The certificate for the STS, which endorses the request. */
+  readonly sign?: Omit<SignOptions, "endorsing"> | undefined;
+}
+
 /**
  * A user's password, or nothing for an unknown user.
  *
@@ -155,6 +173,13 @@ export interface WsSecurityOptions {
   readonly encrypt?: EncryptOptions | undefined;
   /** The private key that decrypts received messages. */
   readonly decrypt?: KeyOptions | undefined;
+  /**
+   * Over HTTPS, logs in once with the other options' credentials, and signs the
+   * calls with the key that this yields (WS-SecureConversation).
+   */
+  readonly secureConversation?: boolean | SecureConversationOptions | undefined;
+  /** For clients over HTTPS: a SAML bearer token to send, or the STS that issues it. */
+  readonly issuedToken?: GivenTokenOptions | StsOptions | undefined;
   /** The life of what is sent, and the greatest age of what is received. Default 300,000. */
   readonly ttlMs?: number | undefined;
   /** How far the peer's clock may differ from ours. Default 60,000. */
@@ -245,6 +270,8 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     verify: object,
     encrypt: object,
     decrypt: object,
+    secureConversation: conversationRule,
+    issuedToken: object,
     ttlMs: duration(1),
     clockSkewMs: duration(0),
     now: optionRule.is("function"),
@@ -266,6 +293,8 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     role: optionRule.is("string"),
   };
   checkOptions(options, rules);
+  checkConversationOptions(options.secureConversation);
+  checkIssuedTokenOptions(options.issuedToken);
   checkGroup(
     "usernameToken",
     options.usernameToken,

@@ -149,10 +149,11 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     decrypt ??
     usernameToken ??
     passwordOf ??
+    options.issuedToken ??
     timestamp
   ))
     throw invalidOption(
-      "wsSecurity() needs one of usernameToken, passwordOf, timestamp, sign, verify, encrypt and decrypt.",
+      "wsSecurity() needs one of usernameToken, passwordOf, issuedToken, timestamp, sign, verify, encrypt and decrypt.",
     );
   if (usernameToken && !usernameToken.digest)
     passwordText(usernameToken.password);
