@@ -1,13 +1,14 @@
 // Runs wsimport and its peers side by side. docs/performance.md has the method.
 import { cpus, loadavg } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
+import { codecRow } from "./rows/codec.js";
 import {
   bundle,
   firstCall,
   generateLarge,
   generateSmall,
 } from "./rows/generate.js";
-import { codecRow, largeCall, smallCalls } from "./rows/messages.js";
+import { largeCall, smallCalls } from "./rows/messages.js";
 import { scale } from "./rows/scale.js";
 import { serve } from "./rows/serve.js";
 import type { Row } from "./support/compare.js";

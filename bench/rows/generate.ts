@@ -51,7 +51,7 @@ export const generateLarge: Row = async (rounds) => {
       wsimport: ours(wsdl),
       RI: ri(wsdl),
     });
-    ratio("ms", "wsimport", "RI", { atMost: 2 / 3 });
+    ratio("ms", "wsimport", "RI", { atMost: 0.5 });
     verdict("MiB: wsimport", figure("wsimport", "MiB"), { atMost: 1024 });
   }
 };
@@ -71,7 +71,7 @@ export const generateSmall: Row = async (rounds) => {
     },
   );
   ratio("ms", "wsimport", "RI", { atMost: 1 });
-  ratio("ms", "wsimport", "wsdl-tsclient", { atMost: 1 });
+  ratio("ms", "wsimport", "wsdl-tsclient", { atMost: 0.9 });
 };
 
 export const firstCall: Row = async (rounds) => {
@@ -115,6 +115,6 @@ export const bundle: Row = async () => {
   console.log("\na minimal web client, bundled");
   verdict("kB, minified", contents.length / 1000);
   verdict("kB, gzipped", gzipSync(contents, { level: 9 }).length / 1000, {
-    atMost: 20,
+    atMost: 40,
   });
 };

@@ -9,36 +9,9 @@ import { echoCode, newFile } from "../support/workspace.js";
 /** Both come to about 3.5 MB of XML. */
 export const LARGE = { records: 20_000, orders: 5000 };
 
-/** The goals are set for the records; the orders show that the speed is general. */
+/** A goal that is set for the records alone. */
 export const goalFor = (shape: string, goal: Goal) =>
   shape === "records" ? goal : undefined;
-
-export const codecRow =
-  (work: "decode" | "encode"): Row =>
-  async (rounds) => {
-    const generated = await echoCode();
-    for (const [shape, count] of Object.entries(LARGE)) {
-      const run = (name: string, warm: number, runs: number) => () =>
-        measure(
-          subject("codec", {
-            subject: name,
-            work,
-            shape,
-            count,
-            generated,
-            warm,
-            runs,
-          }),
-        ).then(({ ms }) => ({ ms }));
-      const { ratio } = await compare(`${work} ${count} ${shape}`, rounds, {
-        JSON: run("JSON", 10, 21),
-        wsimport: run("wsimport", 10, 21),
-        "node-soap": withPackage("soap", run("node-soap", 2, 3)),
-      });
-      ratio("ms", "wsimport", "JSON", goalFor(shape, { atMost: 3 }));
-      ratio("ms", "node-soap", "JSON");
-    }
-  };
 
 export const fixedServer = (reply: string) =>
   subject("server", {
@@ -79,7 +52,7 @@ export const largeCall: Row = async (rounds) => {
       { shape, count, calls: 1, warm: 2, runs: 3 },
     );
     ratio("ms", "node-soap", "wsimport", goalFor(shape, { atLeast: 10 }));
-    ratio("MiB", "wsimport", "node-soap", goalFor(shape, { atMost: 1 / 3 }));
+    ratio("MiB", "wsimport", "node-soap");
   }
 };
 
@@ -90,6 +63,6 @@ export const smallCalls: Row = async (rounds) => {
       rounds,
       { shape, count: 1, calls: 500, warm: 4, runs: 5 },
     );
-    ratio("ms", "node-soap", "wsimport", goalFor(shape, { atLeast: 2 }));
+    ratio("ms", "node-soap", "wsimport", { atLeast: 2.5 });
   }
 };

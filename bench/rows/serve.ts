@@ -117,7 +117,7 @@ export const serve: Row = async (rounds) => {
         subjects,
       );
       ratio("calls/s", "wsimport", "node-soap", goalFor(shape, { atLeast: 6 }));
-      ratio("calls/s", "wsimport", "RI", goalFor(shape, { atLeast: 1 }));
+      ratio("calls/s", "wsimport", "RI", { atLeast: 1.2 });
       ratio(
         "calls/s",
         "wsimport",

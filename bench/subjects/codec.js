@@ -1,33 +1,48 @@
-// Decodes or encodes one large message, with no network.
+// Decodes or encodes some megabytes of messages, with no network.
 import assert from "node:assert/strict";
-import {
-  answer,
-  load,
-  mean,
-  settings,
-  timed,
-  WSDL,
-  XML_TYPE,
-} from "./common.js";
+import { readFileSync, writeFileSync } from "node:fs";
+import { deserialize } from "node:v8";
+import { answer, load, meanTimes, settings, WSDL, XML_TYPE } from "./common.js";
 import { forJson, forNodeSoap, itemKey, values, xml } from "./messages.js";
 
-const { subject, work, shape, count, generated, warm, runs } = settings();
+const { subject, work, shape, count, generated, samples, output, warm, runs } =
+  settings();
 const decoding = work === "decode";
-const value = values(shape, count);
-const replyOf = (count) => Buffer.from(xml(shape, count, "Response"));
+
+/** The values to decode or encode, and the calls that do so, as requests and replies. */
+function workload() {
+  if (!samples) {
+    const value = values(shape, count);
+    const reply = xml(shape, decoding ? count : 0, "Response");
+    return { all: [value], calls: [[decoding ? {} : value, reply]] };
+  }
+  const { requests, replies, leastRequest, leastReply } = deserialize(
+    readFileSync(samples),
+  );
+  return {
+    all: (decoding ? replies : requests).values,
+    calls: decoding
+      ? replies.envelopes.map((reply) => [leastRequest, reply])
+      : requests.values.map((request) => [request, leastReply]),
+  };
+}
+
+const { all, calls } = workload();
+for (const call of calls) call[1] = Buffer.from(call[1]);
 
 const subjects = {
   JSON() {
-    const plain = forJson(value);
-    const text = Buffer.from(JSON.stringify(plain)).toString();
-    return decoding ? () => JSON.parse(text) : () => JSON.stringify(plain);
+    const plain = all.map(forJson);
+    const texts = plain.map((it) => Buffer.from(JSON.stringify(it)).toString());
+    return decoding
+      ? () => texts.forEach((it) => JSON.parse(it))
+      : () => plain.forEach((it) => JSON.stringify(it));
   },
 
-  /** A whole call of a generated client, whose transport answers from memory. */
+  /** Whole calls of a generated client, whose transport answers from memory. */
   async wsimport() {
-    const { createEchoPortClient } = await load(generated, "index.js");
-    let body = replyOf(count);
-    let sent;
+    const module = await load(generated, "index.js");
+    let body, sent;
     const transport = ({ codec }) => ({
       async send(request) {
         sent = codec.encode(request).body;
@@ -39,24 +54,29 @@ const subjects = {
         return reply;
       },
     });
-    const call = createEchoPortClient({
+    const options = {
+      endpoint: "http://127.0.0.1/",
       features: [{ name: "memory", transports: { http: transport } }],
-    })[shape];
-    if (decoding) {
-      return {
-        run: () => call({}),
-        check: async () => assert.deepEqual(await call({}), value),
-      };
+    };
+    const operation = samples
+      ? module.createRateServicePortClient(options).getRates
+      : module.createEchoPortClient(options)[shape];
+    function call([request, reply]) {
+      body = reply;
+      return operation(request);
     }
-    body = replyOf(0);
     return {
-      run: () => call(value),
+      async run() {
+        for (const it of calls) await call(it);
+      },
       async check() {
-        const root = new RegExp(`(</?\\w+:${shape})\\b`, "g");
-        body = Buffer.from(
-          Buffer.from(sent).toString().replace(root, "$1Response"),
-        );
-        assert.deepEqual(await call({}), value);
+        const written = [];
+        for (const [index, it] of calls.entries()) {
+          const result = await call(it);
+          if (decoding) assert.deepEqual(result, all[index]);
+          else written.push(`${Buffer.from(sent)}\0`);
+        }
+        if (output) writeFileSync(output, written.join(""));
       },
     };
   },
@@ -64,8 +84,8 @@ const subjects = {
   async "node-soap"() {
     const { createClientAsync } = await import("soap");
     const { wsdl } = await createClientAsync(WSDL);
-    const body = replyOf(count);
-    const input = forNodeSoap(value);
+    const [[, body]] = calls;
+    const input = forNodeSoap(all[0]);
     const decode = () =>
       wsdl.xmlToObject(body.toString()).Body[`${shape}Response`];
     return decoding
@@ -81,6 +101,5 @@ const subjects = {
 };
 
 const made = await subjects[subject]();
-// A median would leave out the garbage collections of whoever has fewer.
-answer({ ms: await timed(made.run ?? made, warm, runs, mean) });
+answer(await meanTimes(made.run ?? made, warm, runs));
 await made.check?.();

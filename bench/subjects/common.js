@@ -12,8 +12,6 @@ export const load = (folder, file) =>
 export const median = (values) =>
   values.toSorted((a, b) => a - b)[values.length >> 1];
 
-export const mean = (values) => values.reduce((a, b) => a + b) / values.length;
-
 /** On Linux, `maxRSS` starts from the peak of the parent process. */
 function peakMiB() {
   const status = "/proc/self/status";
@@ -27,12 +25,27 @@ export function answer(figures) {
 }
 
 /** The time of one of `runs` runs, after `warm` that do not count. */
-export async function timed(work, warm, runs, typical = median) {
+export async function timed(work, warm, runs) {
   const times = [];
   for (let run = 0; run < warm + runs; run++) {
     const start = performance.now();
     await work();
     times.push(performance.now() - start);
   }
-  return typical(times.slice(warm));
+  return median(times.slice(warm));
+}
+
+/**
+ * The mean time of a run, on the clock and of the CPU in all threads.
+ * A median would leave out the garbage collections of whoever has fewer.
+ */
+export async function meanTimes(work, warm, runs) {
+  for (let run = 0; run < warm; run++) await work();
+  const [start, before] = [performance.now(), process.cpuUsage()];
+  for (let run = 0; run < runs; run++) await work();
+  const { user, system } = process.cpuUsage(before);
+  return {
+    ms: (performance.now() - start) / runs,
+    "CPU ms": (user + system) / 1000 / runs,
+  };
 }

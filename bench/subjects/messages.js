@@ -77,7 +77,11 @@ export function forNodeSoap(value, name) {
 export const forJson = (value) =>
   JSON.parse(
     JSON.stringify(value, (_, it) =>
-      typeof it === "bigint" ? Number(it) : it,
+      typeof it === "bigint"
+        ? Number(it)
+        : it instanceof Uint8Array
+          ? Buffer.from(it).toString("base64")
+          : it,
     ),
   );
 

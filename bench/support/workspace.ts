@@ -16,9 +16,9 @@ writeFileSync(join(root, "package.json"), '{ "type": "module" }');
 
 export const newFolder = () => mkdtempSync(join(root, "run-"));
 
-export function newFile(name: string, text: string) {
+export function newFile(name: string, content: string | Uint8Array) {
   const path = join(newFolder(), name);
-  writeFileSync(path, text);
+  writeFileSync(path, content);
   return path;
 }
 
