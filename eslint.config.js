@@ -9,6 +9,7 @@ export default ts.config(
       ".tmp",
       ".test-nodes",
       ".test-frameworks",
+      ".test-kerberos",
       ".test-dotnet",
       "**/generated",
     ],

@@ -9,7 +9,11 @@ import { OptionError } from "./option-error.js";
 import type { Renames } from "./mapping/renames/requests.js";
 import { aPositiveNumber, findBadOption } from "./runtime/core/options.js";
 import type { OptionRules, Rule, Rules } from "./runtime/core/options.js";
-import { AUTH_SCHEMES } from "./runtime/features/http-auth/schemes.js";
+import {
+  AUTH_SCHEMES,
+  isSpn,
+  SPN_FORM,
+} from "./runtime/features/http-auth/schemes.js";
 import type { WSDLParserExtension } from "./wsdl/extension.js";
 
 /** An option's value, or an array of such values. */
@@ -148,6 +152,7 @@ const RULES: Rules<GenerateOptions> = {
   offline: oneOf([true, false]),
   auth: ["{ username, password } or { bearer }", isObject],
   authScheme: oneOf(AUTH_SCHEMES),
+  spn: [SPN_FORM, isSpn],
   authFile: path,
   httpHeaders: ["an object", isObject],
   proxy: ["a URL or false", (value) => isText(value) || value === false],

@@ -3,8 +3,13 @@ import type { Command } from "commander";
 import { readTlsFiles } from "../documents/access.js";
 import type { AccessOptions } from "../documents/access.js";
 import { fail } from "../documents/diagnostics.js";
+import { loginInTermsOfFlags } from "../documents/login-flags.js";
 import { OLD_TLS } from "../runtime/core/old-tls.js";
-import { AUTH_SCHEMES } from "../runtime/features/http-auth/schemes.js";
+import {
+  AUTH_SCHEMES,
+  isSpn,
+  SPN_FORM,
+} from "../runtime/features/http-auth/schemes.js";
 import type { AuthScheme } from "../runtime/node.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
 import { separatorOf } from "../runtime/pipeline/repeated-headers.js";
@@ -14,6 +19,7 @@ export interface FetchFlags {
   readonly user?: string;
   readonly bearer?: string;
   readonly authScheme?: string;
+  readonly spn?: string;
   readonly authFile?: string;
   readonly header?: readonly string[];
   readonly proxy?: string;
@@ -34,7 +40,7 @@ const TLS_VERSIONS = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"] as const;
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
-/** All but `authFile` and `authScheme` are a client's options too. */
+/** All but `authFile`, `authScheme` and `spn` are a client's options too. */
 export interface FetchSettings extends AccessOptions {
   readonly tls?: TlsOptions | undefined;
 }
@@ -49,8 +55,9 @@ export function addFetchFlags(command: Command): Command {
     )
     .option(
       "--auth-scheme <name>",
-      "basic, digest or ntlm (default: any, as the server asks)",
+      "basic, digest, ntlm or negotiate (default: any)",
     )
+    .option("--spn <name>", "the service's Kerberos name (default: HTTP@host)")
     .option("--bearer <token>", "a bearer token (or WSIMPORT_TOKEN)")
     .option("--auth-file <file>", "lines of https://user:password@host/path")
     .option(
@@ -80,7 +87,7 @@ export function withoutFetchFlags<Flags extends FetchFlags>(
   flags: Flags,
 ): Omit<Flags, keyof FetchFlags> {
   const own =
-    /^(user|bearer|auth(File|Scheme)|header|proxy|noproxy|ca|cert|key|pfx|passphrase|insecure(Host)?|tls(MinVersion|Ciphers|MinDhSize))$/;
+    /^(user|bearer|spn|auth(File|Scheme)|header|proxy|noproxy|ca|cert|key|pfx|passphrase|insecure(Host)?|tls(MinVersion|Ciphers|MinDhSize))$/;
   return Object.fromEntries(
     Object.entries(flags).filter(([name]) => !own.test(name)),
   ) as Omit<Flags, keyof FetchFlags>;
@@ -94,6 +101,7 @@ export function fetchOptions(
   return defined({
     auth: authOf(flags, env),
     authScheme: schemeOf(flags, env),
+    spn: spnOf(flags),
     authFile: flags.authFile,
     httpHeaders: flags.header && headersOf(flags.header),
     proxy: flags.proxy === "" ? false : flags.proxy,
@@ -109,6 +117,7 @@ export function checkFetchFlags(
 ): void {
   authOf(flags, env);
   schemeOf(flags, env);
+  spnOf(flags);
   flags.header?.forEach(headerOf);
   minVersionOf(flags);
   minDhSizeOf(flags);
@@ -150,6 +159,11 @@ function schemeOf(flags: FetchFlags, env: Environment): AuthScheme | undefined {
       `--auth-scheme and WSIMPORT_AUTH_SCHEME take one of ${AUTH_SCHEMES.join(", ")}.`,
     )
   );
+}
+
+function spnOf({ spn }: FetchFlags): string | undefined {
+  if (spn === undefined || isSpn(spn)) return spn;
+  fail("INVALID_OPTION", `--spn takes ${SPN_FORM}.`);
 }
 
 function headerOf(line: string): [string, string] {
@@ -212,7 +226,7 @@ export function inTermsOfFlags(message: string): string {
   return OLD_TLS.reduce(
     (text, [, { options, flags }]) =>
       text.replace(`set tls: { ${options} }`, `give ${flags}`),
-    message,
+    loginInTermsOfFlags(message),
   )
     .replace(
       "set insecureHTTPParser: true",

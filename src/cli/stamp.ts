@@ -18,7 +18,7 @@ interface Entry {
 
 /** They decide whether a document arrives, which is asked anew, and may be secret. */
 const ACCESS =
-  /^(?:auth|authScheme|authFile|httpHeaders|proxy|noProxy|tls|signal)$/;
+  /^(?:auth|authScheme|spn|authFile|httpHeaders|proxy|noProxy|tls|signal)$/;
 
 export class Stamp {
   readonly #options: GenerateOptions;

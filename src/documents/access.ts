@@ -13,8 +13,10 @@ import { toFetchError } from "./fetcher.js";
  */
 export interface AccessOptions {
   readonly auth?: Auth | undefined;
-  /** How passwords are sent. Default `any`: as the server asks. */
+  /** How passwords are sent, or `negotiate` for Kerberos. Default `any`: as the server asks. */
   readonly authScheme?: AuthScheme | undefined;
+  /** The service's principal name for `negotiate`. Default: `HTTP@` and the host. */
+  readonly spn?: string | undefined;
   /** A file with a line `https://user:password@host/path` for each place. */
   readonly authFile?: string | undefined;
   readonly httpHeaders?:
@@ -33,9 +35,9 @@ export interface AccessOptions {
 
 /** Those of `options` that are about access. */
 export function accessOf(options: AccessOptions): AccessOptions {
-  const { auth, authScheme, authFile, httpHeaders, proxy, noProxy, tls } =
+  const { auth, authScheme, spn, authFile, httpHeaders, proxy, noProxy, tls } =
     options;
-  return { auth, authScheme, authFile, httpHeaders, proxy, noProxy, tls };
+  return { auth, authScheme, spn, authFile, httpHeaders, proxy, noProxy, tls };
 }
 
 export function readNamedFile(path: string, cwd: string, what: string): Buffer {

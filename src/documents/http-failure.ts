@@ -15,6 +15,7 @@ import type {
 } from "../runtime/pipeline/http-filter.js";
 import type { Packet } from "../runtime/pipeline/packet.js";
 import { FetchError, toFetchError } from "./fetcher.js";
+import { loginInTermsOfFlags } from "./login-flags.js";
 
 const PROXY_LOGIN =
   "Give the proxy valid credentials: --proxy http://USER:PASSWORD@HOST:PORT, or the same in HTTPS_PROXY and HTTP_PROXY.";
@@ -59,7 +60,11 @@ export function statusError(
   if (wantsPassword)
     hint =
       "Give --user USER:PASSWORD, or WSIMPORT_USERNAME and WSIMPORT_PASSWORD. A Windows domain's user is DOMAIN\\user or user@domain.";
-  if (advice && !advice.startsWith("The credentials"))
+  if (wantsPassword && /\bnegotiate\b/i.test(challenge))
+    hint += " For Kerberos, give --auth-scheme negotiate and no password.";
+  if (advice && /Kerberos|httpAuth/.test(advice))
+    hint = loginInTermsOfFlags(advice);
+  else if (advice && !advice.startsWith("The credentials"))
     hint = `${advice} Check --user, --auth-file and --auth-scheme.`;
   else if (wantsPassword && sent.get("authorization"))
     hint =
@@ -91,7 +96,7 @@ export function failure(thrown: unknown, packet: Packet): FetchError {
     }
     return thrown.code === "CONNECTION_FAILED"
       ? toFetchError(thrown.cause)
-      : new FetchError(thrown.message.replace(/\.$/, ""));
+      : new FetchError(loginInTermsOfFlags(thrown.message).replace(/\.$/, ""));
   }
   const code = systemCode(thrown);
   const reason = `${code} ${messageOf(thrown)}`;

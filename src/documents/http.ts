@@ -6,10 +6,12 @@ import { checkOptions } from "../runtime/core/options.js";
 import { CookieJar } from "../runtime/features/cookies/cookie-jar.js";
 import { cookieFilter } from "../runtime/features/cookies/cookies.js";
 import { Authenticator } from "../runtime/features/http-auth/node/authenticator.js";
+import { Negotiator } from "../runtime/features/http-auth/node/negotiate.js";
 import {
   authorization,
   checkAuth,
   credentialsKey,
+  trustedUrlKey,
 } from "../runtime/pipeline/credentials.js";
 import type { Auth } from "../runtime/pipeline/credentials.js";
 import { loginAdviceKey } from "../runtime/pipeline/delivery.js";
@@ -58,7 +60,7 @@ export class HttpFetcher implements DocumentFetcher {
   readonly #headers = new TransportHeaders([["Accept", ACCEPT]]);
   readonly #listed: ((url: URL) => Auth | undefined) | undefined;
   readonly #sender: HttpSender;
-  readonly #authenticator: Authenticator;
+  readonly #authenticator: Authenticator | Negotiator;
   /** Gateways set a cookie and redirect. */
   readonly #withCookies = cookieFilter(new CookieJar());
 
@@ -67,10 +69,11 @@ export class HttpFetcher implements DocumentFetcher {
     this.#timeoutMs = options.timeoutMs;
     this.#home = entry && isHttp(entry) ? entry.origin : undefined;
     this.#auth = (entry && userInfo(entry)) ?? auth;
-    this.#authenticator = new Authenticator({
-      scheme: options.authScheme ?? "any",
-      triesOnce: true,
-    });
+    const { authScheme: scheme = "any", spn } = options;
+    this.#authenticator =
+      scheme === "negotiate"
+        ? new Negotiator({ spn })
+        : new Authenticator({ scheme, triesOnce: true });
     this.#listed = authFile ? readAuthFile(authFile, cwd) : undefined;
     try {
       const tls = options.tls && readTlsFiles(options.tls, cwd);
@@ -194,6 +197,7 @@ export class HttpFetcher implements DocumentFetcher {
     const auth =
       userInfo(url) ?? (atHome ? this.#auth : undefined) ?? this.#listed?.(url);
     packet.set(credentialsKey, auth && { auth, origin: url.origin });
+    packet.set(trustedUrlKey, atHome ? url : undefined);
     packet.set(loginAdviceKey, undefined);
     if (auth && !headers.get("authorization"))
       headers.set("Authorization", await authorization(auth));

@@ -156,7 +156,11 @@ export { writeMultipart } from "./protocol/soap/mime/write-multipart.js";
 
 // Writing a transport, or a filter in front of the HTTP transport.
 export { isSecretName, parseUrl, publicUrl } from "./core/secrets.js";
-export { basicAuthorization, credentialsKey } from "./pipeline/credentials.js";
+export {
+  basicAuthorization,
+  credentialsKey,
+  trustedUrlKey,
+} from "./pipeline/credentials.js";
 export {
   addSecrets,
   idempotentKey,

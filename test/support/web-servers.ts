@@ -10,7 +10,7 @@ import { freePort } from "./proxy.js";
 import { python } from "./python.js";
 import { temporaryFolder, writeFiles } from "./workspace.js";
 
-const MODULES = "/usr/lib/apache2/modules";
+export const MODULES = "/usr/lib/apache2/modules";
 
 export const describeLogins = describeWith(
   "Apache with mod_auth_gssapi, gss-ntlmssp, python3-gssapi, lighttpd and openssl",
@@ -56,15 +56,21 @@ export const NTLM_USERS =
   "SHOP:ann:s3cret-pä\nSHOP:bob:b0b-secret\n:eve@shop.example:3ve-secret\n";
 
 /** `/digest`, `/ntlm` and `/negotiate` lead to `backend`, with the user in X-User. */
-export function startApache(backend: string, digestUsers: string, more = "") {
+export function startApache(
+  backend: string,
+  digestUsers: string,
+  more = "",
+  env = {},
+) {
   const modules =
     "mpm_event authn_core authn_file authz_core authz_user auth_digest auth_gssapi headers proxy proxy_http";
   const gss = `AuthType GSSAPI\nAuthName gss\nGssapiAllowedMech ntlmssp\nGssapiConnectionBound On\nGssapiSignalPersistentAuth On`;
-  return startServer((cwd, port) => [
-    {
-      ntlm: NTLM_USERS,
-      digest: digestUsers,
-      conf: `${modules.replace(/(\w+) ?/g, `LoadModule $1_module ${MODULES}/mod_$1.so\n`)}
+  return startServer(
+    (cwd, port) => [
+      {
+        ntlm: NTLM_USERS,
+        digest: digestUsers,
+        conf: `${modules.replace(/(\w+) ?/g, `LoadModule $1_module ${MODULES}/mod_$1.so\n`)}
 ServerName 127.0.0.1
 Listen 127.0.0.1:${port}
 PidFile ${cwd}/pid
@@ -93,10 +99,12 @@ ${gss}
 Header always set WWW-Authenticate Negotiate "expr=%{req:Authorization} == ''"
 </Location>
 `,
-    },
-    "/usr/sbin/apache2",
-    ...["-d", cwd, "-f", "conf", "-DFOREGROUND"],
-  ]);
+      },
+      "/usr/sbin/apache2",
+      ...["-d", cwd, "-f", "conf", "-DFOREGROUND"],
+    ],
+    env,
+  );
 }
 
 /** Each algorithm's name is a path that leads to `backend`. `users` is an htdigest file for each. */

@@ -287,6 +287,16 @@ describe("security policies", () => {
   const asks = (at) =>
     load(at).then(({ note }) => note?.replace(/ \(.*?\)/g, ""));
 
+  test("Negotiate names both ways to log in", async () => {
+    const { note, warnings } = await load({
+      binding: policy(
+        '<h:NegotiateAuthentication xmlns:h="http://schemas.microsoft.com/ws/06/2004/policy/http"/>',
+      ),
+    });
+    expect(note).toMatch(/httpAuth\("negotiate"\).*httpAuth\("ntlm"\)/);
+    expect(warnings).toEqual([]);
+  });
+
   test("are put in words", async () => {
     expect(
       await asks({

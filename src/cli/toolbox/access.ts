@@ -14,13 +14,17 @@ type Flags = FetchFlags & ConfigFlags & { readonly endpoint?: string };
 
 /** The settings for fetching documents. With `--endpoint`, the flags' credentials are for that origin. */
 export function documentAccess(subject: Subject, flags: Flags): FetchSettings {
-  const { auth, httpHeaders, ...connection } = fetchOptions(flags);
+  const { auth, httpHeaders, spn, ...connection } = fetchOptions(flags);
   const isShared =
     flags.endpoint === undefined ||
     wsdlOrigins(subject).includes(originOf(flags.endpoint) ?? "");
   return overlay(
     configured(subject),
-    { ...connection, ...(isShared && { auth, httpHeaders }) },
+    {
+      ...connection,
+      ...(isShared && { auth, httpHeaders }),
+      ...(isShared && spn && { spn }),
+    },
     flags,
   );
 }
@@ -47,7 +51,8 @@ export function serviceAccess(
   if (target !== undefined && owners.every((it) => it === target))
     return overlay(own, given, flags);
 
-  const hasSecrets = given.auth ?? given.httpHeaders;
+  const hasSecrets =
+    given.auth ?? given.httpHeaders ?? given.authScheme === "negotiate";
   if (hasSecrets && endpoint === undefined && hosts.length > 0) {
     fail(
       "CREDENTIALS_WITHHELD",

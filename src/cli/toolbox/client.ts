@@ -38,11 +38,8 @@ export async function portClient(
   soapHeaders?: HeaderValues,
 ): Promise<UntypedClient> {
   const { endpoint, validate, timeoutMs } = flags;
-  const { authScheme, auth, httpHeaders, proxy, noProxy, tls } = serviceAccess(
-    subject,
-    flags,
-    port,
-  );
+  const { authScheme, spn, auth, httpHeaders, proxy, noProxy, tls } =
+    serviceAccess(subject, flags, port);
   const warned = new Set<string>();
   return contractClient(contract, portLabel(contract, port), {
     auth,
@@ -58,7 +55,9 @@ export async function portClient(
     features: [
       ...(await portFeatures(port)),
       tcp(),
-      httpAuth(authScheme ?? "any"),
+      authScheme === "negotiate"
+        ? httpAuth(authScheme, { spn })
+        : httpAuth(authScheme ?? "any"),
       ...(flags.verbose ? [wireLog()] : []),
     ],
     onWarning({ path, message }) {

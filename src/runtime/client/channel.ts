@@ -11,7 +11,7 @@ import { clientLimits, resolveLimits } from "../core/limits.js";
 import { publicUrl } from "../core/secrets.js";
 import { warningPrinter } from "../core/warnings.js";
 import { withMarshaller } from "../pipeline/attachments/marshaller.js";
-import { credentialsKey } from "../pipeline/credentials.js";
+import { credentialsKey, trustedUrlKey } from "../pipeline/credentials.js";
 import { idempotentKey } from "../pipeline/delivery.js";
 import { mergeFeatures } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
@@ -231,7 +231,7 @@ export class Channel {
       prepared.declared?.input.headers ?? new Map();
     const own = answers ? { ...this.#options, ...answers } : this.#options;
     if (answers) this.#checkHeaders(answers);
-    const { url, credentials, headers } = resolveDestination(
+    const { url, credentials, headers, trusted } = resolveDestination(
       answers ? this.#clientDestination(own) : this.#destination,
       options,
       // A call with its own endpoint does not ask for the client's, whose origin is then unknown.
@@ -254,7 +254,7 @@ export class Channel {
       prepared.message.attachments,
     );
     const soapHeaders = buildHeaders(declared, layers, writing);
-    return { url, credentials, headers, soapHeaders };
+    return { url, credentials, headers, trusted, soapHeaders };
   }
 
   /** The packet for a call: addressed, and with the client's and the call's headers. */
@@ -290,6 +290,7 @@ export class Channel {
       packet.set(expectationKey, { request: message.payloadName, reply });
     }
     packet.set(credentialsKey, credentials);
+    packet.set(trustedUrlKey, route.trusted);
     packet.set(idempotentKey, options.idempotent);
     return packet;
   }

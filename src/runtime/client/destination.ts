@@ -15,6 +15,8 @@ export interface Destination {
   readonly url: URL | undefined;
   readonly credentials: Credentials | undefined;
   readonly headers: TransportHeaders;
+  /** The URL, unless it leaves the origin of what it was laid over. */
+  readonly trusted?: URL | undefined;
 }
 
 /** Where one try of a call goes, and the headers that the options give it. */
@@ -107,5 +109,5 @@ export function resolveDestination(
   const own = givenHeaders(httpHeaders);
   for (const [name] of own) headers.delete(name);
   headers.entries.push(...own);
-  return { url, credentials, headers };
+  return { url, credentials, headers, trusted: sameOrigin ? url : undefined };
 }

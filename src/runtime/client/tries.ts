@@ -1,7 +1,7 @@
 import { abortedError, pause } from "../core/abort.js";
 import { isSecretName } from "../core/secrets.js";
 import { readWithAttachments } from "../pipeline/attachments/unmarshaller.js";
-import { credentialsKey } from "../pipeline/credentials.js";
+import { credentialsKey, trustedUrlKey } from "../pipeline/credentials.js";
 import { triesKey } from "../pipeline/delivery.js";
 import type { Tries } from "../pipeline/delivery.js";
 import type { SoapFault } from "../pipeline/message/fault.js";
@@ -103,6 +103,7 @@ function replaceDestination(request: Packet, from: Route, to: Route): void {
     request.secure = to.url.protocol === "https:";
   }
   request.set(credentialsKey, to.credentials);
+  request.set(trustedUrlKey, to.trusted);
   // A tube's secrets were meant for the origin that the tube saw.
   if (!readdressed && to.url.origin !== from.url.origin)
     headers.entries = headers.entries.filter(

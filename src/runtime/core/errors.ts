@@ -15,7 +15,7 @@ export type ErrorCode =
   | "UNSUPPORTED_MEDIA_TYPE"
   | "MESSAGE_CONSUMED"
   | "LIMIT_EXCEEDED"
-  /** A received message does not pass the checks of `wsSecurity`. */
+  /** A received message does not pass the checks of `wsSecurity` or of Negotiate. */
   | "SECURITY_FAILED"
   | "SOAP_FAULT"
   | "HTTP_ERROR"

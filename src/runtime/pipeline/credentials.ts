@@ -31,6 +31,15 @@ export const credentialsKey: PacketKey<Credentials> = {
   scope: "handler",
 };
 
+/**
+ * The property that holds the URL to whose origin a feature may send the client's
+ * login. A call that names an endpoint at another origin has none.
+ */
+export const trustedUrlKey: PacketKey<URL> = {
+  name: "wsimport.trustedUrl",
+  scope: "handler",
+};
+
 export function checkAuth(auth: Auth | undefined): void {
   if (auth === undefined) return;
   const shape = Object.entries(auth ?? {})

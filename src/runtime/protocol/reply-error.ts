@@ -69,7 +69,7 @@ function loginAdvice(
       ? "No credentials were sent: set the auth option for this origin."
       : "The credentials were refused.") +
       (scheme
-        ? ` It offers ${scheme}: add httpAuth("${/^d/i.test(scheme) ? "digest" : "ntlm"}") from runtime/node to features.`
+        ? ` It offers ${scheme}: add httpAuth("${/^d/i.test(scheme) ? "digest" : "ntlm"}") from runtime/node to features.${/^ne/i.test(scheme) ? ' For Kerberos, give no password and use httpAuth("negotiate").' : ""}`
         : "")
   );
 }

@@ -16,6 +16,10 @@ export const WORDS: ReadonlyMap<string, string> = new Map([
   ["httpBasic", "HTTP Basic credentials (auth)"],
   ["httpDigest", 'HTTP Digest credentials (auth and httpAuth("digest"))'],
   ["httpNtlm", 'NTLM credentials (auth and httpAuth("ntlm"))'],
+  [
+    "httpNegotiate",
+    'a Windows login (httpAuth("negotiate") for Kerberos, or auth and httpAuth("ntlm"))',
+  ],
   ["usernameToken", "a UsernameToken (wsSecurity's usernameToken)"],
   [
     "usernameDigest",
@@ -47,6 +51,7 @@ const NEEDS = new Map([
   ["HttpDigestAuthentication", "httpDigest"],
   ["DigestAuthentication", "httpDigest"],
   ["NtlmAuthentication", "httpNtlm"],
+  ["NegotiateAuthentication", "httpNegotiate"],
   ["UsernameToken", "usernameToken"],
   ["HashPassword", "usernameDigest"],
   ["Nonce", "usernameNonce"],
@@ -60,7 +65,7 @@ const NEEDS = new Map([
 
 /** Those that ask for what we do not do. A need with such a name is the assertion's own. */
 const UNSUPPORTED =
-  /^(SymmetricBinding|NegotiateAuthentication|(Issued|Saml|Rel|Kerberos|KeyValue|SecureConversation|SecurityContext|SpnegoContext)Token|Require\w*DerivedKeys|RequireSignatureConfirmation|EncryptSignature|ProtectTokens|NoPassword|WssX509(PkiPathV1|Pkcs7)Token1\d|RequireEmbeddedTokenReference)$/;
+  /^(SymmetricBinding|(Issued|Saml|Rel|Kerberos|KeyValue|SecureConversation|SecurityContext|SpnegoContext)Token|Require\w*DerivedKeys|RequireSignatureConfirmation|EncryptSignature|ProtectTokens|NoPassword|WssX509(PkiPathV1|Pkcs7)Token1\d|RequireEmbeddedTokenReference)$/;
 
 /** Likewise, unless a transport binding protects the whole message. */
 const UNSUPPORTED_IN_MESSAGE =

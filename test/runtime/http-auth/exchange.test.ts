@@ -183,7 +183,7 @@ describe("NTLM", () => {
   test.each([
     [{ Connection: "close" }, {}, "needs keep-alive"],
     [{ "WWW-Authenticate": "NTLM AAAA" }, {}, "missing or corrupt"],
-    [{ "WWW-Authenticate": "Negotiate" }, {}, "Kerberos is not supported"],
+    [{ "WWW-Authenticate": "Negotiate" }, {}, 'use httpAuth("negotiate")'],
     [{}, { agent: new Agent() }, "connections of its own"],
     [{}, { fetch }, "connections of its own"],
   ])(

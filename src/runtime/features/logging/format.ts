@@ -25,6 +25,8 @@ export function maskHeaders(
   isSecret: IsSecret,
 ): [name: string, value: string][] {
   return headers.entries.map(([name, value]) => {
+    if (/^www-authenticate$/i.test(name))
+      value = value.replace(/\b(negotiate) +[\w+/]+=*/gi, `$1 ${MASK}`);
     if (!/^location$/i.test(name)) return [name, isSecret(name) ? MASK : value];
     const url = parseUrl(value);
     return [

@@ -76,7 +76,7 @@ export interface Outcome {
 
 /** HTTP headers that describe one connection or one moment, and would change the file for nothing. */
 const TRANSIENT =
-  /^(date|connection|keep-alive|transfer-encoding|content-(length|encoding))$/i;
+  /^(date|connection|keep-alive|transfer-encoding|www-authenticate|content-(length|encoding))$/i;
 
 /** The content of a plain HTTP message that is not XML. */
 export function dataOf(message: Message): DataHandler | undefined {

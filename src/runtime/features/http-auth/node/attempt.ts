@@ -2,6 +2,7 @@ import {
   addSecrets,
   concatBytes,
   isBytes,
+  locationOf,
   loginAdviceKey,
   mayHaveArrivedKey,
   TransportHeaders,
@@ -15,6 +16,7 @@ export interface Login {
 }
 
 const MAX_HELD_BYTES = 2 ** 20;
+const SMALL_BYTES = 64 * 1024;
 
 /**
  * Buffers a response, which frees its connection and lets its body be read any
@@ -39,9 +41,9 @@ async function held(response: HttpResponse): Promise<HttpResponse> {
 }
 
 /** One request, and the round trips that it takes to get it accepted. */
-export class Attempt {
+export class Attempt<Who = Login> {
   readonly request: HttpRequest;
-  readonly login: Login;
+  readonly login: Who;
   /** The body, if it can be sent more than once. */
   readonly bytes: Uint8Array | undefined;
   readonly #next: (request: HttpRequest) => Promise<HttpResponse>;
@@ -51,7 +53,7 @@ export class Attempt {
   constructor(
     request: HttpRequest,
     next: (request: HttpRequest) => Promise<HttpResponse>,
-    login: Login,
+    login: Who,
   ) {
     this.request = request;
     this.login = login;
@@ -66,6 +68,11 @@ export class Attempt {
    */
   get isEmpty(): boolean {
     return this.bytes?.length === 0;
+  }
+
+  /** Whether the body is cheap to send twice. A larger one waits until it is known what the server wants. */
+  get isSmall(): boolean {
+    return (this.bytes?.length ?? Infinity) <= SMALL_BYTES;
   }
 
   /** Whether the body can still be sent. */
@@ -93,6 +100,14 @@ export class Attempt {
     } finally {
       packet.set(mayHaveArrivedKey, undefined);
     }
+  }
+
+  /** Sends the request with no credentials, but a large body only if a probe with `method` is let in. */
+  async ask(method?: string): Promise<HttpResponse> {
+    if (this.isSmall) return this.send();
+    const response = await this.probe(undefined, method);
+    const holds = response.status === 401 || locationOf(response);
+    return holds ? response : this.send();
   }
 
   /** Leaves advice for the error that a 401 will become. */

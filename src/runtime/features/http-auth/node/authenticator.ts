@@ -2,7 +2,6 @@ import {
   basicAuthorization,
   credentialsKey,
   discardBody,
-  locationOf,
 } from "../../../spi.js";
 import type { HttpFilter, HttpResponse } from "../../../spi.js";
 import { challengesOf } from "../challenges.js";
@@ -15,7 +14,7 @@ import { Recent } from "./recent.js";
 import { Trial } from "./trial.js";
 
 export interface AuthenticatorOptions {
-  readonly scheme: AuthScheme;
+  readonly scheme: Exclude<AuthScheme, "negotiate">;
   /**
    * Whether the protocol is plain HTTP. An empty request could then be a real
    * call, so HEAD asks what the server wants.
@@ -36,9 +35,6 @@ interface Account {
    */
   uses?: "basic" | "challenge";
 }
-
-/** A larger body waits until it is known what the server wants. */
-const SMALL_BYTES = 64 * 1024;
 
 /** Answers Digest and NTLM challenges, in place of the Basic header that a request comes with. */
 export class Authenticator {
@@ -116,13 +112,7 @@ export class Authenticator {
     account: Account,
   ): Promise<HttpResponse | undefined> {
     const method = this.#options.plainHttp ? "HEAD" : undefined;
-    if (!this.#mayUseBasic(account)) {
-      if ((attempt.bytes?.length ?? Infinity) <= SMALL_BYTES)
-        return attempt.send();
-      const response = await attempt.probe(undefined, method);
-      const holds = response.status === 401 || locationOf(response);
-      return holds ? response : attempt.send();
-    }
+    if (!this.#mayUseBasic(account)) return attempt.ask(method);
     // A server that takes Basic need not ask for it, and may do a call for anybody.
     const isDocument = attempt.request.method === "GET" && !method;
     const response = await attempt.probe(undefined, method);

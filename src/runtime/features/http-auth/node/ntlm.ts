@@ -96,7 +96,7 @@ export class NtlmSession {
     if (!challenge) {
       attempt.explain(
         scheme === "Negotiate"
-          ? "It takes no NTLM under Negotiate, and Kerberos is not supported."
+          ? 'It takes no NTLM under Negotiate. For Kerberos, give no password and use httpAuth("negotiate").'
           : "Its NTLM challenge is missing or corrupt.",
       );
       return undefined;
