@@ -1,5 +1,5 @@
 export { wsSecurity } from "./features/security/node/feature.js";
-export type { SecurityPrincipal } from "./features/security/node/inbound.js";
+export type { SecurityPrincipal } from "./features/security/node/signatory.js";
 export type {
   CertificateInput,
   EncryptOptions,
@@ -20,6 +20,7 @@ export { UnverifiedFault } from "./features/security/unverified-fault.js";
 export type {
   DigestAlgorithm,
   EncryptionAlgorithm,
+  HmacAlgorithm,
   KeyTransport,
   LegacyAlgorithm,
   SignatureAlgorithm,

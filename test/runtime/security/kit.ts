@@ -75,18 +75,26 @@ export function serve(
     { echo, drop: (...args) => void echo(...args), ...methods },
     {
       ...options,
-      features: [wsSecurity(security), ...(options.features ?? [])],
+      features: [
+        ...(security ? [wsSecurity(security)] : []),
+        ...(options.features ?? []),
+      ],
       onError: (error) => errors.push(error),
       onWarning: (warning) => warnings.push(warning),
     },
   );
-  async function post(body: string) {
+  async function post(
+    body: string,
+    url = "http://127.0.0.1/vault",
+    headers = {},
+  ) {
     const response = await endpoint.fetch(
-      new Request("http://127.0.0.1/vault", {
+      new Request(url, {
         method: "POST",
         headers: {
           "Content-Type":
             port === "Port11" ? "text/xml" : "application/soap+xml",
+          ...headers,
         },
         body,
       }),
@@ -126,7 +134,10 @@ export function clientOf(
   return contractClient(contract, port, {
     onWarning() {},
     ...options,
-    features: [wsSecurity(security), ...(options.features ?? [])],
+    features: [
+      ...(security ? [wsSecurity(security)] : []),
+      ...(options.features ?? []),
+    ],
     fetch: (_url, init) => send(init),
   });
 }

@@ -10,6 +10,8 @@ export type DigestAlgorithm = "sha256" | "sha384" | "sha512" | "sha1";
 /** An algorithm that signs a message. */
 export type SignatureAlgorithm =
   `rsa-${DigestAlgorithm}` | `ecdsa-${Exclude<DigestAlgorithm, "sha1">}`;
+/** An algorithm that signs a message with a secret that both sides hold. */
+export type HmacAlgorithm = `hmac-${DigestAlgorithm}`;
 /** A cipher that encrypts a message's content. */
 export type EncryptionAlgorithm =
   `aes${128 | 192 | 256}-${"gcm" | "cbc"}` | "tripledes-cbc";
@@ -40,6 +42,14 @@ export const SIGNATURES: Table<SignatureAlgorithm> = {
   "ecdsa-sha384": MORE,
   "ecdsa-sha512": MORE,
   "rsa-sha1": DS_NS,
+};
+
+/** HMAC needs no hash that resists collisions, so `hmac-sha1` is not a legacy algorithm. */
+export const HMACS: Table<HmacAlgorithm> = {
+  "hmac-sha256": MORE,
+  "hmac-sha384": MORE,
+  "hmac-sha512": MORE,
+  "hmac-sha1": DS_NS,
 };
 
 export const CIPHERS: Table<EncryptionAlgorithm> = {
@@ -96,4 +106,15 @@ export function partsOf(
 ): [keyType: "rsa" | "ec", hash: DigestAlgorithm] {
   const [scheme, hash] = name.split("-");
   return [scheme === "rsa" ? "rsa" : "ec", hash as DigestAlgorithm];
+}
+
+export function hashOf(name: HmacAlgorithm): DigestAlgorithm {
+  return name.slice("hmac-".length) as DigestAlgorithm;
+}
+
+/** The HMAC algorithm that a URI names, if it names one. */
+export function hmacNamed(uri: string): HmacAlgorithm | undefined {
+  return (Object.keys(HMACS) as HmacAlgorithm[]).find(
+    (it) => uriOf(HMACS, it) === uri,
+  );
 }

@@ -25,6 +25,10 @@ export function isAddressing(header: XmlElement): boolean {
   );
 }
 
+export function isDestination({ namespace, localName }: QName): boolean {
+  return localName === "To" && !!addressingVersionOf(namespace);
+}
+
 export function mayBeUnsigned(
   header: QName,
   allowUnsigned: readonly Unsigned[],
@@ -47,6 +51,27 @@ export function unsignedWarning(path: string, message: string): Warning {
   return { code: "UNSIGNED_CONTENT", path, message };
 }
 
+/** Refuses a required header that is not signed, and an unsigned twin of a signed one. */
+export function requireSigned(
+  headers: readonly XmlElement[],
+  signed: ReadonlySet<XmlElement>,
+  required: readonly QName[],
+): void {
+  const covered = headers.filter((it) => signed.has(it));
+  const isCovered = (name: QName): boolean =>
+    covered.some((it) => sameName(it, name));
+  const missing = required.filter((it) => !isCovered(it));
+  if (missing.length > 0)
+    throw refused(
+      `verify.headers asks for ${nameList(missing)}, which is missing or not signed.`,
+    );
+  const twin = headers.find((it) => !signed.has(it) && isCovered(it));
+  if (twin)
+    throw refused(
+      `The signed header ${nameList([twin])} has a duplicate that is not signed.`,
+    );
+}
+
 /** The unsigned headers that the application must not see. Some cannot just be left out. */
 export function headersToWithhold(
   headers: readonly Header[],
@@ -55,23 +80,11 @@ export function headersToWithhold(
   allowUnsigned: readonly Unsigned[],
   roles: readonly string[],
 ): XmlElement[] {
-  const covered = headers
-    .map((it) => it.toElement())
-    .filter((it) => signed.has(it));
-  const missing = required.filter(
-    (it) => !covered.some((h) => sameName(h, it)),
-  );
-  if (missing.length > 0)
-    throw refused(
-      `verify.headers asks for ${nameList(missing)}, which is missing or not signed.`,
-    );
+  const trees = headers.map((it) => it.toElement());
+  requireSigned(trees, signed, required);
   return headers.flatMap((received) => {
     const header = received.toElement();
     if (signed.has(header)) return [];
-    if (covered.some((it) => sameName(it, header)))
-      throw refused(
-        `The signed header ${nameList([header])} has a duplicate that is not signed.`,
-      );
     if (mayBeUnsigned(header, allowUnsigned)) return [];
     if (
       isAddressed(received, roles) &&

@@ -37,7 +37,7 @@ export interface Place {
  * the message's own.
  */
 export function takeEnvelope(message: Message): Envelope {
-  const { Envelope, Header, Body } = message.tags;
+  const { Envelope, Body } = message.tags;
   const name = soapName(message.soapVersion, "Body", Body.prefix);
   const body = xmlElement(name, Body.attributes);
   body.namespaces = { ...Envelope.namespaces, ...Body.namespaces };
@@ -49,9 +49,15 @@ export function takeEnvelope(message: Message): Envelope {
         throw refused("The envelope has an element after its Body.");
   };
   readPayload(message, read);
+  return { ...headerTrees(message), body };
+}
+
+/** The envelope with an empty Body in place of the message's, which stays unread. */
+export function headerTrees(message: Message): Envelope {
+  const { Envelope, Header } = message.tags;
   return {
     headers: message.headers.items.map((it) => it.toElement()),
-    body,
+    body: xmlElement("Body"),
     frame: [
       xmlElement("Envelope", Envelope.attributes),
       xmlElement("Header", Header.attributes),

@@ -21,11 +21,11 @@ import type {
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import { accept, hasTimestamp } from "./inbound.js";
-import type { SecurityPrincipal } from "./inbound.js";
 import type { WsSecurityOptions } from "./options.js";
 import { protect } from "./outbound.js";
 import { loadSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
+import type { SecurityPrincipal } from "./signatory.js";
 
 function checkSide(
   { options, recipient }: Settings,
@@ -42,6 +42,8 @@ function checkSide(
     );
   if (server && options.sign?.endorsing)
     throw invalidOption("sign.endorsing is for clients.");
+  if (!server && options.verify?.endorsing)
+    throw invalidOption("verify.endorsing is for servers.");
   if (!server && options.passwordOf)
     throw invalidOption(
       "passwordOf is for servers. A client takes usernameToken.",
@@ -73,13 +75,9 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
       const password = options.usernameToken?.password;
       if (typeof password === "string") addSecrets(request, [password]);
       if (message && sends) {
-        request.message = await protect(
-          request,
-          message,
-          settings,
-          context,
+        request.message = await protect(request, message, settings, context, {
           recipient,
-        );
+        });
       }
       if (settings.trust ?? decryptionKey) request.set(noRepairKey, true);
       if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
@@ -181,13 +179,9 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
         // The status is set first, since encryption hides that the message is a
         // fault.
         response.status ??= statusOf(message, context);
-        response.message = await protect(
-          response,
-          message,
-          replying,
-          context,
+        response.message = await protect(response, message, replying, context, {
           recipient,
-        );
+        });
         return response;
       };
       const response = await next(request);

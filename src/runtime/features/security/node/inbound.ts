@@ -13,7 +13,6 @@ import type {
   FeatureContext,
   Message,
   Packet,
-  Principal,
   Warning,
   XmlElement,
 } from "../../../spi.js";
@@ -22,33 +21,38 @@ import { wsse, wsu, xenc } from "../names.js";
 import { checkFreshness } from "../timestamp.js";
 import { UnverifiedFault } from "../unverified-fault.js";
 import { distinguishedName } from "./certificate-names.js";
+import { checkEndorsement, refersToBody } from "./endorsement.js";
 import { IncludedParts } from "./included-parts.js";
+import { secretCheck } from "./secret-token.js";
+import type { SecretResolver } from "./secret-token.js";
 import type { Once } from "./secrets.js";
 import type { Settings } from "./settings.js";
+import type { SecurityPrincipal, Signatory } from "./signatory.js";
+import { certificateCheck } from "./trust.js";
 import { keepSigned, pruneSecurityHeader, unseal } from "./unseal.js";
 import { readUsernameToken } from "./username-token.js";
 import type { PresentedToken } from "./username-token.js";
 import type { CheckedSigner } from "./verify.js";
 
-/**
- * The caller that `wsSecurity` authenticated. `name` is the user name, or
- * without a UsernameToken the certificate's subject.
- */
-export interface SecurityPrincipal extends Principal {
-  /** The user name in the request's UsernameToken. */
-  readonly username?: string | undefined;
-  /** The certificate that signed the request. */
-  readonly certificate?: X509Certificate | undefined;
+/** What one message must prove, in place of what the options ask of every message. */
+export interface Expected {
+  /** Requires an endorsing HMAC over HTTPS, and gives its secret. `passwordOf` and `verify` are then not asked. */
+  readonly endorser?: SecretResolver | undefined;
+  /** Accepts that HMAC more than once. WCF makes the same one for all its calls within a tick of its clock. */
+  readonly allowRepeats?: boolean | undefined;
 }
 
 interface Claims {
-  readonly certificate: X509Certificate | undefined;
+  readonly signatory?: Signatory | undefined;
+  /** Whether a signature covers the Body. */
+  readonly isSigned?: boolean;
   readonly token: PresentedToken | undefined;
   readonly once: readonly (Once | undefined)[];
   readonly warnings: readonly Warning[];
 }
 
-function securityHeader(
+/** The Security header that is meant for us, which is marked as understood. */
+export function securityHeader(
   message: Message,
   role: string | undefined,
 ): XmlElement | undefined {
@@ -73,7 +77,7 @@ async function examine(
   message: Message,
   settings: Settings,
   context: FeatureContext,
-  approve: (certificate: X509Certificate) => Promise<void>,
+  approve: (signatory: Signatory) => Promise<void>,
 ): Promise<Claims> {
   const { side, limits } = context;
   const { options, trust, decryptionKey, allowUnsigned } = settings;
@@ -97,7 +101,7 @@ async function examine(
   const admit = (signer: CheckedSigner): Promise<void> => {
     if (signer.timestamp) checkFreshness(signer.timestamp, settings);
     else if (needsTime) throw untimed();
-    return approve(signer.certificate);
+    return approve(signer.signatory);
   };
 
   const { payloadName } = message;
@@ -117,7 +121,7 @@ async function examine(
   if (decryptionKey && !confidential && !excused)
     throw refused("The Body is not encrypted.");
   if (!security || !(server || verified))
-    return { certificate: undefined, token: undefined, once: [], warnings: [] };
+    return { token: undefined, once: [], warnings: [] };
 
   const isTimestamp = (it: XmlElement): boolean =>
     sameName(it, wsu("Timestamp"));
@@ -134,10 +138,9 @@ async function examine(
   const tokenElement =
     passwordOf && requiredChild(security, wsse("UsernameToken"));
   const token = tokenElement && readUsernameToken(tokenElement, settings);
-  if (!verified)
-    return { certificate: undefined, token, once: [token?.once], warnings: [] };
+  if (!verified) return { token, once: [token?.once], warnings: [] };
 
-  const { certificate, signed, hash } = verified;
+  const { signatory, signed, hash } = verified;
   const timed = !!timestamp && signed.has(timestamp);
   if (needsTime && !timed) throw untimed();
   if (
@@ -152,7 +155,8 @@ async function examine(
   const path = packet.operation?.name ?? "";
   const roles = [context.roles ?? [], options.role ?? []].flat();
   return {
-    certificate,
+    signatory,
+    isSigned: true,
     token,
     once: [
       timed ? { what: "message", hash, untilMs: untilMs! } : undefined,
@@ -167,6 +171,48 @@ async function examine(
       roles,
       path,
     ),
+  };
+}
+
+/** `examine`, for a request in which an endorsing signature may stand for `verify`. */
+async function examineEndorsed(
+  packet: Packet,
+  message: Message,
+  settings: Settings,
+  context: FeatureContext,
+  approve: (signatory: Signatory) => Promise<void>,
+  { endorser, allowRepeats }: Expected,
+): Promise<Claims> {
+  const { options, trust, legacyAlgorithms } = settings;
+  const security = securityHeader(message, options.role);
+  if (!security) throw refused("The message has no Security header.");
+  if (!endorser && packet.secure && refersToBody(security, message))
+    return examine(packet, message, settings, context, approve);
+  await new IncludedParts(
+    message.attachments,
+    context.limits,
+  ).inlineKeyMaterial(security);
+  const { signatory, once } = await checkEndorsement(
+    packet,
+    message,
+    security,
+    endorser
+      ? secretCheck(endorser)
+      : certificateCheck(trust!, legacyAlgorithms),
+    settings,
+    context.limits,
+  );
+  await approve(signatory);
+  const rest: Settings = {
+    ...settings,
+    trust: undefined,
+    options: endorser ? { ...options, passwordOf: undefined } : options,
+  };
+  const claims = await examine(packet, message, rest, context, approve);
+  return {
+    ...claims,
+    signatory,
+    once: [allowRepeats ? undefined : once, ...claims.once],
   };
 }
 
@@ -191,32 +237,48 @@ export async function accept(
   message: Message,
   settings: Settings,
   context: FeatureContext,
+  expected: Expected = {},
 ): Promise<SecurityPrincipal | undefined> {
   const { options, nonceCache } = settings;
-  const { accept: wanted } = options.verify ?? {};
+  const { accept: wanted, endorsing } = options.verify ?? {};
   let approved: X509Certificate | undefined;
   let asking = false;
-  const approve = async (certificate: X509Certificate): Promise<void> => {
-    if (!wanted || approved?.raw.equals(certificate.raw)) return;
+  const ask = async <T>(question: () => T): Promise<Awaited<T>> => {
     asking = true;
-    if ((await wanted(certificate)) !== true)
-      throw refused("verify.accept does not accept the certificate.");
+    const answer = await question();
     asking = false;
+    return answer;
+  };
+  const approve = async ({ certificate }: Signatory): Promise<void> => {
+    if (!wanted || !certificate || approved?.raw.equals(certificate.raw))
+      return;
+    if ((await ask(() => wanted(certificate))) !== true)
+      throw refused("verify.accept does not accept the certificate.");
     approved = certificate;
   };
-  const { certificate, token, once, warnings } = await examine(
-    packet,
-    message,
-    settings,
-    context,
-    approve,
+  const { endorser } = expected;
+  const given = [packet, message, settings, context, approve] as const;
+  const {
+    signatory,
+    isSigned = false,
+    token,
+    once,
+    warnings,
+  } = await (
+    (endorser ?? endorsing)
+      ? examineEndorsed(...given, {
+          ...expected,
+          endorser: endorser && ((named) => ask(() => endorser(named))),
+        })
+      : examine(...given)
   ).catch((error: unknown) => {
     // What the owner's own function throws is not the sender's fault.
     throw asking ? error : asSecurityFailure(error);
   });
-  if (certificate) await approve(certificate);
+  if (signatory) await approve(signatory);
+  const { certificate, principal } = signatory ?? {};
   token?.check(await options.passwordOf?.(token.username));
-  if (!certificate && hasAttachments(message.attachments))
+  if (!isSigned && hasAttachments(message.attachments))
     await acceptHeaderParts(message, context);
 
   // Nonces are recorded last, so that an unauthenticated sender cannot fill the
@@ -229,8 +291,9 @@ export async function accept(
     // The cache may have forgotten the original while we waited.
     if (Date.now() > it.untilMs) throw refused(`The ${it.what} has expired.`);
   }
-  packet.set(signedKey, certificate !== undefined);
+  packet.set(signedKey, isSigned);
   for (const warning of warnings) packet.warn(warning);
+  if (principal) return principal;
   if (token)
     return { name: token.username, username: token.username, certificate };
   return (

@@ -33,6 +33,16 @@ export function keyInfo(reference: XmlElement): XmlElement {
   return element(ds("KeyInfo"), {}, [reference]);
 }
 
+/** A SecurityTokenReference to `#id` in the message, or to a token's identifier. */
+export function tokenReference(uri: string, valueType?: string): XmlElement {
+  return element(wsse("SecurityTokenReference"), {}, [
+    element(wsse("Reference"), {
+      URI: uri,
+      ...(valueType && { ValueType: valueType }),
+    }),
+  ]);
+}
+
 /** A KeyInfo, and the tokens that must stand before it in the header. */
 export function referTo(
   certificate: X509Certificate,
@@ -47,7 +57,7 @@ export function referTo(
     const id = newId();
     const token = binary("BinarySecurityToken", X509, certificate.raw);
     return [
-      by(element(wsse("Reference"), { URI: `#${id}`, ValueType: X509 })),
+      keyInfo(tokenReference(`#${id}`, X509)),
       withAttribute(token, wsu("Id"), id),
     ];
   }

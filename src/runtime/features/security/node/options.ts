@@ -111,6 +111,11 @@ export interface VerifyOptions {
     | undefined;
   /** The headers that must be present and signed. */
   readonly headers?: readonly QName[] | undefined;
+  /**
+   * For endpoints: accepts a signature over only the timestamp and `wsa:To`,
+   * and refuses every request that did not come over HTTPS.
+   */
+  readonly endorsing?: boolean | undefined;
 }
 
 /** How `wsSecurity` encrypts the messages that it sends. */
@@ -329,7 +334,12 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     ca: loaded,
     accept: optionRule.is("function"),
     headers: [names, isNameList],
+    endorsing: boolean,
   });
+  if (options.verify?.endorsing && options.timestamp === false)
+    throw invalidOption(
+      "verify.endorsing needs the timestamp, which is what a caller signs.",
+    );
   checkGroup("encrypt", options.encrypt, {
     certificate: loaded,
     keyReference,

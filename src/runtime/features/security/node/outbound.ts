@@ -26,9 +26,9 @@ import type {
   QName,
   XmlElement,
 } from "../../../spi.js";
-import { addressingVersionOf } from "../../addressing/index.js";
 import {
   isAddressing,
+  isDestination,
   mayBeUnsigned,
   nameList,
   unsignedWarning,
@@ -38,9 +38,25 @@ import { detach, putBody, takeEnvelope } from "../envelope.js";
 import { ds, wsse, wsu, xenc } from "../names.js";
 import { timestampElement } from "../timestamp.js";
 import { encryptBody } from "./encrypt.js";
+import { hmacKey } from "./secret-token.js";
+import type { SecretToken } from "./secret-token.js";
 import type { Settings } from "./settings.js";
-import { signatureElements } from "./sign.js";
+import { certificateKey, signatureOver } from "./sign.js";
 import { usernameTokenElement } from "./username-token.js";
+
+/** What protects one message, besides what the options give every message. */
+export interface Protection {
+  /** The certificate to encrypt for. */
+  readonly recipient?: X509Certificate | undefined;
+  /** Tokens that go unchanged into the header. They are signed only if `sign.headers` names them. */
+  readonly tokens?: readonly XmlElement[] | undefined;
+  /** A secret that signs the Timestamp, in place of `sign`. */
+  readonly endorser?: SecretToken | undefined;
+  /** Makes the endorser sign `wsa:To` too, which WCF does only with a certificate. */
+  readonly endorsesTo?: boolean | undefined;
+  /** Leaves out the UsernameToken of the options. */
+  readonly withoutUsernameToken?: boolean | undefined;
+}
 
 /** The ids of what is to be signed. The writer chooses their prefix. */
 class Targets {
@@ -96,22 +112,20 @@ function checkListed(signed: readonly QName[], { options }: Settings): void {
 function addHeader(
   message: Message,
   settings: Settings,
+  { tokens = [], endorser, withoutUsernameToken }: Protection,
   targets?: Targets,
 ): XmlElement[] {
-  const { options, signer, ttlMs } = settings;
-  const {
-    usernameToken,
-    timestamp = !!signer,
-    mustUnderstand = true,
-    role,
-  } = options;
+  const { options, ttlMs } = settings;
+  const { mustUnderstand = true, role } = options;
+  const timestamp = !!endorser || (options.timestamp ?? !!targets);
+  const usernameToken = !withoutUsernameToken && options.usernameToken;
   const now = settings.now?.();
   const own = [
     ...(timestamp ? [timestampElement(ttlMs, now)] : []),
     ...(usernameToken ? [usernameTokenElement(usernameToken, now)] : []),
   ].map((it) =>
     targets &&
-    (!options.sign?.endorsing ||
+    (!(endorser ?? options.sign?.endorsing) ||
       it.localName === "Timestamp" ||
       isListed(it, settings))
       ? targets.mark(it)
@@ -123,9 +137,10 @@ function addHeader(
     (it) => sameName(it.name, name) && it.role === role,
   );
   const given = index < 0 ? undefined : items.splice(index, 1)[0]!.toElement();
-  const others = given
-    ? childElements(given).map((it) => detach(it, given))
-    : [];
+  const others = [
+    ...tokens,
+    ...(given ? childElements(given).map((it) => detach(it, given)) : []),
+  ];
   items.unshift(
     createHeader(
       element(name, {}, [
@@ -143,18 +158,14 @@ function addHeader(
   return others.filter((it) => !isListed(it, settings));
 }
 
-function isDestination({ namespace, localName }: XmlElement): boolean {
-  return localName === "To" && !!addressingVersionOf(namespace);
-}
-
 /** Gives the headers that stay unsigned. The first is the Security header. */
 function markHeaders(
   message: Message,
   { options }: Settings,
   targets: Targets,
+  isAlwaysSigned: (header: XmlElement) => boolean,
 ): XmlElement[] {
   const chosen = options.sign?.headers ?? [];
-  const isAlwaysSigned = options.sign?.endorsing ? isDestination : isAddressing;
   const unsigned: XmlElement[] = [];
   message.headers.items.forEach((header, index, items) => {
     if (index === 0) return;
@@ -213,21 +224,31 @@ async function settle(
 export async function protect(
   packet: Packet,
   original: Message,
-  settings: Settings,
+  given: Settings,
   context: FeatureContext,
-  recipient: X509Certificate | undefined,
+  protection: Protection = {},
 ): Promise<Message> {
+  const { recipient, endorser, endorsesTo } = protection;
+  const settings = endorser
+    ? {
+        ...given,
+        signer: undefined,
+        options: { ...given.options, sign: undefined },
+      }
+    : given;
   const { signer, options, allowUnsigned } = settings;
   const draft = original.copy();
-  const targets = signer && new Targets();
-  const foreign = addHeader(draft, settings, targets);
-  if (!signer && !recipient) return draft;
-  const endorsing = options.sign?.endorsing;
+  const key = endorser ? hmacKey(endorser) : signer && certificateKey(signer);
+  const targets = key && new Targets();
+  const foreign = addHeader(draft, settings, protection, targets);
+  if (!key && !recipient) return draft;
+  const endorsing = endorser ?? options.sign?.endorsing;
   const warn = (text: string): void =>
     packet.warn(unsignedWarning(packet.operation?.name ?? "", text));
   if (targets && endorsing) {
-    markHeaders(draft, settings, targets);
-    if (!/^https:/i.test(packet.address))
+    if (!endorser || endorsesTo)
+      markHeaders(draft, settings, targets, isDestination);
+    if (!endorser && !/^https:/i.test(packet.address))
       warn(
         "Under sign.endorsing only HTTPS protects the body, and this address is not HTTPS.",
       );
@@ -235,7 +256,7 @@ export async function protect(
     draft.tags.Body = targets.mark(draft.tags.Body);
     const unsigned = [
       ...foreign,
-      ...markHeaders(draft, settings, targets),
+      ...markHeaders(draft, settings, targets, isAddressing),
     ].filter((it) => !mayBeUnsigned(it, allowUnsigned));
     if (unsigned.length > 0)
       warn(
@@ -265,7 +286,16 @@ export async function protect(
     isListed(ownToken, settings);
   checkListed(signsToken ? [...signed, ownToken] : signed, settings);
   const steps = [
-    () => (signer ? signatureElements(signed, signer, signsToken) : []),
+    async () =>
+      key
+        ? [
+            ...key.tokens,
+            await signatureOver(
+              signsToken ? [...signed, ...key.tokens] : signed,
+              key,
+            ),
+          ]
+        : [],
     () =>
       recipient ? encryptBody(body, recipient, options.encrypt ?? {}) : [],
   ];

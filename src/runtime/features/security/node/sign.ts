@@ -40,33 +40,55 @@ async function referenceTo(
   ]);
 }
 
-/** The Signature over `targets`, which have ids, after the token that it needs. */
-export async function signatureElements(
-  targets: readonly XmlElement[],
-  { key, certificate, algorithm, digest, keyReference }: Signer,
-  signsToken: boolean,
-): Promise<XmlElement[]> {
+/** A key that signs one message. */
+export interface SigningKey {
+  /** The URI of the SignatureMethod. */
+  readonly method: string;
+  readonly digest: DigestAlgorithm;
+  readonly keyInfo: XmlElement;
+  /** The tokens that must stand before the Signature. `keyInfo` names the last. */
+  readonly tokens: readonly XmlElement[];
+  sign(signedInfo: Buffer): Buffer;
+}
+
+export function certificateKey({
+  key,
+  certificate,
+  algorithm,
+  digest,
+  keyReference,
+}: Signer): SigningKey {
   const [keyInfo, ...tokens] = referTo(certificate, keyReference);
+  return {
+    method: uriOf(SIGNATURES, algorithm),
+    digest,
+    keyInfo,
+    tokens,
+    sign: (bytes) =>
+      sign(partsOf(algorithm)[1], bytes, { key, dsaEncoding: "ieee-p1363" }),
+  };
+}
+
+/** The Signature over `targets`, which have ids. */
+export async function signatureOver(
+  targets: readonly XmlElement[],
+  key: SigningKey,
+  attributes: { Id?: string } = {},
+): Promise<XmlElement> {
   const references: XmlElement[] = [];
-  for (const it of signsToken ? [...targets, ...tokens] : targets)
-    references.push(await referenceTo(it, digest));
+  for (const it of targets) references.push(await referenceTo(it, key.digest));
   const method = exclusiveMethod(ds("CanonicalizationMethod"), []);
   const signedInfo = element(ds("SignedInfo"), {}, [
     method,
-    element(ds("SignatureMethod"), { Algorithm: uriOf(SIGNATURES, algorithm) }),
+    element(ds("SignatureMethod"), { Algorithm: key.method }),
     ...references,
   ]);
-  const value = sign(
-    partsOf(algorithm)[1],
+  const value = key.sign(
     Buffer.from(canonicalize(signedInfo, method, clientLimits)),
-    { key, dsaEncoding: "ieee-p1363" },
   );
-  return [
-    ...tokens,
-    element(ds("Signature"), {}, [
-      signedInfo,
-      element(ds("SignatureValue"), {}, value),
-      keyInfo,
-    ]),
-  ];
+  return element(ds("Signature"), attributes, [
+    signedInfo,
+    element(ds("SignatureValue"), {}, value),
+    key.keyInfo,
+  ]);
 }

@@ -29,6 +29,7 @@ import { unreadContent } from "../unread-content.js";
 import { decryptReferences } from "./decrypt.js";
 import type { IncludedParts } from "./included-parts.js";
 import type { Settings } from "./settings.js";
+import { certificateCheck } from "./trust.js";
 import { checkSigner, verifySignature } from "./verify.js";
 import type { CheckedSigner, Verified } from "./verify.js";
 
@@ -105,13 +106,11 @@ export async function unseal(
       i = -1;
     } else if (trust && sameName(step, ds("Signature"))) {
       if (verified) throw refused("The message has more than one signature.");
+      const check = certificateCheck(trust, settings.legacyAlgorithms);
       const given = [
         step,
-        security,
-        envelope,
-        trust,
-        settings,
-        limits,
+        check,
+        { security, envelope, settings, limits },
       ] as const;
       const signer = parts.present ? await checkSigner(...given) : undefined;
       if (signer) await admit(signer);

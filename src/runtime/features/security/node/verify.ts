@@ -1,19 +1,13 @@
-import { createHash, verify } from "node:crypto";
-import type { X509Certificate } from "node:crypto";
+import { createHash } from "node:crypto";
 import {
-  excerpt,
   childElements,
+  excerpt,
   readElement,
   sameName,
   xmlTextReader,
 } from "../../../spi.js";
 import type { Limits, XmlElement } from "../../../spi.js";
-import {
-  acceptAlgorithm,
-  DIGESTS,
-  partsOf,
-  SIGNATURES,
-} from "../algorithms.js";
+import { acceptAlgorithm, DIGESTS } from "../algorithms.js";
 import { nameList } from "../coverage.js";
 import {
   algorithmOf,
@@ -30,15 +24,21 @@ import { ds, ENVELOPED, wsse, wsse11, wsu, xenc } from "../names.js";
 import { lostPrefixes, restorePrefixes } from "../prefixes.js";
 import type { SoleType } from "../prefixes.js";
 import { adopt, readLike } from "../unread-content.js";
-import { canonicalChunks, canonicalize, inTurns } from "./canonical.js";
-import { certificatesFor } from "./key-reference.js";
+import { canonicalChunks, inTurns } from "./canonical.js";
 import { sameSecret, sha256 } from "./secrets.js";
 import type { Settings } from "./settings.js";
-import { checkTrust } from "./trust.js";
-import type { Trust } from "./trust.js";
+import type { Signatory, ValueCheck } from "./signatory.js";
+
+/** A message whose signatures are to be checked. */
+export interface Received {
+  readonly security: XmlElement;
+  readonly envelope: Envelope;
+  readonly settings: Settings;
+  readonly limits: Limits;
+}
 
 export interface Verified {
-  readonly certificate: X509Certificate;
+  readonly signatory: Signatory;
   /** The one Signature that was checked. */
   readonly signature: XmlElement;
   /** The signed elements, each rebuilt from the bytes that were signed. */
@@ -62,54 +62,54 @@ function sizeOf(element: XmlElement): number {
   return childElements(element).reduce((sum, it) => sum + sizeOf(it), 1);
 }
 
-function parse(canonical: string, limits: Limits): XmlElement {
+function parse(canonical: Buffer, limits: Limits): XmlElement {
   const reader = xmlTextReader(canonical, { limits });
   reader.next();
   return readElement(reader);
 }
 
-/** The certificate that signed, and the canonical SignedInfo that it signed. */
-function checkSignedInfo(
-  signature: XmlElement,
-  ancestors: readonly XmlElement[],
-  find: (uri: string) => Place,
-  trust: Trust,
-  { legacyAlgorithms }: Settings,
-  limits: Limits,
-): [X509Certificate, string] {
+/** A Signature whose value is right, and whose references are yet to be checked. */
+interface CheckedValue {
+  readonly signatory: Signatory;
+  /** The SignedInfo, rebuilt from the bytes that were signed. */
+  readonly info: XmlElement;
+  readonly value: Uint8Array;
+  readonly hash: Buffer;
+  readonly find: (uri: string) => Place;
+}
+
+async function checkValue(
+  step: XmlElement,
+  check: ValueCheck,
+  { security, envelope, limits }: Received,
+): Promise<CheckedValue> {
+  const signature = detach(step, security);
   const info = detach(requiredChild(signature, ds("SignedInfo")), signature);
   if (sizeOf(info) > MAX_SIGNED_INFO_ELEMENTS)
     throw refused("The signature has too many references.");
-  const uri = algorithmOf(requiredChild(info, ds("SignatureMethod")));
-  const [keyType, hash] = partsOf(
-    acceptAlgorithm(SIGNATURES, uri, legacyAlgorithms),
-  );
-  const keyInfo = requiredChild(signature, ds("KeyInfo"));
-  const candidates = certificatesFor(keyInfo, trust.pinned, find);
-  if (candidates.length === 0)
-    throw refused(
-      "The signature names a certificate that it does not enclose, and that is not in verify.certificates.",
-    );
-  for (const it of candidates) checkTrust(it, trust);
-
-  const method = requiredChild(info, ds("CanonicalizationMethod"));
-  const canonical = canonicalize(info, method, limits, [
-    signature,
-    ...ancestors,
-  ]);
-  const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
-  const signer = candidates.find(
-    ({ publicKey: key }) =>
-      key.asymmetricKeyType === keyType &&
-      verify(
-        hash,
-        Buffer.from(canonical),
-        { key, dsaEncoding: "ieee-p1363" },
-        value,
+  const top = { element: security, parent: undefined };
+  let canonical: Buffer | undefined;
+  const signedInfo = (): Buffer =>
+    (canonical ??= Buffer.concat([
+      ...canonicalChunks(
+        info,
+        requiredChild(info, ds("CanonicalizationMethod")),
+        limits,
+        [signature, security, ...ancestorsOf(top, envelope)],
       ),
-  );
-  if (!signer) throw refused("The signature value is wrong.");
-  return [signer, canonical];
+    ]));
+  const find = indexIds(envelope);
+  const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
+  const signatory = await check({
+    method: requiredChild(info, ds("SignatureMethod")),
+    keyInfo: requiredChild(signature, ds("KeyInfo")),
+    value,
+    security,
+    find,
+    signedInfo,
+  });
+  const hash = sha256(signatory.identity, signedInfo());
+  return { signatory, info: parse(signedInfo(), limits), value, hash, find };
 }
 
 /**
@@ -185,7 +185,7 @@ function isInItsPlace(
 
 /** What a signature proves before the Body or any part of it has been read. */
 export interface CheckedSigner {
-  readonly certificate: X509Certificate;
+  readonly signatory: Signatory;
   /** The URIs of the references, whose digests are yet to be checked. */
   readonly uris: readonly string[];
   /** The Security header's Timestamp, if it is as it was signed. */
@@ -195,33 +195,27 @@ export interface CheckedSigner {
 /** Checks the signer's trust, the signature value and the Timestamp's digest. It changes nothing. */
 export async function checkSigner(
   signature: XmlElement,
-  security: XmlElement,
-  envelope: Envelope,
-  trust: Trust,
-  settings: Settings,
-  limits: Limits,
+  check: ValueCheck,
+  received: Received,
 ): Promise<CheckedSigner> {
-  const find = indexIds(envelope);
+  const { security, envelope, settings, limits } = received;
+  const { signatory, info, find } = await checkValue(
+    signature,
+    check,
+    received,
+  );
   const around = [
     security,
     ...ancestorsOf({ element: security, parent: undefined }, envelope),
   ];
-  const [certificate, signedInfo] = checkSignedInfo(
-    detach(signature, security),
-    around,
-    find,
-    trust,
-    settings,
-    limits,
-  );
-  const references = childElements(parse(signedInfo, limits), ds("Reference"));
+  const references = childElements(info, ds("Reference"));
   const uris = references.map((it) => attribute(it, "URI") ?? "");
   const timestamp = optionalChild(security, wsu("Timestamp"));
   const ids = new Set(timestamp?.attributes.map((it) => `#${it.value.trim()}`));
   const index = uris.findIndex(
     (it) => ids.has(it) && find(it).element === timestamp,
   );
-  if (index < 0) return { certificate, uris, timestamp: undefined };
+  if (index < 0) return { signatory, uris, timestamp: undefined };
   await checkReference(
     references[index]!,
     detach(timestamp!, security),
@@ -229,7 +223,7 @@ export async function checkSigner(
     settings,
     limits,
   );
-  return { certificate, uris, timestamp };
+  return { signatory, uris, timestamp };
 }
 
 /** An element that a Reference covers, as it came and as it was signed. */
@@ -240,29 +234,21 @@ interface Covered {
   readonly transform: XmlElement | undefined;
 }
 
-/** Verifies the signature, and puts in the envelope what was signed in place of what came. */
-export async function verifySignature(
+export interface CheckedSignature extends CheckedValue {
+  readonly covered: readonly Covered[];
+  readonly signed: Set<XmlElement>;
+}
+
+/** Checks a signature's value, its digests and the places of what it covers. It changes nothing. */
+export async function checkSignature(
   signature: XmlElement,
-  security: XmlElement,
-  envelope: Envelope,
-  trust: Trust,
-  settings: Settings,
-  limits: Limits,
-  soleType: SoleType,
-): Promise<Verified> {
-  const find = indexIds(envelope);
-  const [certificate, signedInfo] = checkSignedInfo(
-    detach(signature, security),
-    [
-      security,
-      ...ancestorsOf({ element: security, parent: undefined }, envelope),
-    ],
-    find,
-    trust,
-    settings,
-    limits,
-  );
-  const info = parse(signedInfo, limits);
+  check: ValueCheck,
+  received: Received,
+  coversBody = false,
+): Promise<CheckedSignature> {
+  const { security, envelope, settings, limits } = received;
+  const checked = await checkValue(signature, check, received);
+  const { info, find } = checked;
   const covered: Covered[] = [];
   for (const reference of childElements(info, ds("Reference"))) {
     const place = find(attribute(reference, "URI") ?? "");
@@ -277,13 +263,26 @@ export async function verifySignature(
     covered.push({ place, sent, canonical, transform: transformOf(reference) });
   }
   const signed = new Set(covered.map(({ place }) => place.element));
-  if (!signed.has(envelope.body))
+  if (coversBody && !signed.has(envelope.body))
     throw refused("The signature does not cover the Body.");
-
-  let lostPrefix: string | undefined;
-  for (const { place, sent, canonical, transform } of covered) {
+  for (const { place, sent } of covered)
     if (!isInItsPlace(place, security, signed))
       throw refused(`The signed ${nameList([sent])} is not where it belongs.`);
+  return { ...checked, covered, signed };
+}
+
+/** Verifies the signature, and puts in the envelope what was signed in place of what came. */
+export async function verifySignature(
+  signature: XmlElement,
+  check: ValueCheck,
+  received: Received,
+  soleType: SoleType,
+): Promise<Verified> {
+  const { envelope, settings, limits } = received;
+  const { signatory, info, value, hash, covered, signed } =
+    await checkSignature(signature, check, received, true);
+  let lostPrefix: string | undefined;
+  for (const { place, sent, canonical, transform } of covered) {
     let rebuilt = readLike(sent, xmlTextReader(canonical, { limits }));
     if (settings.allowUnsigned.includes("prefixes"))
       restorePrefixes(sent, rebuilt);
@@ -313,7 +312,6 @@ export async function verifySignature(
   }
   // Only the verified parts of the Signature are kept, since anyone on the way
   // could have added to the rest.
-  const value = bytesOf(requiredChild(signature, ds("SignatureValue")));
   Object.assign(
     signature,
     element(ds("Signature"), {}, [
@@ -321,9 +319,5 @@ export async function verifySignature(
       element(ds("SignatureValue"), {}, value),
     ]),
   );
-  const hash = sha256(
-    certificate.publicKey.export({ type: "spki", format: "der" }),
-    signedInfo,
-  );
-  return { certificate, signature, signed, hash, lostPrefix };
+  return { signatory, signature, signed, hash, lostPrefix };
 }
