@@ -1,6 +1,7 @@
 // Descriptors with their names and references resolved, ready to run.
 import type { ByteForm } from "../xml/byte-form.js";
 import type { QName, XmlName } from "../xml/names.js";
+import type { XmlReader } from "../xml/reader.js";
 import type {
   AttachedBy,
   NamespaceConstraint,
@@ -62,6 +63,11 @@ export interface TypeTable {
   descriptor(key: string): TypeDescriptor | undefined;
   byKey(key: string): TypeBinding | undefined;
   byName(name: QName): TypeBinding | undefined;
+  /** The type that the text of an `xsi:type` names. */
+  bySpelling(
+    text: string,
+    scope: Pick<XmlReader, "resolvePrefix">,
+  ): TypeBinding | undefined;
   /** The keys of the types that can be sent in place of `base`. */
   standIns(base: ComplexBinding): string[];
   /** The place for a value of this type under this name. */
@@ -70,6 +76,8 @@ export interface TypeTable {
 
 export interface ComplexPlan {
   readonly attributes: readonly AttributeField[];
+  /** How many of them are required. */
+  readonly requiredAttributes: number;
   /** Its unqualified attribute `id`, to which PHP refers when it repeats the object. */
   readonly id: AttributeField | undefined;
   readonly anyAttribute: NamespaceConstraint | undefined;
@@ -83,6 +91,8 @@ export interface ComplexPlan {
   readonly byModel: "always" | "validating" | undefined;
   /** Every property that a value may have. */
   readonly keys: ReadonlySet<string>;
+  /** Makes an empty plain object to read a value into. */
+  readonly Value: new () => Struct;
 }
 
 /** A place for one value: an element, an attribute or simple content. */
@@ -107,6 +117,7 @@ export interface Property {
 export interface AttributeField extends Property {
   readonly slot: Slot;
   readonly required: boolean;
+  readonly form: ByteForm | undefined;
 }
 
 /** The element content of one object. */
@@ -120,6 +131,22 @@ export interface Shape {
   readonly wild: readonly Member[];
   /** How many members are required, or -1 if that depends on the value. */
   readonly required: number;
+  /** The states that reading has reached so far, by `index + 1`. */
+  readonly steps: (Step | undefined)[];
+}
+
+/** A state of reading element content: the member that was read last. */
+export interface Step extends QName {
+  /** The member's place in `Shape.members`. The first state has -1, and no member. */
+  readonly index: number;
+  readonly member: ElementMember;
+  readonly form: ByteForm | undefined;
+  /** The content may end here. */
+  readonly final: boolean;
+  /** The step that followed last time, which is tried first. */
+  next: Step | undefined;
+  /** For each later member that was met here: its step, or `false` if it has none. */
+  readonly followers: (Step | false | undefined)[];
 }
 
 interface NodeBase {

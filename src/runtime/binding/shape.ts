@@ -107,7 +107,7 @@ function index(root: Group): Shape {
   }
   const flat = members.every((member) => member.parent === root);
   const required = flat ? members.filter((m) => !m.emptiable).length : -1;
-  return { root, members, named, wild, required };
+  return { root, members, named, wild, required, steps: [] };
 }
 
 export function admits(

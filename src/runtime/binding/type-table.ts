@@ -7,6 +7,9 @@ import {
   XSD_NS,
 } from "../xml/names.js";
 import type { QName, XmlName } from "../xml/names.js";
+import { intern, MAX_LENGTH } from "../xml/name-table.js";
+import { resolveQName, splitQName } from "../xml/qname.js";
+import type { XmlReader } from "../xml/reader.js";
 import { broken } from "./broken.js";
 import type {
   AttachedBy,
@@ -17,6 +20,7 @@ import type {
   SchemaDescriptor,
   TypeDescriptor,
 } from "./descriptors.js";
+import { formOf } from "./plan.js";
 import type {
   AttributeField,
   ComplexBinding,
@@ -26,7 +30,7 @@ import type {
   TypeBinding,
   TypeTable,
 } from "./plan.js";
-import { property } from "./properties.js";
+import { property, structConstructor } from "./properties.js";
 import { compileShape } from "./shape.js";
 import { supportedType } from "./simple/basic.js";
 import { derivedType } from "./simple/derived.js";
@@ -41,6 +45,8 @@ const builtinPrefixes = new Map([
   [SOAP_ENC_NS, "soapenc"],
   [SOAP12_ENC_NS, "soapenc"],
 ]);
+
+const MAX_SPELLINGS = 1024;
 
 export function standsFor(type: TypeBinding, base: TypeBinding): boolean {
   return (
@@ -61,6 +67,8 @@ export class DescriptorTable implements TypeTable {
   readonly #support: SchemaSupport;
   readonly #bindings = new Map<string, TypeBinding>();
   #keysByName: Map<string, string> | undefined;
+  /** What `bySpelling` found, with the prefix and the namespace that it had. */
+  readonly #spelled = new Map<string, [string, string, TypeBinding]>();
 
   constructor(schema: SchemaDescriptor, support: SchemaSupport) {
     this.keepsXsiType = schema.representation?.xsiType === "keep";
@@ -70,12 +78,16 @@ export class DescriptorTable implements TypeTable {
 
   name(text: string): XmlName {
     const colon = text.indexOf(":");
-    if (colon < 0) return xmlName("", text);
+    if (colon < 0) return xmlName("", intern(text));
     const prefix = text.slice(0, colon);
     const namespace =
       this.schema.namespaces[prefix] ??
       { xs: XSD_NS, xml: XML_NS, soapenc: SOAP_ENC_NS }[prefix];
-    return xmlName(namespace ?? broken(text), text.slice(colon + 1), prefix);
+    return xmlName(
+      intern(namespace ?? broken(text)),
+      intern(text.slice(colon + 1)),
+      prefix,
+    );
   }
 
   byKey(key: string): TypeBinding | undefined {
@@ -100,6 +112,24 @@ export class DescriptorTable implements TypeTable {
       this.#keysByName.get(formatName(name)) ??
       (prefix && `${prefix}:${name.localName}`);
     return key ? this.byKey(key) : undefined;
+  }
+
+  bySpelling(
+    text: string,
+    scope: Pick<XmlReader, "resolvePrefix">,
+  ): TypeBinding | undefined {
+    const spelled = this.#spelled;
+    const known = spelled.get(text);
+    if (known && scope.resolvePrefix(known[0]) === known[1]) return known[2];
+    const name = resolveQName(text.trim(), scope);
+    const type = name && this.byName(name);
+    if (type && text.length <= MAX_LENGTH) {
+      // A sender chooses the prefixes, so there is no end of spellings.
+      if (spelled.size === MAX_SPELLINGS) spelled.clear();
+      const prefix = intern(splitQName(text.trim())![0]);
+      spelled.set(intern(text), [prefix, intern(name.namespace), type]);
+    }
+    return type;
   }
 
   standIns(base: ComplexBinding): string[] {
@@ -270,6 +300,7 @@ export class DescriptorTable implements TypeTable {
     if (anyAttribute) keys.add("$attributes");
     return {
       attributes,
+      requiredAttributes: attributes.filter((it) => it.required).length,
       id: attributes.find(
         ({ slot: { name } }) =>
           name.localName === "id" && name.namespace === "",
@@ -289,6 +320,7 @@ export class DescriptorTable implements TypeTable {
       byModel:
         unordered || keepsText ? undefined : this.#support.models?.when(shape),
       keys,
+      Value: structConstructor(keys.size),
     };
   }
 
@@ -302,6 +334,7 @@ export class DescriptorTable implements TypeTable {
     );
     return {
       required: descriptor.required ?? false,
+      form: formOf(slot),
       ...property(descriptor.key ?? name.localName),
       // An attribute cannot stream, though it can refer to what does.
       slot:

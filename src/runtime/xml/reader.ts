@@ -63,6 +63,8 @@ export interface XmlReader {
   attributePrefix(index: number): string;
   /** The value of the attribute at this index. */
   attributeValue(index: number): string;
+  /** Where the encoding is text: the form's value of the attribute at this index, or `undefined`. */
+  attributeForm?(index: number, form: ByteForm): unknown;
   /** The value of the current element's attribute with this name, if it has one. */
   attribute(namespace: string, localName: string): string | undefined;
 

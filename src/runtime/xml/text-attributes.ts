@@ -10,6 +10,7 @@ import {
   EQUALS,
   findStop,
   GREATER,
+  IN_ASCII,
   IN_VALUE,
   QUOTE,
   SLASH,
@@ -21,7 +22,15 @@ interface Attribute {
   namespace: string;
   /** Where the name starts. */
   at: number;
-  value: string;
+  /** The bytes of a value that stands for itself. Any other has an empty range. */
+  start: number;
+  end: number;
+  /** A value in plain ASCII becomes a string only when it is asked for. */
+  value: string | undefined;
+}
+
+function newAttribute(name: SpelledName): Attribute {
+  return { name, namespace: "", at: 0, start: 0, end: 0, value: undefined };
 }
 
 /** Reads the attributes and namespace declarations of start tags. */
@@ -39,11 +48,13 @@ export class TextAttributes {
   }
 
   copyTo(other: TextAttributes, count: number): void {
-    for (const { name, namespace, at, value } of this.attributes.slice(
-      0,
-      count,
-    ))
-      other.attributes.push({ name, namespace, at, value });
+    for (const it of this.attributes.slice(0, count))
+      other.attributes.push(Object.assign(newAttribute(it.name), it));
+  }
+
+  value(attribute: Attribute): string {
+    const { start, end } = attribute;
+    return (attribute.value ??= this.document.scanner.text(start, end));
   }
 
   /** Reads from the end of the element's name to the end of the tag, and returns the element's scope. */
@@ -75,12 +86,7 @@ export class TextAttributes {
       const name = document.name(at, previous.nextAttribute);
       if (name.kept) previous.nextAttribute = name;
       previous = name;
-      const attribute = (attributes[count] ??= {
-        name,
-        namespace: "",
-        at,
-        value: "",
-      });
+      const attribute = (attributes[count] ??= newAttribute(name));
       attribute.name = name;
       attribute.at = at;
       from = this.readValue(attribute, at + name.byteLength);
@@ -88,7 +94,7 @@ export class TextAttributes {
         count++;
         continue;
       }
-      const namespace = limitName(attribute.value, document.limits);
+      const namespace = limitName(this.value(attribute), document.limits);
       const fault = declarationFault(name.declares, namespace);
       if (fault) throw scanner.error(fault, at);
       (declarations ??= []).push([name.declares, namespace]);
@@ -119,11 +125,18 @@ export class TextAttributes {
     const quote = bytes[opening];
     if (quote !== QUOTE && quote !== APOSTROPHE)
       throw scanner.expected("a value in quotes", opening);
-    const end = findStop(bytes, opening + 1, IN_VALUE);
+    const start = opening + 1;
+    let end = findStop(bytes, start, IN_VALUE | IN_ASCII);
+    const ascii = bytes[end] === quote;
+    if (!ascii) end = findStop(bytes, end, IN_VALUE);
+    attribute.start = start;
     if (bytes[end] === quote) {
-      attribute.value = scanner.text(opening + 1, end);
+      attribute.end = end;
+      // Decoding is what checks that other bytes are UTF-8.
+      attribute.value = ascii ? undefined : scanner.text(start, end);
       return end + 1;
     }
+    attribute.end = start;
     attribute.value = scanner.attributeValue(opening);
     return scanner.position;
   }

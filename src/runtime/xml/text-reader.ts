@@ -119,7 +119,12 @@ export class XmlTextReader extends BaseXmlReader {
   }
 
   attributeValue(index: number): string {
-    return this.lastTag.attributes[index]!.value;
+    return this.lastTag.value(this.lastTag.attributes[index]!);
+  }
+
+  attributeForm(index: number, form: ByteForm): unknown {
+    const { start, end } = this.lastTag.attributes[index]!;
+    return end > start ? form.read(this.bytes, start, end) : undefined;
   }
 
   override namespacesInScope(): Readonly<Record<string, string>> {

@@ -14,6 +14,7 @@ export const IN_VALUE = 2;
 /** In a comment, a processing instruction or a CDATA section. */
 export const IN_SECTION = 4;
 export const IN_NAME = 8;
+export const IN_ASCII = 16;
 
 const stops = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, byte) => {
   const among = (characters: string): boolean =>
@@ -24,7 +25,8 @@ const stops = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, byte) => {
     (suspect || among("\r&<>") ? IN_TEXT : 0) |
     (suspect || among("\t\n\r&<\"'") ? IN_VALUE : 0) |
     (suspect || among("-?]") ? IN_SECTION : 0) |
-    (byte <= 0x20 || among("/=>") ? IN_NAME : 0)
+    (byte <= 0x20 || among("/=>") ? IN_NAME : 0) |
+    (byte >= 0x80 ? IN_ASCII : 0)
   );
 });
 

@@ -6,7 +6,6 @@ import {
   XSI_NS,
 } from "../../xml/names.js";
 import type { QName } from "../../xml/names.js";
-import { resolveQName } from "../../xml/qname.js";
 import type { XmlReader } from "../../xml/reader.js";
 import { XMIME_NAMESPACES } from "../../xml/xop-include.js";
 import type {
@@ -88,18 +87,20 @@ export function typeNamed(
   reader: XmlReader,
   reading: Reading,
 ): TypeBinding | undefined {
-  const name =
-    text === undefined ? undefined : resolveQName(text.trim(), reader);
-  return name && reading.types.byName(name);
+  return text === undefined ? text : reading.types.bySpelling(text, reader);
 }
 
-/** Reads the current element's attributes; `plan` is absent for a simple type. */
+/**
+ * Reads the current element's attributes; `plan` is absent for a simple type.
+ * Returns how many required ones were sent under their names and had a value.
+ */
 export function readAttributes(
   reader: XmlReader,
   plan: ComplexPlan | undefined,
   target: Struct,
   reading: Reading,
-): void {
+): number {
+  let required = 0;
   for (let i = 0; i < reader.attributeCount; i++) {
     const localName = reader.attributeLocalName(i);
     const namespace = reader.attributeNamespace(i);
@@ -107,7 +108,8 @@ export function readAttributes(
     if (namespace === WCF_NS && isWcfPlumbing(reader, i, field !== undefined)) {
       continue;
     } else if (field) {
-      readField(reader, i, field, target, reading);
+      if (readField(reader, i, field, target, reading) && field.required)
+        required++;
     } else if (plumbing.includes(namespace)) {
       continue;
     } else if (plan?.anyAttribute && admits(plan.anyAttribute, namespace)) {
@@ -132,6 +134,7 @@ export function readAttributes(
       if (near) readField(reader, i, near, target, reading);
     }
   }
+  return required;
 }
 
 /** The prefixes in scope that text of no known type may use, as a QName or a path does. */
@@ -149,20 +152,27 @@ function prefixesIn(
   return used.size > 0 ? Object.fromEntries(used) : undefined;
 }
 
+/** Returns whether there was a value to store. */
 function readField(
   reader: XmlReader,
   index: number,
   field: AttributeField,
   target: Struct,
   reading: Reading,
-): void {
-  const { slot } = field;
-  const { simple } = slot.type as SimpleBinding;
-  reading.path.push(field.key);
-  const text = reader.attributeValue(index);
-  const value = parseText(text, simple, slot, reader, reading);
-  reading.path.pop();
-  if (value !== undefined) setProperty(target, field, value);
+): boolean {
+  const { slot, form } = field;
+  let value =
+    form && reading.quick ? reader.attributeForm?.(index, form) : undefined;
+  if (value === undefined) {
+    const { simple } = slot.type as SimpleBinding;
+    reading.path.push(field.key);
+    const text = reader.attributeValue(index);
+    value = parseText(text, simple, slot, reader, reading);
+    reading.path.pop();
+    if (value === undefined) return false;
+  }
+  setProperty(target, field, value);
+  return true;
 }
 
 function declaredField(

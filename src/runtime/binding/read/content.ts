@@ -1,7 +1,7 @@
 import { formatName } from "../../xml/names.js";
-import { START_ELEMENT, TEXT } from "../../xml/reader.js";
+import { END_ELEMENT, START_ELEMENT, TEXT } from "../../xml/reader.js";
 import type { XmlEvent, XmlReader } from "../../xml/reader.js";
-import type { ElementMember, Member, Shape, Struct } from "../plan.js";
+import type { ElementMember, Member, Shape, Step, Struct } from "../plan.js";
 import { getProperty, setProperty } from "../properties.js";
 import { checkComplete } from "./completeness.js";
 import {
@@ -16,6 +16,7 @@ import type { Reading } from "./reading.js";
 import { renamedMember } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
 import { skipAndKeep } from "./skipped.js";
+import { stepAfter, stepAt } from "./steps.js";
 
 /** Reads siblings into `target`, from `event` to their parent's end. */
 export function readContent(
@@ -26,70 +27,111 @@ export function readContent(
   reading: Reading,
   keepsText = false,
 ): void {
-  const frame = newFrame(shape, target);
-  let required = 0;
-  // No member after this one has a value yet. References may fill in any.
-  let furthest = reading.encoded ? Infinity : -1;
-  for (; ; event = reader.nextTag()) {
-    if (event === START_ELEMENT) {
-      const member = soleMember(frame, reader);
-      if (member) {
-        const fresh = member.first > furthest;
-        if (fresh) furthest = member.first;
-        const value =
-          fresh && member.form && reading.quick && reader.attributeCount === 0
-            ? reader.readForm?.(member.form)
-            : undefined;
-        if (value !== undefined) {
-          target[member.key] = value;
-          frame.cursor = member.first;
-          if (!member.emptiable) required++;
-          continue;
-        }
-        const first = fresh || getProperty(target, member) === undefined;
-        if (first || member.repeated) {
-          if (frame.round) closeRound(frame, reading);
-          frame.cursor = member.first;
-          const stored = readMember(reader, frame, member, reading);
-          if (stored && first && !member.emptiable) required++;
-          continue;
-        }
-      }
-      furthest = Infinity;
-      readByPosition(reader, frame, reading);
-    } else if (event === TEXT) {
-      if (!keepsText) skipUnexpected(reader, reading);
-      else
-        target["$text"] =
-          ((target["$text"] as string | undefined) ?? "") + reader.text;
-    } else {
+  let step = shape.steps[0] ?? stepAt(shape, -1);
+  let excused: Set<string> | undefined;
+  // In SOAP encoding, references may have filled in any member.
+  while (event === START_ELEMENT && !reading.encoded) {
+    let { next } = step;
+    if (!next || !isAt(reader, next)) next = stepAfter(shape, step, reader);
+    if (!next) break;
+    step = next;
+    const { key, repeated } = step.member;
+    const value = repeated
+      ? readItems(reader, step, reading)
+      : readStep(reader, step, -1, reading);
+    event = repeated ? reader.event : reader.nextTag();
+    if (value === undefined) {
+      excused = new Set([key]);
       break;
     }
+    target[key] = value;
   }
-  if (frame.round) closeRound(frame, reading);
-  if (required !== shape.required || reading.validate)
-    checkComplete(frame, reading);
+  if (event === END_ELEMENT && step.final && !excused && !reading.validate)
+    return;
+  const frame = newFrame(shape, target);
+  frame.cursor = step.index;
+  frame.excused = excused;
+  resumeContent(reader, frame, reading, keepsText);
 }
 
-/**
- * Reads the rest of content whose start is in `frame`. It is apart from
- * `readContent`, which V8 runs a sixth slower when its frame may come from outside.
- */
+/** Like `sameName`, which sees too many kinds of object to be quick. */
+function isAt(reader: XmlReader, step: Step): boolean {
+  return (
+    reader.localName === step.localName && reader.namespace === step.namespace
+  );
+}
+
+/** Reads the value of a step's member, or its item at `index` unless that is -1. */
+function readStep(
+  reader: XmlReader,
+  { form, member }: Step,
+  index: number,
+  reading: Reading,
+): unknown {
+  let value =
+    form && reading.quick && reader.attributeCount === 0
+      ? reader.readForm?.(form)
+      : undefined;
+  if (value !== undefined) return value;
+  const { path } = reading;
+  path.push(member.key);
+  if (index >= 0) path.push(index);
+  value = reading.value(reader, member.slot, reading);
+  if (index >= 0) path.pop();
+  path.pop();
+  return value;
+}
+
+/** Reads a run of items, and moves to the event after it. `undefined` if none had a value. */
+function readItems(
+  reader: XmlReader,
+  step: Step,
+  reading: Reading,
+): unknown[] | undefined {
+  // An array that grows takes room for 16 more, so the items gather on a stack.
+  const { items, itemCount: start } = reading;
+  let count = 0;
+  do {
+    const value = readStep(reader, step, count, reading);
+    if (value === undefined) continue;
+    items[reading.itemCount++] = value;
+    if (++count === 2) reading.charge(reader);
+  } while (reader.nextTag() === START_ELEMENT && isAt(reader, step));
+  reading.itemCount = start;
+  return count > 0 ? items.slice(start, start + count) : undefined;
+}
+
+/** Reads the rest of content whose start is in `frame`, in whatever order it comes. */
 export function resumeContent(
   reader: XmlReader,
   frame: Frame,
   reading: Reading,
+  keepsText = false,
 ): void {
+  const { shape, value } = frame;
+  let required = 0;
   for (let { event } = reader; ; event = reader.nextTag()) {
-    if (event === START_ELEMENT) readByPosition(reader, frame, reading);
-    else if (event === TEXT) skipUnexpected(reader, reading);
-    else break;
+    if (event === START_ELEMENT) {
+      const member = soleMember(frame, reader);
+      const first = member && getProperty(value, member) === undefined;
+      if (member && (first || member.repeated)) {
+        if (frame.round) closeRound(frame, reading);
+        frame.cursor = member.first;
+        const stored = readMember(reader, frame, member, reading);
+        if (stored && first && !member.emptiable) required++;
+      } else readByPosition(reader, frame, reading);
+    } else if (event !== TEXT) break;
+    else if (!keepsText) skipUnexpected(reader, reading);
+    else
+      value["$text"] =
+        ((value["$text"] as string | undefined) ?? "") + reader.text;
   }
   closeRound(frame, reading);
-  checkComplete(frame, reading);
+  if (required !== shape.required || reading.validate)
+    checkComplete(frame, reading);
 }
 
-/** The common case: the name says all, and is most likely the next one. */
+/** The member whose name says all. It is most likely the next one. */
 function soleMember(
   { shape, cursor }: Frame,
   { localName, namespace }: XmlReader,

@@ -77,7 +77,7 @@ function hasRoom(frame: Frame, member: Member): boolean {
   return member.repeated && (value as unknown[]).length < member.max;
 }
 
-function covers(node: Node, index: number): boolean {
+export function covers(node: Node, index: number): boolean {
   return node.first <= index && index <= node.last;
 }
 

@@ -82,6 +82,9 @@ export class Reading extends ReadContext {
   references:
     | { read(reader: XmlReader, slot: Slot, part: MessagePart): unknown }
     | undefined = undefined;
+  /** The items of the arrays that are being read, innermost last, as far as `itemCount`. */
+  readonly items: unknown[] = [];
+  itemCount = 0;
   /** The characters so far in the `content` of warnings. */
   contentLength = 0;
   /** The characters so far of markup that was read as text. */

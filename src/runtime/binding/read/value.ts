@@ -3,6 +3,7 @@ import type { XmlReader } from "../../xml/reader.js";
 import { contentSlot } from "../plan.js";
 import type {
   ComplexBinding,
+  ComplexPlan,
   SimpleBinding,
   Slot,
   Struct,
@@ -121,9 +122,12 @@ export function readAs(
   }
   if (type.kind === "any") return reading.raw(reader);
   if (type.kind === "complex") {
-    const value: Struct = tagged ? { $type: type.key } : {};
+    const plan = type.plan();
+    const value = new plan.Value();
+    if (tagged) value["$type"] = type.key;
     onCreate?.(value);
-    readComplex(reader, slot, type, value, reading);
+    if (plan.id) listIdentified(value, type, reading);
+    readComplex(reader, slot, plan, value, reading);
     return value;
   }
   const box: Struct = { $type: type.key };
@@ -148,14 +152,16 @@ export function readAs(
 function readComplex(
   reader: XmlReader,
   slot: Slot,
-  type: ComplexBinding,
+  plan: ComplexPlan,
   value: Struct,
   reading: Reading,
 ): void {
-  const plan = type.plan();
-  if (plan.id) listIdentified(value, type, reading);
-  if (reader.attributeCount > 0) readAttributes(reader, plan, value, reading);
-  if (plan.attributes.length > 0) checkRequiredAttributes(plan, value, reading);
+  const required =
+    reader.attributeCount > 0
+      ? readAttributes(reader, plan, value, reading)
+      : 0;
+  if (required < plan.requiredAttributes)
+    checkRequiredAttributes(plan, value, reading);
   if (plan.value) {
     const place = contentSlot(slot, plan.value);
     const { simple } = place.type as SimpleBinding;

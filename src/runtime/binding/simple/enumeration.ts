@@ -1,4 +1,5 @@
 import { describeValue, quote } from "./describe.js";
+import { stringForm } from "./forms.js";
 import type { SimpleType } from "./simple-type.js";
 import { literalValue } from "./trial.js";
 import { normalize } from "./white-space.js";
@@ -40,10 +41,20 @@ export function enumerationType(
     return shown.join(", ") + (rest > 0 ? ` and ${rest} more` : "");
   }
 
+  const { form } = base;
   return {
     ...base,
     enumeration: members,
-    form: undefined,
+    form: form && {
+      read(bytes, start, end) {
+        const value = form.read(bytes, start, end);
+        return value === undefined
+          ? value
+          : members.get(identity(value))?.value;
+      },
+      write: (value, bytes, start) =>
+        stringForm.write(members.get(identity(value))?.text, bytes, start),
+    },
     plain:
       !base.qualifies &&
       [...members.values()].every(({ text }) => /^[\w .:+/-]*$/.test(text)),

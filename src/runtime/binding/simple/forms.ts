@@ -4,6 +4,7 @@ import { FORM_BYTES } from "../../xml/byte-form.js";
 import type { ByteForm } from "../../xml/byte-form.js";
 import { utf8Text } from "../../xml/utf8-text.js";
 
+const SPACE = 0x20;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
@@ -39,6 +40,28 @@ export function checkedForm(
       return end > start && fits(bytes, start, end) ? end : start;
     },
   };
+}
+
+/** Narrows a form to text that no rule for white space changes. */
+export function normalizedForm(base: ByteForm): ByteForm {
+  return {
+    read: (bytes, start, end) =>
+      isCollapsed(bytes, start, end) ? base.read(bytes, start, end) : undefined,
+    write(value, bytes, start) {
+      const end = base.write(value, bytes, start);
+      return isCollapsed(bytes, start, end) ? end : start;
+    },
+  };
+}
+
+function isCollapsed(bytes: Uint8Array, start: number, end: number): boolean {
+  let previous = SPACE;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte <= SPACE && (byte < SPACE || previous === SPACE)) return false;
+    previous = byte;
+  }
+  return previous !== SPACE;
 }
 
 export const booleanForm: ByteForm = {

@@ -2,7 +2,7 @@ import { replaceInPieces } from "../../core/long-text.js";
 import { isNCName } from "../../xml/qname.js";
 import type { BindingContext } from "../context.js";
 import { quote, wrongText, wrongValue } from "./describe.js";
-import { stringForm } from "./forms.js";
+import { normalizedForm, stringForm } from "./forms.js";
 import type { SimpleType, WhiteSpace } from "./simple-type.js";
 import { normalize } from "./white-space.js";
 
@@ -70,7 +70,7 @@ export function withWhiteSpace(base: SimpleType, rule: WhiteSpace): SimpleType {
   return {
     ...base,
     whiteSpace: rule,
-    form: undefined,
+    form: base.form && normalizedForm(base.form),
     parse: (text, context, scope) =>
       base.parse(normalize(text, rule), context, scope),
     format(value, context, scope) {
