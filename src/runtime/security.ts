@@ -2,6 +2,7 @@ export { wsSecurity } from "./features/security/node/feature.js";
 export type { SecurityPrincipal } from "./features/security/node/signatory.js";
 export type {
   CertificateInput,
+  DecryptOptions,
   EncryptOptions,
   KeyOptions,
   KeyReference,

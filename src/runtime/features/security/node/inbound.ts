@@ -118,7 +118,7 @@ async function examine(
     const { reason, ...rest } = readFault(message);
     throw new UnverifiedFault(reason, { ...rest, status: packet.status });
   }
-  if (decryptionKey && !confidential && !excused)
+  if (decryptionKey && !confidential && !excused && !options.decrypt?.optional)
     throw refused("The Body is not encrypted.");
   if (!security || !(server || verified))
     return { token: undefined, once: [], warnings: [] };

@@ -70,6 +70,12 @@ export interface KeyOptions {
   readonly certificate?: CertificateInput | undefined;
 }
 
+/** The key with which `wsSecurity` decrypts the messages that it receives. */
+export interface DecryptOptions extends KeyOptions {
+  /** Also accepts a message whose Body is not encrypted. Default `false`. */
+  readonly optional?: boolean | undefined;
+}
+
 /** How `wsSecurity` signs the messages that it sends. */
 export interface SignOptions extends KeyOptions {
   /** The certificate of the signing key. */
@@ -79,6 +85,8 @@ export interface SignOptions extends KeyOptions {
    * A name may also be that of a token in the Security header, such as `BinarySecurityToken`.
    */
   readonly headers?: readonly QName[] | "all" | undefined;
+  /** Signs the certificate too where the message encloses it, as naming it in `headers` does. */
+  readonly protectToken?: boolean | undefined;
   /** For clients over HTTPS: signs only the timestamp, `wsa:To` and `headers`. */
   readonly endorsing?: boolean | undefined;
   /**
@@ -177,7 +185,7 @@ export interface WsSecurityOptions {
   /** Encrypts the messages that are sent. */
   readonly encrypt?: EncryptOptions | undefined;
   /** The private key that decrypts received messages. */
-  readonly decrypt?: KeyOptions | undefined;
+  readonly decrypt?: DecryptOptions | undefined;
   /**
    * Over HTTPS, logs in once with the other options' credentials, and signs the
    * calls with the key that this yields (WS-SecureConversation).
@@ -320,6 +328,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     {
       ...keyRules,
       headers: [`"all" or ${names}`, (it) => it === "all" || isNameList(it)],
+      protectToken: boolean,
       endorsing: boolean,
       keyReference,
       algorithm: oneOf(Object.keys(SIGNATURES)),
@@ -347,5 +356,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     keyTransport: oneOf(Object.keys(KEY_TRANSPORTS)),
     beforeSigning: boolean,
   });
-  checkGroup("decrypt", options.decrypt, keyRules, ["key"]);
+  checkGroup("decrypt", options.decrypt, { ...keyRules, optional: boolean }, [
+    "key",
+  ]);
 }

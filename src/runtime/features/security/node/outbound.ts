@@ -283,7 +283,7 @@ export async function protect(
   const ownToken = wsse("BinarySecurityToken");
   const signsToken =
     signer?.keyReference === "binarySecurityToken" &&
-    isListed(ownToken, settings);
+    (!!options.sign?.protectToken || isListed(ownToken, settings));
   checkListed(signsToken ? [...signed, ownToken] : signed, settings);
   const steps = [
     async () =>
