@@ -44,6 +44,7 @@ export {
 } from "./pipeline/server-keys.js";
 export type { Principal } from "./pipeline/server-keys.js";
 export type { Next, Tube } from "./pipeline/tube.js";
+export { plainXmlKey } from "./protocol/soap/binding-codec.js";
 export { mayHideFaultKey } from "./protocol/soap/read-reply.js";
 export { noRepairKey } from "./protocol/soap/repair/expectation.js";
 export type { InstanceResolver } from "./server/instances.js";

@@ -5,7 +5,15 @@ export {
   invalidHeader,
 } from "./faults.js";
 export type { Dialect } from "./faults.js";
-export { versionIn } from "./headers.js";
+export { readAddressing, versionIn, writeAddressing } from "./headers.js";
+export type { AddressingHeaders } from "./headers.js";
+export { newMessageId } from "./message-id.js";
 export { endpointReference } from "./reference.js";
 export type { EndpointReference, EndpointReferenceInput } from "./reference.js";
-export { addressingVersionOf, OBJECT_ID, wsaName } from "./versions.js";
+export {
+  addressingNamespace,
+  addressingVersionOf,
+  anonymousAddress,
+  OBJECT_ID,
+  wsaName,
+} from "./versions.js";

@@ -51,6 +51,20 @@ function attributes(
   return text;
 }
 
+/** The parts of a Security header that prove nothing to a server. Any other may be a bearer token. */
+const PUBLIC_SECURITY = /^(Timestamp|Signature|EncryptedKey|ReferenceList)$/;
+
+/** Whether an element is a credential by its place in a Security header, whatever its name. */
+function isCredential(
+  { localName }: XmlReader,
+  open: readonly { isSecurity: boolean }[],
+): boolean {
+  // A signature over nothing but a timestamp logs in whoever repeats it.
+  return open.at(-1)?.isSecurity
+    ? !PUBLIC_SECURITY.test(localName)
+    : localName === "SignatureValue" && !!open.at(-2)?.isSecurity;
+}
+
 /**
  * The XML with the values in and below secret names masked. It stops where
  * the text is cut or malformed, since what follows cannot be judged.
@@ -60,7 +74,7 @@ export function maskXml(
   isSecret: IsSecret,
   nesting = 0,
 ): { text: string; whole: boolean } {
-  const open: { name: string; secret: boolean }[] = [];
+  const open: { name: string; secret: boolean; isSecurity: boolean }[] = [];
   // SOAP encoding may put a secret's value in a later element.
   const secretHrefs = new Set<string | undefined>();
   let text = "";
@@ -76,10 +90,14 @@ export function maskXml(
         const secret =
           !!parent?.secret ||
           isSecret(reader.localName) ||
+          isCredential(reader, open) ||
           secretHrefs.has(`#${reader.attribute("", "id")}`);
         if (secret) secretHrefs.add(reader.attribute("", "href"));
         text += `<${name}${attributes(reader, secret, isSecret)}>`;
-        open.push({ name, secret });
+        const isSecurity =
+          reader.localName === "Security" &&
+          reader.namespace.includes("secext");
+        open.push({ name, secret, isSecurity });
       } else if (event !== TEXT) {
         text += `</${open.pop()?.name}>`;
       } else if (parent?.secret && reader.text.trim() !== "") {

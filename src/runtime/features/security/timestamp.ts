@@ -20,7 +20,7 @@ export function timestampElement(ttlMs: number, now = Date.now()): XmlElement {
   ]);
 }
 
-function timeOf(source: XmlElement): number {
+export function timeOf(source: XmlElement): number {
   const text = textOf(source).trim();
   const match = DATE_TIME.exec(text);
   const time = match ? Date.parse(match[1] ? text : `${text}Z`) : NaN;

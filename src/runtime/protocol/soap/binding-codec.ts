@@ -15,6 +15,12 @@ export const transportCodecKey: PacketKey<Codec> = {
   scope: "handler",
 };
 
+/** Has a request sent as plain XML text whatever the features' codecs, for one that a tube addresses to another service. */
+export const plainXmlKey: PacketKey<boolean> = {
+  name: "wsimport.plainXml",
+  scope: "handler",
+};
+
 /**
  * Encodes with the first codec that accepts the packet, and decodes with the
  * codec for the content type.
@@ -87,7 +93,10 @@ export function bindingCodec(
   return {
     ...all,
     encode(packet, options) {
-      const content = all.encode(packet, options);
+      const content = (packet.get(plainXmlKey) ? text : all).encode(
+        packet,
+        options,
+      );
       if (content) checkContentHeaders(content, packet);
       return content;
     },

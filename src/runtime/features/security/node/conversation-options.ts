@@ -34,7 +34,8 @@ const ONLY_FOR = {
 
 export const conversationRule: Rule = [
   "true, false or an object",
-  (it) => typeof it === "boolean" || (typeof it === "object" && it !== null),
+  (it: unknown): boolean =>
+    typeof it === "boolean" || (typeof it === "object" && it !== null),
 ];
 
 /** Checks the option's own values. */

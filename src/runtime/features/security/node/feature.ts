@@ -20,6 +20,9 @@ import type {
 } from "../../../spi.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
+import type { Authenticate } from "../ws-trust/node/conversation-server.js";
+import type { SecuredSend } from "../ws-trust/node/request.js";
+import { trustClientTube, trustServerTube } from "../ws-trust/node/tubes.js";
 import { accept, hasTimestamp } from "./inbound.js";
 import type { WsSecurityOptions } from "./options.js";
 import { protect } from "./outbound.js";
@@ -61,7 +64,10 @@ function checkSide(
 const isEncrypted = ({ payloadName }: Message): boolean =>
   payloadName?.localName === "EncryptedData";
 
-function clientTube(settings: Settings, context: FeatureContext): Tube {
+function clientTube(
+  settings: Settings,
+  context: FeatureContext,
+): { process: SecuredSend } {
   const { signer, recipient, decryptionKey, options } = settings;
   const sends = !!(
     signer ??
@@ -70,12 +76,13 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
     options.timestamp
   );
   return {
-    async process(request, next) {
+    async process(request, next, protection) {
       const { message } = request;
       const password = options.usernameToken?.password;
       if (typeof password === "string") addSecrets(request, [password]);
-      if (message && sends) {
+      if (message && (sends || protection)) {
         request.message = await protect(request, message, settings, context, {
+          ...protection,
           recipient,
         });
       }
@@ -110,7 +117,12 @@ function clientTube(settings: Settings, context: FeatureContext): Tube {
   };
 }
 
-function serverTube(settings: Settings, context: FeatureContext): Tube {
+function serverTube(
+  settings: Settings,
+  context: FeatureContext,
+  authenticate: Authenticate = (request, message) =>
+    accept(request, message, settings, context),
+): Tube {
   const { signer, options } = settings;
   const { soapVersion, report } = context;
   const sends = !!(signer ?? options.encrypt ?? options.timestamp);
@@ -151,7 +163,7 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
         if (!request.message) throw refused("The request has no message.");
         if (dating && hasTimestamp(request.message, settings))
           replying = dating;
-        principal = await accept(request, request.message, settings, context);
+        principal = await authenticate(request, request.message);
         if (options.encrypt) recipient ??= principal?.certificate;
         if (options.encrypt && recipient?.publicKey.asymmetricKeyType !== "rsa")
           throw refused(
@@ -196,6 +208,20 @@ function serverTube(settings: Settings, context: FeatureContext): Tube {
   };
 }
 
+/** The whole tube for some settings. It holds tokens, so a client or an endpoint needs its own. */
+function securityTube(settings: Settings, context: FeatureContext): Tube {
+  checkSide(settings, context);
+  return context.side === "client"
+    ? trustClientTube(
+        settings,
+        context,
+        (it) => clientTube(it, context).process,
+      )
+    : trustServerTube(settings, context, (it) =>
+        serverTube(settings, context, it),
+      );
+}
+
 /**
  * Turns on WS-Security for a client or an endpoint: user names, timestamps,
  * signatures and encryption.
@@ -210,9 +236,7 @@ export function wsSecurity(options: WsSecurityOptions): Feature {
     name: "wsSecurity",
     inlinesHeaderParts: true,
     tubes(context) {
-      checkSide(settings, context);
-      const tube = context.side === "client" ? clientTube : serverTube;
-      return { security: tube(settings, context) };
+      return { security: securityTube(settings, context) };
     },
   };
 }
