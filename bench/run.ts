@@ -11,12 +11,14 @@ import {
 import { largeCall, smallCalls } from "./rows/messages.js";
 import { scale } from "./rows/scale.js";
 import { serve } from "./rows/serve.js";
+import { stream } from "./rows/stream.js";
 import type { Row } from "./support/compare.js";
 
 const ROWS: Record<string, Row> = {
   decode: codecRow("decode"),
   encode: codecRow("encode"),
   call: largeCall,
+  stream,
   serve,
   "small-calls": smallCalls,
   generate: generateLarge,

@@ -2,9 +2,11 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import http from "node:http";
+import { Readable } from "node:stream";
 import { load, settings, WSDL, XML_TYPE } from "./common.js";
+import { itemKey, xml } from "./messages.js";
 
-const { subject, generated, replyFile } = settings();
+const { subject, generated, replyFile, block } = settings();
 const echo = { records: (input) => input, orders: (input) => input };
 
 async function listen(listener) {
@@ -34,6 +36,21 @@ const subjects = {
     const body = readFileSync(replyFile);
     return bare(() => body);
   },
+  /** As many items as `?records=` or `?orders=` asks for, sent no faster than they are read. */
+  endless: () =>
+    listen((request, response) => {
+      const [[shape, count]] = new URL(request.url, "http://x").searchParams;
+      const text = xml(shape, block, "Response");
+      const from = text.search(`<${itemKey(shape)}[ >]`);
+      const to = text.indexOf(`</${shape}Response>`);
+      const items = Array(count / block).fill(
+        Buffer.from(text.slice(from, to)),
+      );
+      response.writeHead(200, { "Content-Type": XML_TYPE });
+      Readable.from([text.slice(0, from), ...items, text.slice(to)]).pipe(
+        response,
+      );
+    }),
   async wsimport() {
     const { createEchoPortEndpoint } = await load(generated, "server.js");
     const { publish } = await load(generated, "runtime/node.js");

@@ -29,7 +29,8 @@ export type {
   Interceptor,
   ResultOf,
 } from "./client/interceptor.js";
-export type { CallResult, Operation } from "./client/operation.js";
+export type { CallResult, ItemStream, Operation } from "./client/operation.js";
+export type { ArrayPath, ItemAt } from "./binding/stream/path-types.js";
 export type { CallOptions, CommonOptions } from "./client/call-options.js";
 export type {
   FactoryOptions,

@@ -26,6 +26,8 @@ export interface ElementBinding {
   readonly name: XmlName;
   /** The name of its declared type, unless that is anonymous. */
   readonly typeName?: XmlName | undefined;
+  /** The `Root` that it was built from, by which a stream finds its items. */
+  readonly root?: object | undefined;
   /** From the element's start to its end. */
   read(reader: XmlReader, options: ReadOptions, part?: MessagePart): unknown;
   /** `decorate` may add attributes, such as `mustUnderstand`. */
@@ -41,6 +43,8 @@ export interface ElementBinding {
 export interface BodyBinding {
   /** The first child, which an empty body lacks. */
   readonly name: XmlName | undefined;
+  /** The `Root` that it was built from, by which a stream finds its items. */
+  readonly root?: object | undefined;
   /**
    * From the first child's start (or the Body's end, if it is empty) to the
    * Body's end. Where there is no Body, that is the end of the document.

@@ -38,6 +38,7 @@ export class Schema {
           ? first.slot.name
           : undefined
         : root.slot.name,
+      root,
       read: (reader, options, part) => readBody(reader, root, options, part),
       write: (writer, value, options) =>
         writeRoot(writer, root, value, options, true),

@@ -31,6 +31,7 @@ export async function call(
   channel: Channel,
   form: PayloadForm,
   given: AnyCall,
+  run: Exchange = exchange,
 ): Promise<Reply> {
   const { operation, input, options = {} } = given;
   checkCallOptions(options, form.rules);
@@ -39,21 +40,24 @@ export async function call(
   if (!channel.queue && !channel.functions) {
     const request = tries.first();
     return channel.pipeline.call(request, (send) =>
-      exchange(channel, prepared, request, send),
+      run(channel, prepared, request, send),
     );
   }
   return channel.pipeline.call(channel.limitsOf(options), async (send) => {
     try {
       const request = tries.first(await tries.ready());
-      return await exchange(channel, prepared, request, send);
+      return await run(channel, prepared, request, send);
     } finally {
       tries.leave();
     }
   });
 }
 
+/** The step of a call that a stream extends. */
+export type Exchange = typeof exchange;
+
 /** Sends a request, and reads its reply. */
-async function exchange(
+export async function exchange(
   channel: Channel,
   prepared: PreparedCall,
   request: Packet,

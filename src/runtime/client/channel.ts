@@ -71,6 +71,8 @@ export class Channel {
   readonly queue: CallQueue | undefined;
   /** The options that are functions, if there are any. */
   readonly functions: OptionFunctions | undefined;
+  /** For each open stream, the function that ends its loop with an error. */
+  readonly streams: Set<(error: Error) => void> = new Set();
   readonly #address: string | undefined;
   readonly #binding: BindingDescriptor | undefined;
   #headerKeys: ReadonlySet<string> | undefined;
@@ -199,8 +201,9 @@ export class Channel {
     return this.#intercepted.track({ signal, timeoutMs }, running);
   }
 
-  /** Refuses new calls, waits for those in flight, then disposes the tubes and transports. */
+  /** Refuses new calls, ends streams, waits for the other calls, then disposes the tubes and transports. */
   close(): Promise<void> {
+    for (const end of this.streams) end(clientClosed());
     return (this.#closing ??= this.#intercepted
       .ended()
       .then(() => this.pipeline.close()));

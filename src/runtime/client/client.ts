@@ -9,7 +9,10 @@ import type { PayloadForm } from "./form.js";
 import { intercept } from "./interceptor.js";
 import type { AnyCall } from "./interceptor.js";
 import { clientClosed } from "./pipeline.js";
+import { streamReplies } from "./replies.js";
 import { lazyResult, eagerResult } from "./result.js";
+import { streamItems } from "./stream.js";
+import type { Intercepted } from "./streaming-call.js";
 
 /**
  * The key of a client's close function. It is a symbol, since any string may be
@@ -31,6 +34,7 @@ async function send<Result>(
   forms: Forms,
   given: AnyCall,
   finish: (reply: Reply) => Result,
+  perform: typeof call = call,
 ): Promise<Result> {
   const { operation, options } = given;
   try {
@@ -39,7 +43,7 @@ async function send<Result>(
       throw invalidOption(
         `An interceptor asked for the operation ${JSON.stringify(operation)}, which the client does not have.`,
       );
-    return finish(await call(channel, form, given));
+    return finish(await perform(channel, form, given));
   } catch (thrown) {
     const error = toWebServiceError(thrown);
     // An error from a call within a tube, as to a token service, keeps naming that call.
@@ -75,7 +79,36 @@ function createMethod(
       );
       return whole ? result : result.then(valueOf);
     };
-  return Object.assign(method(false), { withResponse: method(true) });
+  const streamed =
+    (input: unknown, options: CallOptions = {}): Intercepted =>
+    (perform) =>
+      channel.admit(options, () =>
+        intercept(
+          channel.interceptors,
+          { operation, input, options, streamed: true },
+          // An interceptor's call of another operation, such as a login, is an ordinary one.
+          (it) =>
+            send(
+              channel,
+              forms,
+              it,
+              lazyResult,
+              it.operation === operation ? perform : call,
+            ),
+        ),
+      );
+  return Object.assign(method(false), {
+    withResponse: method(true),
+    stream: (input: unknown, path: unknown, options?: CallOptions) =>
+      streamItems(
+        channel,
+        () => forms(operation)!,
+        path,
+        streamed(input, options),
+      ),
+    replies: (input: unknown, options?: CallOptions) =>
+      streamReplies(channel, streamed(input, options)),
+  });
 }
 
 /** Keeps `await client` from calling an operation that is named `then`. */

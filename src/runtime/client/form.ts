@@ -1,3 +1,4 @@
+import type { BodyBinding } from "../binding/bindings.js";
 import type { ReadOptions } from "../binding/context.js";
 import type { OptionRules } from "../core/options.js";
 import type { ValueOptions } from "../pipeline/message/body.js";
@@ -22,6 +23,8 @@ export interface PreparedCall extends Pick<PacketInit, "action" | "operation"> {
 export interface PayloadForm<Options extends CallOptions = CallOptions> {
   /** The options that a call may have. */
   readonly rules: OptionRules;
+  /** The binding of the result, if that is a typed value. */
+  readonly output?: BodyBinding | undefined;
   prepare(
     input: unknown,
     options: Options,

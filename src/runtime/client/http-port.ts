@@ -45,6 +45,7 @@ function contractForm(
   };
   return {
     rules: httpCallRules(),
+    output: bodies.of(returns, output),
     prepare: (value, _options, writing) => ({
       message: bodies.message(sends, input, value, writing),
       operation: { name, descriptor },

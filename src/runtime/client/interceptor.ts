@@ -11,6 +11,8 @@ export interface AnyCall {
   readonly input: unknown;
   /** The options that the caller gave for this call. */
   readonly options: CallOptions;
+  /** Whether the caller loops over the result, by `stream` or `replies`. `next` then gives only what is left after the loop. */
+  readonly streamed?: boolean | undefined;
 }
 
 /** A call of one of a client's operations. Testing `operation` narrows `input`. */
@@ -22,6 +24,7 @@ export type Call<Client> = {
         readonly operation: Name;
         readonly input: Arguments[0];
         readonly options: NonNullable<Arguments[1]>;
+        readonly streamed?: boolean | undefined;
       }
     : never;
 }[keyof Client & string];

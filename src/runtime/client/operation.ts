@@ -1,3 +1,4 @@
+import type { ArrayPath, ItemAt } from "../binding/stream/path-types.js";
 import type { AttachmentSet } from "../core/attachment.js";
 import type { Warning } from "../core/errors.js";
 import type { PacketKey } from "../pipeline/packet.js";
@@ -21,6 +22,18 @@ export interface CallResult<Value, Declared = NoHeaders> {
   readonly http: { readonly status: number; readonly headers: Headers };
   /** What tubes put on the packet in the `application` scope. */
   readonly properties: { get<T>(key: PacketKey<T>): T | undefined };
+}
+
+/** The items of one array of a reply, for one `for await` loop. Leaving the loop closes the connection. */
+export interface ItemStream<
+  Item,
+  Response,
+> extends AsyncIterableIterator<Item> {
+  /**
+   * What `withResponse` would give, with `[]` in the array's place. It settles once
+   * the loop has ended, and rejects unless it ran to the end. It need not be awaited.
+   */
+  readonly response: Promise<Response>;
 }
 
 /**
@@ -47,4 +60,28 @@ export interface Operation<
   withResponse(
     ...args: Arguments<Input, InputHeaders>
   ): Promise<CallResult<Output, OutputHeaders>>;
+  /**
+   * Makes the same call, and gives the items of the result's array at `path` as
+   * their bytes arrive. A fault, a cut or a bad item throws from the loop.
+   *
+   * @example
+   * const workers = hr.Get_Workers.stream(input, "Response_Data.Worker");
+   * for await (const worker of workers) await save(worker);
+   * const { value, warnings } = await workers.response;
+   */
+  stream<Path extends string>(
+    input: Input,
+    path: ArrayPath<Output, Path>,
+    options?: CallOptions<InputHeaders>,
+  ): ItemStream<ItemAt<Output, Path>, CallResult<Output, OutputHeaders>>;
+  /**
+   * Makes the same call to a server that answers with a series of envelopes on one
+   * connection, and gives each as soon as it is complete.
+   *
+   * @example
+   * for await (const { value } of ews.GetStreamingEvents.replies(input)) notify(value);
+   */
+  replies(
+    ...args: Arguments<Input, InputHeaders>
+  ): AsyncIterableIterator<CallResult<Output, OutputHeaders>>;
 }

@@ -1,6 +1,8 @@
 import { invalidOption, WebServiceError } from "../core/errors.js";
+import { arrivingReplyKey } from "../pipeline/arriving-reply.js";
 import { assembleTubes } from "../pipeline/feature.js";
 import type { Feature, FeatureContext } from "../pipeline/feature.js";
+import type { Packet } from "../pipeline/packet.js";
 import { receivedReplyKey } from "../pipeline/received.js";
 import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
@@ -16,6 +18,8 @@ import type { CallLimits } from "./running-calls.js";
 export interface Pipeline {
   /** Runs a call, which sends its request with `send`. An abort rejects it at once. */
   call<T>(limits: CallLimits, work: (send: Next) => Promise<T>): Promise<T>;
+  /** Why a reply must be whole before any of it is given, if that is so. */
+  readonly needsWhole: string | undefined;
   /** Refuses new requests, waits for those in flight, then disposes all. */
   close(): Promise<void>;
 }
@@ -23,6 +27,14 @@ export interface Pipeline {
 /** The error for a call that begins after `closeClient`. */
 export function clientClosed(): WebServiceError {
   return new WebServiceError("CLIENT_CLOSED", "The client was closed.");
+}
+
+/** Sends a request. A call that streams gets its response before the transport is done. */
+function sendBy(transport: Transport, request: Packet): Promise<Packet> {
+  const arriving = request.get(arrivingReplyKey);
+  return arriving
+    ? arriving.send(() => transport.send(request))
+    : transport.send(request);
 }
 
 export function createPipeline(
@@ -69,8 +81,8 @@ export function createPipeline(
     const transport = transports.get(factories.get(scheme));
     request.set(receivedReplyKey, {});
     if (transport && queue)
-      return queue.send(request, (it) => transport.send(it));
-    if (transport) return transport.send(request);
+      return queue.send(request, (it) => sendBy(transport, it));
+    if (transport) return sendBy(transport, request);
     const wcf = wcfTransportOf(request.address);
     throw invalidOption(
       wcf
@@ -82,6 +94,11 @@ export function createPipeline(
   const calls = new RunningCalls();
   let closing: Promise<void> | undefined;
   return {
+    needsWhole: options.onRawReply
+      ? "onRawReply is set"
+      : tubes.every((it) => it.headersOnly)
+        ? undefined
+        : "a tube, handler or feature lacks headersOnly",
     call(limits, work) {
       if (closing) return Promise.reject(clientClosed());
       return calls.run(limits, () => work(run));

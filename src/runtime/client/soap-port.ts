@@ -54,6 +54,7 @@ function typedForm(
   };
   return {
     rules: callRules,
+    output: output?.body,
     prepare: (value, _options, writing) => ({
       message: valueMessage(soapVersion, input.body, value, writing),
       action,

@@ -81,6 +81,24 @@ export function decodeText(
   }
 }
 
+/** Makes a function that decodes a text chunk by chunk. Calling it with no chunk ends the text. */
+export function chunkDecoder(encoding: string): (bytes?: Uint8Array) => string {
+  const label = encoding.trim().toLowerCase();
+  if (LATIN_1.test(label)) return (bytes) => (bytes ? decodeLatin1(bytes) : "");
+  const decoder = decoderFor(label);
+  return (bytes) => {
+    try {
+      return bytes ? decoder.decode(bytes, STREAM) : decoder.decode();
+    } catch (cause) {
+      throw new WebServiceError(
+        "MALFORMED_XML",
+        `The bytes are not valid ${label.toUpperCase()}. The text is cut short, or is not in the encoding that it claims.`,
+        { cause },
+      );
+    }
+  };
+}
+
 /** What `TextDecoder` takes as a name. Bun's types list the names, where others say `string`. */
 export type CharsetLabel = ConstructorParameters<typeof TextDecoder>[0];
 

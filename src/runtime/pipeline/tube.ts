@@ -25,6 +25,11 @@ export interface Tube {
     request: Packet,
     next: (request: Packet) => Promise<Packet>,
   ): Promise<Packet>;
+  /**
+   * Promises that the tube neither reads nor changes the body or the attachments of
+   * a reply that is no fault. Without this, `stream` waits for the whole reply.
+   */
+  readonly headersOnly?: boolean | undefined;
   /** Frees what the tube holds, when its client or endpoint is closed. */
   dispose?(): void | Promise<void>;
 }

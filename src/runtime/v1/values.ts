@@ -3,6 +3,7 @@ export type { ElementsDescriptor } from "../binding/descriptors.js";
 export type { FromJsonOptions } from "../binding/json/mapping.js";
 export type { JsonSchema } from "../binding/json/simple-schema.js";
 export type {
+  DocumentStream,
   ElementValue,
   JsonOf,
   JsonValues,

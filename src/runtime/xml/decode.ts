@@ -17,7 +17,10 @@ export function xmlSource(
 }
 
 /** That of the byte-order mark, else the transport's, else what the first bytes show or declare. */
-function encodingOf(bytes: Uint8Array, charset: string | undefined): string {
+export function encodingOf(
+  bytes: Uint8Array,
+  charset: string | undefined,
+): string {
   const marked = markedEncoding(bytes);
   if (marked) return marked;
   const named = charset || wideEncoding(bytes) || declaredEncoding(bytes);

@@ -28,6 +28,7 @@ export function documentBinding(
   };
   const binding: ElementBinding = {
     name: slot.name,
+    root,
     read: (reader, options) => readSingle(reader, root, options),
     write: (writer, value, options, decorate) =>
       writeRoot(writer, root, value, options, false, decorate),

@@ -43,6 +43,7 @@ export function withMimeParts(
   const keys = new Set([...members.map(({ key }) => key), ...names]);
   return {
     name: body.name,
+    root: body.root,
 
     read(reader, options, messagePart) {
       const value = body.read(reader, options, messagePart) as Struct;

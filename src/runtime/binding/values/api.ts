@@ -7,6 +7,7 @@ import type { XmlName } from "../../xml/names.js";
 import type { OnInvalidValue } from "../context.js";
 import type { FromJsonOptions } from "../json/mapping.js";
 import type { JsonSchema } from "../json/simple-schema.js";
+import type { ArrayPath, ItemAt } from "../stream/path-types.js";
 import type { RequestCheck } from "../unchecked.js";
 
 /**
@@ -136,6 +137,15 @@ export interface TypeValue<Value, Given = Value> extends JsonValues<
   ) => XmlElement;
 }
 
+/** The items of one array of a document, for one `for await` loop. Leaving the loop closes the source. */
+export interface DocumentStream<
+  Item,
+  Value,
+> extends AsyncIterableIterator<Item> {
+  /** The document's value with `[]` in the array's place. It settles once the loop has ended, and rejects unless it ran to the end. */
+  readonly rest: Promise<Value>;
+}
+
 /**
  * A global element as a value.
  *
@@ -151,6 +161,18 @@ export interface ElementValue<Value> extends JsonValues<Value> {
     xml: string | Uint8Array | XmlElement,
     options?: ParseOptions,
   ) => Value;
+  /**
+   * Reads a document as its bytes arrive, and gives the items of the array at `path` one by one.
+   *
+   * @example
+   * const source = createReadStream("invoice.xml");
+   * for await (const line of elements.Invoice.stream(source, "InvoiceLine")) save(line);
+   */
+  stream<Path extends string>(
+    source: Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>,
+    path: ArrayPath<Value, Path>,
+    options?: ParseOptions,
+  ): DocumentStream<ItemAt<Value, Path>, Value>;
   /** Writes a document, which declares UTF-8. A root with qualified children is in the default namespace. */
   readonly serialize: (value: Value, options?: SerializeOptions) => string;
   /** Makes the element, for `$any`. */

@@ -48,6 +48,18 @@ const parseRules = (): Rules<ParseOptions> => ({
   limits: anObject,
 });
 
+/** Checks the user's options, and gives those of the reader. */
+export function readOptionsOf(label: string, given: ParseOptions): ReadOptions {
+  checkOptions(given, parseRules());
+  return {
+    side: "client",
+    validate: given.validate ?? false,
+    limits: resolveLimits(clientLimits, given.limits),
+    onWarning: given.onWarning ?? documentPrinter(label),
+    onInvalidValue: given.onInvalidValue,
+  };
+}
+
 /** The root must be named `expected`, where that is given. */
 export function readDocument(
   binding: ElementBinding,
@@ -56,17 +68,27 @@ export function readDocument(
   xml: unknown,
   given: ParseOptions = {},
 ): unknown {
-  checkOptions(given, parseRules());
-  const options: ReadOptions = {
-    side: "client",
-    validate: given.validate ?? false,
-    limits: resolveLimits(clientLimits, given.limits),
-    onWarning: given.onWarning ?? documentPrinter(label),
-    onInvalidValue: given.onInvalidValue,
-  };
+  const options = readOptionsOf(label, given);
+  const { limits } = options;
+  if (
+    (typeof xml === "string" || isBytes(xml)) &&
+    xml.length > limits.maxXmlBytes
+  )
+    throw limitExceeded("The size of the XML", limits, "maxXmlBytes");
+  const reader = openDocument(xml, given.charset, label, options);
+  return readRoot(reader, binding, label, expected, options);
+}
+
+/** Reads a document from before its root to its end. */
+export function readRoot(
+  reader: XmlReader,
+  binding: ElementBinding,
+  label: string,
+  expected: XmlName | undefined,
+  options: ReadOptions,
+): unknown {
   const context = new ReadContext(options);
   context.path.push(label);
-  const reader = openDocument(xml, given.charset, context);
   reader.next();
   if (expected) checkRootName(reader, expected, context);
   const value = binding.read(reader, options);
@@ -76,22 +98,21 @@ export function readDocument(
   return value;
 }
 
-function openDocument(
+/** Opens a reader before the root. Its errors and warnings have this `path`. */
+export function openDocument(
   xml: unknown,
   charset: string | undefined,
-  context: ReadContext,
+  path: string,
+  options: ReadOptions,
 ): XmlReader {
-  const { limits, validate, options } = context;
+  const { limits, validate } = options;
   if (isXmlElement(xml)) return new XmlTreeReader([xml]);
-  const path = context.formatPath();
   if (typeof xml !== "string" && !isBytes(xml))
     throw new WebServiceError(
       "INVALID_VALUE",
       `${path}: expected XML as a string, a Uint8Array or an XmlElement, got ${describeValue(xml)}`,
       { path },
     );
-  if (xml.length > limits.maxXmlBytes)
-    throw limitExceeded("The size of the XML", limits, "maxXmlBytes");
   return new XmlTextReader(isBytes(xml) ? xmlSource(xml, charset) : xml, {
     limits,
     onForbiddenCharacter: validate

@@ -23,6 +23,7 @@ import { listType } from "../simple/list.js";
 import { standsFor } from "../type-table.js";
 import type { ElementValue, JsonValues, TypeValue } from "./api.js";
 import { readDocument } from "./read.js";
+import { streamDocument } from "./stream.js";
 import { writeDocument, writeTree } from "./write.js";
 
 /** An object whose properties are made when they are first read, since a contract may have thousands. */
@@ -127,6 +128,8 @@ function elementValue(
     name: { namespace, localName },
     parse: (xml, options) =>
       readDocument(binding, localName, slot.name, xml, options),
+    stream: (source, path, options) =>
+      streamDocument(binding, source, path, options) as never,
     serialize: (value, options) => writeDocument(binding, slot, value, options),
     toXml: (value, options) => writeTree(binding, value, options),
   };

@@ -150,6 +150,7 @@ export function clientTube(
 ): Tube {
   const parameters = (options.parameters ?? []).map(toElement);
   return {
+    headersOnly: true,
     async process(request, next) {
       const { message } = request;
       if (!message) return next(request);

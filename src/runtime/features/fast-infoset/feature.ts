@@ -99,6 +99,7 @@ export function fastInfoset(options: FastInfosetOptions = {}): Feature {
   // Clients may share the feature, but each negotiates for itself.
   const negotiated = new WeakMap<FeatureContext, Set<string>>();
   const showing: Tube = {
+    headersOnly: true,
     process(request, next) {
       request.set(binaryXmlKey, openForLog);
       return next(request);

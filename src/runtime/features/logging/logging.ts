@@ -126,6 +126,7 @@ export function logging(options: LoggingOptions = {}): Feature {
     request,
   });
   const tube: Tube = {
+    headersOnly: true,
     async process(request, next) {
       const call = begin("client", request);
       const flushes: (() => void)[] = [];

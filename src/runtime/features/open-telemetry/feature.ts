@@ -103,6 +103,7 @@ export function openTelemetry(options: OpenTelemetryOptions): Feature {
 
     tubes(context) {
       const tube: Tube = {
+        headersOnly: true,
         process(request, next) {
           const measurement = request.get(measurementKey);
           if (!measurement) return next(request);

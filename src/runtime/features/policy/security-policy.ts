@@ -101,6 +101,7 @@ export function securityPolicy(rules: readonly SecurityRule[]): Feature {
   return {
     name: "securityPolicy",
     // The last phase, where whatever makes a Security header has run.
-    tubes: ({ side }) => (side === "client" ? { logging: { process } } : {}),
+    tubes: ({ side }) =>
+      side === "client" ? { logging: { process, headersOnly: true } } : {},
   };
 }

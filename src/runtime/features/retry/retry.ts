@@ -175,7 +175,8 @@ export function retry(options: RetryOptions = {}): Feature {
       const unknown = names.find(
         (name) => binding && !Object.hasOwn(binding.operations, name),
       );
-      if (unknown === undefined) return { application: { process } };
+      if (unknown === undefined)
+        return { application: { process, headersOnly: true } };
       throw invalidOption(
         `idempotent names ${unknown}, which is no method of this client.`,
       );

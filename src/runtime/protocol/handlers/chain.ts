@@ -109,5 +109,6 @@ export function handlersFeature(
   // One tube for both kinds: between two, a server would make any error a fault.
   const process = (request: Packet, next: Next): Promise<Packet> =>
     runChain(chain, host, request, next);
-  return { name, tubes: () => ({ soapHandlers: { process } }) };
+  const headersOnly = chain.every((it) => it.headersOnly);
+  return { name, tubes: () => ({ soapHandlers: { process, headersOnly } }) };
 }

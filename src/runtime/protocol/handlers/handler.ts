@@ -85,6 +85,11 @@ interface HandlerOf<Context> {
   handleFault?(context: Context): Verdict;
   /** Runs at the end of each call that reached this handler. */
   close?(context: Context): unknown;
+  /**
+   * Promises that the handler neither reads nor changes the body or the attachments
+   * of a reply that is no fault. Without this, `stream` waits for the whole reply.
+   */
+  readonly headersOnly?: boolean | undefined;
 }
 
 /** Sees only the payload, and stands nearer the application than SOAP handlers. */

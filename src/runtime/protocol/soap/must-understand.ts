@@ -85,6 +85,7 @@ export function mustUnderstandFeature(
 ): Feature {
   const check = notUnderstood(options, declared);
   const mustUnderstand: Tube = {
+    headersOnly: true,
     async process(request, next) {
       const response = await next(request);
       if (!options.validate) warnOfStrays(response);

@@ -2,6 +2,7 @@ import { collectBytes } from "../../core/bytes.js";
 import { parseContentType } from "../../core/content-type.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
+import { arrivingReplyKey } from "../../pipeline/arriving-reply.js";
 import type { Codec } from "../../pipeline/codec.js";
 import type { Message } from "../../pipeline/message/message.js";
 import type { SoapVersion } from "../../pipeline/message/soap-version.js";
@@ -54,6 +55,8 @@ export const xmlMediaTypes: Readonly<Record<SoapVersion, string>> = {
   "1.1": "text/xml",
   "1.2": "application/soap+xml",
 };
+
+const UTF_8_XML = "text/xml; charset=utf-8";
 
 /** At least `room` characters of XML, however it is mislabelled. */
 function textOfXml(
@@ -148,6 +151,16 @@ export function textCodecWith(
     async decode({ contentType, body }, packet) {
       const { parameters } = parseContentType(contentType);
       packet.action ??= parameters.get("action");
+      const arriving = packet.get(arrivingReplyKey)?.decode(body, packet, {
+        charset: parameters.get("charset"),
+        parse: async (xml, packet) =>
+          read(await receiveXml(xml, UTF_8_XML, packet, options)),
+        parsePiece(xml, packet) {
+          keepReply(packet, (room) => textOfXml(xml, UTF_8_XML, room));
+          return read({ xml, contentType: UTF_8_XML, packet, options });
+        },
+      });
+      if (arriving) return arriving;
       const bytes = await collectBytes(body, limits.maxXmlBytes, tooLarge);
       return read(await receiveXml(bytes, contentType, packet, options));
     },

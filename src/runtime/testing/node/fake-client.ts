@@ -77,6 +77,7 @@ const keepThrown: Invoker = async (invocation, next) => {
 
 /** Throws a method's `WebServiceError` where a transport would, so that `retry()` and handlers see it. */
 const failAsTransport: Tube = {
+  headersOnly: true,
   async process(request, next) {
     const response = await next(request);
     const error = currentCall.getStore()?.failure?.error;

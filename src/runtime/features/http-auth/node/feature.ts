@@ -53,6 +53,7 @@ export function httpAuth(
         );
       return {
         logging: {
+          headersOnly: true,
           process: (request, next) => next(request),
           dispose: () => byClient.get(context)?.close(),
         },

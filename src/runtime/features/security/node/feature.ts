@@ -67,7 +67,7 @@ const isEncrypted = ({ payloadName }: Message): boolean =>
 function clientTube(
   settings: Settings,
   context: FeatureContext,
-): { process: SecuredSend } {
+): { process: SecuredSend; headersOnly: boolean } {
   const { signer, recipient, decryptionKey, options } = settings;
   const sends = !!(
     signer ??
@@ -76,6 +76,7 @@ function clientTube(
     options.timestamp
   );
   return {
+    headersOnly: !settings.trust && !decryptionKey,
     async process(request, next, protection) {
       const { message } = request;
       const password = options.usernameToken?.password;

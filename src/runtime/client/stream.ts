@@ -1,0 +1,199 @@
+// `operation.stream`: the tubes check a reply's headers, and its items then follow one by one.
+import type { ReadOptions } from "../binding/context.js";
+import type { Root } from "../binding/root.js";
+import { ItemReader, NEEDS_WHOLE } from "../binding/stream/items.js";
+import { resolvePath, takeItems } from "../binding/stream/path.js";
+import type { AttachmentSet } from "../core/attachment.js";
+import { WebServiceError } from "../core/errors.js";
+import { deferred, Handover } from "../core/handover.js";
+import type { Deferred } from "../core/handover.js";
+import { exceeds } from "../core/limits.js";
+import { arrivingReplyKey } from "../pipeline/arriving-reply.js";
+import type { ArrivingReply } from "../pipeline/arriving-reply.js";
+import { receivedContainer } from "../pipeline/attachments/receive.js";
+import { Unmarshaller } from "../pipeline/attachments/unmarshaller.js";
+import { readPayload } from "../pipeline/message/message.js";
+import type { Message } from "../pipeline/message/message.js";
+import type { Packet } from "../pipeline/packet.js";
+import type { Next } from "../pipeline/tube.js";
+import { faultWithin, headMessage } from "../protocol/soap/partial-reply.js";
+import { noRepairKey } from "../protocol/soap/repair/expectation.js";
+import { exchange } from "./call.js";
+import type { Channel } from "./channel.js";
+import type { PayloadForm, PreparedCall } from "./form.js";
+import type { CallResult, ItemStream } from "./operation.js";
+import {
+  earlyResponse,
+  isSuccess,
+  leaveQueue,
+  streamingCall,
+} from "./streaming-call.js";
+import type { Give, Intercepted, StreamingTry } from "./streaming-call.js";
+
+/** A container's parts follow its envelope, so an item that names one has to wait for them. */
+const partsToCome = {
+  reference() {
+    throw NEEDS_WHOLE;
+  },
+} as unknown as AttachmentSet;
+
+/** One request on its way, whose reply may be given to the tubes early. */
+interface Sending {
+  readonly items: ItemReader;
+  /** Resolves to the response without its body. */
+  readonly early: Deferred<Packet>;
+  /** Resolves once the tubes have accepted that response. */
+  readonly accepted: Deferred<void>;
+  whole?: Promise<Packet>;
+  head?: Message;
+}
+
+/** Why a client cannot give items before their reply is whole, if that is so. */
+function obstacleOf(channel: Channel, root: Root): string | undefined {
+  if (root.encoded) return "it is SOAP-encoded";
+  if (channel.valueOptions.validate) return "validate is on";
+  return channel.pipeline.needsWhole;
+}
+
+/** A reply's packet that gives each warning once, since each batch of items is parsed and repaired by itself. */
+function warningOnce(reply: Packet): Packet {
+  const seen = new Set<string>();
+  const warn: Packet["warn"] = (warning) => {
+    if (seen.size < 100 && seen.size < seen.add(warning.message).size)
+      reply.warn(warning);
+  };
+  return Object.assign(reply.createResponse(), { warn });
+}
+
+/** The try of a call that streams the array at `keys`. */
+function streamingTry(
+  channel: Channel,
+  root: Root,
+  keys: readonly string[],
+  give: Give,
+): StreamingTry {
+  let sending: Sending | undefined;
+  let items = new ItemReader(root, keys);
+  let left: unknown[] = [];
+  const abandon = (): void =>
+    sending?.accepted.reject(
+      new WebServiceError("ABORTED", "A tube did not pass the reply on."),
+    );
+
+  const arriving: ArrivingReply = {
+    send(transport) {
+      abandon();
+      const own: Sending = (sending = {
+        items: new ItemReader(root, keys),
+        early: deferred(),
+        accepted: deferred(),
+      });
+      return Promise.race([own.early.promise, (own.whole = transport())]);
+    },
+    decode(body, reply, parser) {
+      const own = sending!;
+      // A tube that verifies the reply forbids repairs, and needs all of it.
+      if (!isSuccess(reply) || reply.get(noRepairKey)) return undefined;
+      const options = channel.readOptions(reply);
+      const once = warningOnce(reply);
+      const cut = own.items.cut(body, parser.charset, options, {
+        outer: ["Envelope", "Body"],
+        async begin(head): Promise<ReadOptions | undefined> {
+          const message = headMessage(head, options.limits);
+          if (!message) return undefined;
+          own.early.resolve(earlyResponse(reply, (own.head = message)));
+          await own.accepted.promise;
+          if (!receivedContainer(reply)) return options;
+          const unmarshaller = new Unmarshaller(partsToCome, options.limits);
+          return { ...options, unmarshaller };
+        },
+        parse: (xml, read) => readPayload(parser.parsePiece(xml, once), read),
+        give,
+      });
+      return cut.then((rest) => {
+        if (!own.head) return parser.parse(rest, reply);
+        const fault = faultWithin(rest, own.items.isCutShort);
+        if (fault || !own.items.isCutShort)
+          return parser.parse(fault ?? rest, once);
+        throw own.items.atNextItem(
+          new WebServiceError("MALFORMED_XML", "The reply is cut short."),
+        );
+      });
+    },
+  };
+
+  /** Sends through the tubes, and resolves to their response once its body has arrived. */
+  async function receive(request: Packet, send: Next): Promise<Packet> {
+    request.set(arrivingReplyKey, arriving);
+    try {
+      const response = await send(request);
+      const { head, accepted, whole } = sending ?? {};
+      if (!head || response.message !== head) return response;
+      ({ items } = sending!);
+      leaveQueue(request);
+      accepted!.resolve();
+      const rest = (await whole!).message!;
+      rest.headers.items.splice(0, Infinity, ...head.headers.items);
+      rest.readListener = head.readListener;
+      response.message = rest;
+      return response;
+    } finally {
+      abandon();
+    }
+  }
+
+  return {
+    async exchange(_channel, prepared, request, send) {
+      const read: PreparedCall["read"] = (message, options) => {
+        let rest;
+        [left, rest] = items.readRest(options, (it) =>
+          prepared.read(message, it),
+        );
+        return rest;
+      };
+      const obstacle = obstacleOf(channel, root);
+      try {
+        return await exchange(
+          channel,
+          { ...prepared, read },
+          request,
+          obstacle ? send : (it) => receive(it, send),
+        );
+      } catch (error) {
+        if (obstacle && exceeds(error, "maxXmlBytes"))
+          (error as Error).message +=
+            ` The reply is read whole because ${obstacle}.`;
+        throw error;
+      }
+    },
+    async finish(reply) {
+      await give(left);
+      return reply;
+    },
+  };
+}
+
+/** Starts a call, and gives the items of its result's array at `path`. */
+export function streamItems(
+  channel: Channel,
+  form: () => PayloadForm,
+  path: unknown,
+  intercepted: Intercepted,
+): ItemStream<unknown, CallResult<unknown>> {
+  const handover = new Handover<CallResult<unknown>>(async (handover) => {
+    const root = form().output?.root as Root | undefined;
+    const keys = resolvePath(root, path);
+    return streamingCall(
+      channel,
+      intercepted,
+      handover,
+      (give) => streamingTry(channel, root!, keys, give),
+      async (result, give) => {
+        const [items, value] = takeItems(result.value, keys);
+        await give(items);
+        return items.length > 0 ? { ...result, value } : result;
+      },
+    );
+  });
+  return Object.assign(handover.iterator(), { response: handover.result });
+}
