@@ -7,6 +7,7 @@ import {
   choice,
   complexType,
   element,
+  extension,
   MANY,
   OPTIONAL,
   rootKit,
@@ -196,5 +197,30 @@ describe.each([
         ),
       ]);
     expect(outcomes({})).toEqual(outcomes(general));
+  });
+});
+
+test("a value is a plain object, however many properties its type has", async () => {
+  const names = Array.from({ length: 40 }, (_, i) => `p${39 - i}`);
+  const { read } = await rootKit(
+    rootOf(sequence(names.map((it) => element(it)))),
+  );
+  const value = read(names.map((it) => leaf(it, it)).join(""));
+  expect(Object.getPrototypeOf(value)).toBe(Object.prototype);
+  expect(Reflect.ownKeys(value)).toEqual(names);
+});
+
+test("an xsi:type means what its own element's prefixes say", async () => {
+  const { readAll } = await rootKit(
+    complexType("Base", "") +
+      complexType("Sub", extension("t:Base", "")) +
+      rootOf(sequence([element("item", "t:Base", MANY)])),
+  );
+  const items = ["urn:t", "urn:other", "urn:t"].map(
+    (it) => `<item xmlns:p="${it}" xsi:type="p:Sub"/>`,
+  );
+  expect(readAll(items.join(""))).toEqual({
+    value: { item: [{ $type: "Sub" }, {}, { $type: "Sub" }] },
+    warnings: ["UNKNOWN_TYPE root.item[1]"],
   });
 });

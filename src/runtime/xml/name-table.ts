@@ -21,12 +21,13 @@ export function limitName(text: string, limits: Limits): string {
 /** A name as a document spells it, with guesses at what follows it. */
 export class SpelledName {
   readonly raw: string;
-  readonly byteLength: number;
-  /** Its UTF-8, four bytes to a number, but for the last one to four. */
-  private readonly words: number[];
+  readonly byteLength: number = 0;
+  /** Its first four bytes of UTF-8, and the next ones, four to a number, but for the last one to four. */
+  private readonly head: number = 0;
+  private readonly middle: number[];
   /** Its last four bytes, or all of a shorter name; `shift` drops what is before those. */
-  private readonly tail: number;
-  private readonly shift: number;
+  private readonly tail: number = 0;
+  private readonly shift: number = 0;
   readonly prefix: string;
   readonly localName: string;
   /** Whether it is in the table, and so may be another name's guess. */
@@ -46,7 +47,8 @@ export class SpelledName {
     const rest = byteLength % 4;
     const last = words.at(-1) ?? 0;
     this.byteLength = byteLength;
-    this.words = words.slice(0, -1);
+    this.head = words[0] ?? 0;
+    this.middle = words.slice(1, -1);
     this.tail =
       rest > 0 && byteLength > 4
         ? (last << (32 - 8 * rest)) | (words.at(-2)! >>> (8 * rest))
@@ -61,13 +63,23 @@ export class SpelledName {
 
   /** It must end within the view, and not before its fourth byte. */
   standsAt(view: DataView, at: number): boolean {
-    const { words } = this;
-    const tail = view.getInt32(at + this.byteLength - 4, true);
+    const { byteLength } = this;
+    const tail = view.getInt32(at + byteLength - 4, true);
     if (((tail >>> this.shift) | 0) !== this.tail) return false;
-    for (let index = 0; index < words.length; index++)
-      if (view.getInt32(at + 4 * index, true) !== words[index]) return false;
+    if (byteLength <= 4) return true;
+    if (view.getInt32(at, true) !== this.head) return false;
+    for (let index = 0; index < (byteLength - 5) >> 2; index++)
+      if (view.getInt32(at + 4 + 4 * index, true) !== this.middle[index])
+        return false;
     return true;
   }
+}
+
+/** A number below `MAX_NAMES` for the bytes of a name. */
+export function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0;
+  while (start < end) hash = (hash * 31 + bytes[start++]!) | 0;
+  return hash & (MAX_NAMES - 1);
 }
 
 let shared: NameTable | undefined;
@@ -85,6 +97,8 @@ export class NameTable {
   /** Stands for the parent of root elements. */
   readonly root: SpelledName = new SpelledName("", "", "", false);
   readonly names: Map<string, SpelledName> = new Map();
+  /** The name that last had each `hashOf`, which is found without making a string. */
+  readonly byHash: (SpelledName | undefined)[] = Array<undefined>(MAX_NAMES);
 
   /** `undefined` if `raw` is not a qualified name. */
   get(raw: string): SpelledName | undefined {

@@ -14,6 +14,7 @@ import {
   IN_VALUE,
   QUOTE,
   SLASH,
+  SPACE,
 } from "./text-syntax.js";
 
 /** Reused from tag to tag. */
@@ -22,10 +23,10 @@ interface Attribute {
   namespace: string;
   /** Where the name starts. */
   at: number;
-  /** The bytes of a value that stands for itself. Any other has an empty range. */
+  /** The bytes of a value in ASCII that stands for itself. Any other ends at 0. */
   start: number;
   end: number;
-  /** A value in plain ASCII becomes a string only when it is asked for. */
+  /** Such a value becomes a string only when it is asked for. */
   value: string | undefined;
 }
 
@@ -68,55 +69,86 @@ export class TextAttributes {
     const { bytes } = scanner;
     let declarations: [string, string][] | undefined;
     let count = 0;
-    for (let previous = element, total = 1; ; total++) {
-      const at = scanner.skipSpace(from);
-      const code = bytes[at];
+    let previous = element;
+    for (let total = 1; ; total++) {
+      let at = bytes[from] === SPACE ? from + 1 : from;
+      let code = bytes[at]!;
+      if (code <= SPACE) code = bytes[(at = scanner.skipSpace(at))]!;
       if (code === GREATER || code === SLASH) {
         this.empty = code === SLASH;
-        if (this.empty && bytes[at + 1] !== GREATER)
-          throw scanner.expected('"/>"', at);
-        this.end = at + (this.empty ? 2 : 1);
+        if (code === SLASH && bytes[++at] !== GREATER)
+          throw scanner.expected('"/>"', at - 1);
+        this.end = at + 1;
         break;
       }
       if (at === from) throw scanner.expected('white space or ">"', at);
-      if (total > document.limits.maxAttributes) {
-        const what = `The number of attributes at ${scanner.place(at)}`;
-        throw limitExceeded(what, document.limits, "maxAttributes");
+      if (total > document.limits.maxAttributes) throw this.tooMany(at);
+      let name = previous.nextAttribute;
+      if (!name || !document.isAt(name, at)) {
+        name = document.name(at);
+        if (name.kept) previous.nextAttribute = name;
       }
-      const name = document.name(at, previous.nextAttribute);
-      if (name.kept) previous.nextAttribute = name;
       previous = name;
       const attribute = (attributes[count] ??= newAttribute(name));
       attribute.name = name;
+      attribute.namespace = "";
       attribute.at = at;
       from = this.readValue(attribute, at + name.byteLength);
-      if (name.declares === undefined) {
-        count++;
-        continue;
-      }
-      const namespace = limitName(this.value(attribute), document.limits);
-      const fault = declarationFault(name.declares, namespace);
-      if (fault) throw scanner.error(fault, at);
-      (declarations ??= []).push([name.declares, namespace]);
+      if (name.declares === undefined) count++;
+      else (declarations ??= []).push(this.declaration(attribute));
     }
-    if (declarations) {
-      if (
-        declarations.length > 1 &&
-        new Map(declarations).size < declarations.length
-      )
-        throw scanner.error(
-          `${excerpt(element.raw)} declares a prefix twice`,
-          from,
-        );
-      scope = document.scopeOf(scope, declarations);
-    }
+    if (declarations) scope = this.declare(element, declarations, scope, from);
     this.count = count;
-    this.resolveAttributes(scope);
+    if (count > 1 || previous.prefix !== "" || declarations)
+      this.resolveAttributes(scope);
     return scope;
+  }
+
+  private tooMany(at: number): Error {
+    const { scanner, limits } = this.document;
+    const what = `The number of attributes at ${scanner.place(at)}`;
+    return limitExceeded(what, limits, "maxAttributes");
+  }
+
+  private declaration(attribute: Attribute): [string, string] {
+    const { scanner, limits } = this.document;
+    const prefix = attribute.name.declares!;
+    const namespace = limitName(this.value(attribute), limits);
+    const fault = declarationFault(prefix, namespace);
+    if (fault) throw scanner.error(fault, attribute.at);
+    return [prefix, namespace];
+  }
+
+  private declare(
+    element: SpelledName,
+    declarations: [string, string][],
+    outer: NamespaceScope,
+    at: number,
+  ): NamespaceScope {
+    const { length } = declarations;
+    if (length === 1 || new Map(declarations).size === length)
+      return this.document.scopeOf(outer, declarations);
+    const cause = `${excerpt(element.raw)} declares a prefix twice`;
+    throw this.document.scanner.error(cause, at);
   }
 
   /** Reads `="…"` and returns where it ends. */
   private readValue(attribute: Attribute, from: number): number {
+    const { bytes } = this.document.scanner;
+    const quote = bytes[from + 1];
+    if (bytes[from] === EQUALS && (quote === QUOTE || quote === APOSTROPHE)) {
+      const end = findStop(bytes, from + 2, IN_VALUE | IN_ASCII);
+      if (bytes[end] === quote) {
+        attribute.start = from + 2;
+        attribute.end = end;
+        attribute.value = undefined;
+        return end + 1;
+      }
+    }
+    return this.readAnyValue(attribute, from);
+  }
+
+  private readAnyValue(attribute: Attribute, from: number): number {
     const { scanner } = this.document;
     const { bytes } = scanner;
     const equals = scanner.skipSpace(from);
@@ -125,18 +157,7 @@ export class TextAttributes {
     const quote = bytes[opening];
     if (quote !== QUOTE && quote !== APOSTROPHE)
       throw scanner.expected("a value in quotes", opening);
-    const start = opening + 1;
-    let end = findStop(bytes, start, IN_VALUE | IN_ASCII);
-    const ascii = bytes[end] === quote;
-    if (!ascii) end = findStop(bytes, end, IN_VALUE);
-    attribute.start = start;
-    if (bytes[end] === quote) {
-      attribute.end = end;
-      // Decoding is what checks that other bytes are UTF-8.
-      attribute.value = ascii ? undefined : scanner.text(start, end);
-      return end + 1;
-    }
-    attribute.end = start;
+    attribute.end = 0;
     attribute.value = scanner.attributeValue(opening);
     return scanner.position;
   }

@@ -1,12 +1,12 @@
 import { clientLimits } from "../core/limits.js";
 import type { Limits } from "../core/limits.js";
 import { excerpt, formatCodePoint } from "./characters.js";
-import { limitName, MAX_LENGTH, nameTableFor } from "./name-table.js";
+import { hashOf, limitName, MAX_LENGTH, nameTableFor } from "./name-table.js";
 import type { NameTable, SpelledName } from "./name-table.js";
 import type { NamespaceScope } from "./scope.js";
 import { SharedDocument } from "./shared-document.js";
 import { TextScanner } from "./text-scanner.js";
-import { findStop, IN_NAME } from "./text-syntax.js";
+import { findStop, IN_NAME, isStop } from "./text-syntax.js";
 
 /**
  * The settings of `xmlTextReader`.
@@ -55,21 +55,29 @@ export class TextDocument extends SharedDocument {
     }
   }
 
-  /** The name that starts at `at`. */
-  name(at: number, guess: SpelledName | undefined): SpelledName {
+  /** Whether `name`, and no longer one, starts at `at`. */
+  isAt(name: SpelledName, at: number): boolean {
     const { bytes } = this.scanner;
-    if (guess !== undefined) {
-      const end = at + guess.byteLength;
-      if (
-        end >= 4 &&
-        end < bytes.length &&
-        guess.standsAt(this.view, at) &&
-        findStop(bytes, end, IN_NAME) === end
-      )
-        return guess;
-    }
-    const raw = this.scanner.text(at, findStop(bytes, at, IN_NAME));
-    const name = this.names.get(limitName(raw, this.limits));
+    const end = at + name.byteLength;
+    return (
+      end >= 4 &&
+      end < bytes.length &&
+      name.standsAt(this.view, at) &&
+      isStop(bytes[end]!, IN_NAME)
+    );
+  }
+
+  /** The name that starts at `at`. */
+  name(at: number): SpelledName {
+    const { bytes } = this.scanner;
+    const { byHash } = this.names;
+    const end = findStop(bytes, at, IN_NAME);
+    const hash = hashOf(bytes, at, end);
+    let name = byHash[hash];
+    if (name && this.isAt(name, at)) return name;
+    const raw = this.scanner.text(at, end);
+    name = this.names.get(limitName(raw, this.limits));
+    if (name?.kept) byHash[hash] = name;
     if (name) return name;
     throw raw === ""
       ? this.scanner.expected("a name", at)
@@ -77,7 +85,16 @@ export class TextDocument extends SharedDocument {
   }
 
   resolve(name: SpelledName, scope: NamespaceScope, at: number): string {
-    if (name.scopeId === scope.id) return name.namespace;
+    return name.scopeId === scope.id
+      ? name.namespace
+      : this.resolveAnew(name, scope, at);
+  }
+
+  private resolveAnew(
+    name: SpelledName,
+    scope: NamespaceScope,
+    at: number,
+  ): string {
     const namespace = scope.resolve(name.prefix);
     if (namespace === undefined)
       throw this.scanner.error(

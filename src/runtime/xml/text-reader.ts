@@ -221,22 +221,12 @@ export class XmlTextReader extends BaseXmlReader {
   }
 
   private startTag(at: number): XmlEvent {
-    const { closed, depth } = this;
-    const parent = this.open[depth]!;
+    const { closed, depth, document } = this;
     // Documents repeat themselves, so what came here last time is tried first.
-    const guess = closed ? closed.nextSibling : parent.firstChild;
-    const name = this.document.name(at + 1, guess);
-    if (name !== guess && name.kept) {
-      if (closed) closed.nextSibling = name;
-      else parent.firstChild = name;
-    }
-    const { limits } = this.document;
-    if (depth >= limits.maxDepth)
-      throw limitExceeded(
-        `The nesting depth at ${this.scanner.place(at)}`,
-        limits,
-        "maxDepth",
-      );
+    let name = closed ? closed.nextSibling : this.open[depth]!.firstChild;
+    if (!name || !document.isAt(name, at + 1)) name = this.unexpectedName(at);
+    const { limits } = document;
+    if (depth >= limits.maxDepth) throw this.tooDeep(at);
 
     const end = at + 1 + name.byteLength;
     let scope = this.scopes[depth]!;
@@ -252,7 +242,7 @@ export class XmlTextReader extends BaseXmlReader {
     }
     if ((this.nodes += 1 + this.attributeCount) > limits.maxNodes)
       this.spend("maxNodes", this.nodes);
-    this.namespace = this.document.resolve(name, scope, at + 1);
+    this.namespace = document.resolve(name, scope, at + 1);
     this.localName = name.localName;
     this.prefix = name.prefix;
     this.closed = undefined;
@@ -260,5 +250,18 @@ export class XmlTextReader extends BaseXmlReader {
     this.open[depth + 1] = name;
     this.scopes[depth + 1] = scope;
     return (this.event = START_ELEMENT);
+  }
+
+  /** Reads the name of the start tag at `at`, and makes it the next guess. */
+  private unexpectedName(at: number): SpelledName {
+    const name = this.document.name(at + 1);
+    if (!name.kept) return name;
+    if (this.closed) return (this.closed.nextSibling = name);
+    return (this.open[this.depth]!.firstChild = name);
+  }
+
+  private tooDeep(at: number): Error {
+    const what = `The nesting depth at ${this.scanner.place(at)}`;
+    return limitExceeded(what, this.document.limits, "maxDepth");
   }
 }

@@ -1,6 +1,6 @@
 import { decodeText } from "../core/charset.js";
 import { WebServiceError } from "../core/errors.js";
-import { replaceInPieces, TextBuilder } from "../core/long-text.js";
+import { replaceInPieces } from "../core/long-text.js";
 import { excerpt, formatCodePoint, isSpace } from "./characters.js";
 import { isNCName } from "./qname.js";
 import {
@@ -13,19 +13,16 @@ import {
   IN_VALUE,
   LESS,
   QUOTE,
+  SLASH,
 } from "./text-syntax.js";
+import { TextJoiner } from "./text-joiner.js";
 import { utf8Text } from "./utf8-text.js";
 
 const REFERENCE = /^&(?:#(\d+)|#x([\da-fA-F]+)|([^\s#]+));/;
 const DECLARATION =
   /^<\?xml[ \t\r\n]+version[ \t\r\n]*=[ \t\r\n]*(["'])1\.\d+\1(?:[ \t\r\n]+encoding[ \t\r\n]*=[ \t\r\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\r\n]+standalone[ \t\r\n]*=[ \t\r\n]*(["'])(?:yes|no)\3)?[ \t\r\n]*\?>$/;
-const ENTITIES = [
-  ["&lt;", "<"],
-  ["&gt;", ">"],
-  ["&amp;", "&"],
-  ["&quot;", '"'],
-  ["&apos;", "'"],
-] as const;
+const ENTITIES = ["&lt;", "&gt;", "&amp;", "&quot;", "&apos;"];
+const ENTITY_CODES = [LESS, GREATER, AMPERSAND, QUOTE, APOSTROPHE];
 /** The byte-order mark's three bytes. */
 const MARK = "\xef\xbb\xbf";
 const RETURN = 0x0d;
@@ -41,9 +38,10 @@ export class TextScanner {
     this.onForbidden = onForbidden;
   }
 
-  text(start: number, end: number): string {
+  /** `bytes` are the document's, or were copied from it. */
+  text(start: number, end: number, bytes: Uint8Array = this.bytes): string {
     // Decoding all of it fails with the place of the first bad byte.
-    return utf8Text(this.bytes, start, end) ?? this.decodeAll();
+    return utf8Text(bytes, start, end) ?? this.decodeAll();
   }
 
   error(cause: string, at: number): WebServiceError {
@@ -121,7 +119,7 @@ export class TextScanner {
   /** All the characters up to the next tag, or to the end of the document. */
   characters(): string {
     const { bytes } = this;
-    const text = new TextBuilder();
+    const text = new TextJoiner(this);
     let start = this.position;
     for (let at = start; ;) {
       at = findStop(bytes, at, IN_TEXT);
@@ -133,24 +131,23 @@ export class TextScanner {
         continue;
       }
       if (byte === AMPERSAND) {
-        text.add(this.text(start, at) + this.reference(at));
+        text.add(start, at, this.reference(at, text));
         at = this.position;
       } else if (byte === RETURN) {
-        text.add(`${this.text(start, at)}\n`);
+        text.add(start, at, 0x0a);
         at += this.has("\r\n", at) ? 2 : 1;
       } else if (byte === LESS) {
-        const run = this.text(start, at);
-        const end = this.skipIgnorable(at);
+        const end = bytes[at + 1] === SLASH ? at : this.skipIgnorable(at);
         if (end > at) {
-          text.add(run);
+          text.addText(start, at, "");
           at = end;
         } else if (this.has("<![CDATA[", at)) {
           const data = this.until("]]>", at + 9, "CDATA section");
-          text.add(run + replaceInPieces(data, /\r\n?/g, "\n"));
+          text.addText(start, at, replaceInPieces(data, /\r\n?/g, "\n"));
           at = this.position;
         } else {
           this.position = at;
-          return text.finish(run);
+          return text.finish(start, at);
         }
       } else {
         at = this.skipAllowed(at);
@@ -163,7 +160,7 @@ export class TextScanner {
   /** The normalised value that starts after the quote at `opening`. */
   attributeValue(opening: number): string {
     const { bytes } = this;
-    const value = new TextBuilder();
+    const text = new TextJoiner(this);
     let start = opening + 1;
     for (let at = start; ;) {
       at = findStop(bytes, at, IN_VALUE);
@@ -172,12 +169,12 @@ export class TextScanner {
       const byte = bytes[at]!;
       if (byte === bytes[opening]) {
         this.position = at + 1;
-        return value.finish(this.text(start, at));
+        return text.finish(start, at);
       } else if (byte === AMPERSAND) {
-        value.add(this.text(start, at) + this.reference(at));
+        text.add(start, at, this.reference(at, text));
         start = at = this.position;
       } else if (isSpace(byte)) {
-        value.add(`${this.text(start, at)} `);
+        text.add(start, at, 0x20);
         start = at += this.has("\r\n", at) ? 2 : 1;
       } else if (byte === LESS) {
         throw this.error('"<" must be written "&lt;" in an attribute', at);
@@ -214,11 +211,13 @@ export class TextScanner {
     return at + 1;
   }
 
-  private reference(at: number): string {
-    for (const entity of ENTITIES) {
-      if (!this.has(entity[0], at)) continue;
-      this.position = at + entity[0].length;
-      return entity[1];
+  /** The code point that the reference at `at` stands for. */
+  private reference(at: number, text: TextJoiner): number {
+    for (let index = 0; index < ENTITIES.length; index++) {
+      const entity = ENTITIES[index]!;
+      if (!this.has(entity, at)) continue;
+      this.position = at + entity.length;
+      return ENTITY_CODES[index]!;
     }
     const { bytes } = this;
     let end = at + 1;
@@ -234,10 +233,12 @@ export class TextScanner {
       throw this.error(`${excerpt(whole)} is not a character`, at);
     if (code < 0x20 ? !isSpace(code) : code >> 1 === 0x7fff) {
       if (!this.onForbidden) throw this.forbidden(code, at);
+      // The handler is a user's, and may read other XML.
+      text.flush();
       this.onForbidden(code);
     }
     this.position = end;
-    return String.fromCodePoint(code);
+    return code;
   }
 
   private skipMisc(from: number): number {

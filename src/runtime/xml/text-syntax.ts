@@ -1,3 +1,4 @@
+export const SPACE = 0x20;
 export const BANG = 0x21;
 export const QUOTE = 0x22;
 export const AMPERSAND = 0x26;
@@ -35,4 +36,9 @@ export function findStop(bytes: Uint8Array, at: number, place: number): number {
   const { length } = bytes;
   while (at < length && (stops[bytes[at]!]! & place) === 0) at++;
   return at;
+}
+
+/** Whether `findStop` stops at this byte. */
+export function isStop(byte: number, place: number): boolean {
+  return (stops[byte]! & place) !== 0;
 }

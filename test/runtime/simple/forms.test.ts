@@ -59,6 +59,7 @@ const odd = fc.oneof(
 
 describe.each([
   ["string", ["a b", "é歯"], "a b"],
+  ["token", ["a b", " a", "a  b", "a\tb"], "a b"],
   ["boolean", ["true", "false"], false],
   ["int", WHOLE, -2147483647],
   ["unsignedByte", WHOLE, 0],
@@ -111,14 +112,29 @@ test("short UTF-8 is decoded, or refused, as by the platform", () => {
   const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   const piece = fc.oneof(
     fc
-      .constantFrom(..."aé\u07ff\u0800歯\ud7ff\ue000\ufeff😀")
+      .constantFrom(..."aé\u07ff\u0800歯\ud7ff\ue000\ufeff😀\u{10ffff}\0")
       .map((it) => Buffer.from(it)),
     fc
       .tuple(
-        fc.constantFrom(0x80, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xed, 0xef, 0xf0),
-        fc.array(fc.constantFrom(0x7f, 0x80, 0x9f, 0xa0, 0xbf, 0xc0), {
-          maxLength: 2,
-        }),
+        fc.constantFrom(
+          0x80,
+          0xc0,
+          0xc1,
+          0xc2,
+          0xdf,
+          0xe0,
+          0xed,
+          0xef,
+          0xf0,
+          0xf4,
+          0xf5,
+        ),
+        fc.array(
+          fc.constantFrom(0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0),
+          {
+            maxLength: 3,
+          },
+        ),
       )
       .map((it) => Buffer.from(it.flat())),
   );

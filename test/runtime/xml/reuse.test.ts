@@ -5,6 +5,7 @@ import { decodeText } from "../../../src/runtime/core/charset.js";
 import { DataHandler } from "../../../src/runtime/core/data-handler.js";
 import { useNodeUtf8 } from "../../../src/runtime/core/node/utf8.js";
 import { parseXml } from "../../../src/runtime/xml/api.js";
+import { XmlTextReader } from "../../../src/runtime/xml/text-reader.js";
 import { XmlTextWriter } from "../../../src/runtime/xml/text-writer.js";
 
 function writerOf(text, namespace = "") {
@@ -83,6 +84,56 @@ test("a prefix means what its own document says", () => {
     ]);
     expect(() => parseXml("<p:a/>")).toThrow("is not declared");
   }
+});
+
+describe("text with references", () => {
+  test("is whole, whatever the lengths of its runs", () => {
+    const between = Object.entries({
+      "&amp;": "&",
+      "&#65;": "A",
+      "&#x1F600;": "😀",
+      "\r\n": "\n",
+      "<!-- -->": "",
+      "<![CDATA[<]]>": "<",
+    });
+    const piece = fc.tuple(
+      fc.constantFrom("x", "é"),
+      fc.constantFrom(0, 1, 127, 128, 255, 256, 257, 5000),
+      fc.constantFrom(...between),
+      fc.constantFrom(1, 15, 16, 40),
+    );
+    fc.assert(
+      fc.property(fc.array(piece, { maxLength: 4 }), (pieces) => {
+        const spell = (side) =>
+          pieces
+            .map(([it, run, pair, n]) =>
+              (it.repeat(run) + pair[side]).repeat(n),
+            )
+            .join("");
+        const { children } = parseXml(`<a>${spell(0)}é</a>`);
+        expect(children[0] === `${spell(1)}é`).toBe(true);
+      }),
+      { seed: 1, numRuns: 200 },
+    );
+  });
+
+  test.each(["&amp;", "<!---->", "<![CDATA[]]>"])(
+    "does not join the halves of a character around %s",
+    (between) => {
+      const xml = Buffer.from(`<a>&lt;\xc3${between}\xa9</a>`, "latin1");
+      const reader = new XmlTextReader(xml);
+      reader.next();
+      expect(() => reader.readText()).toThrow("offset 7");
+    },
+  );
+
+  test("survives a warning's handler that reads other XML", () => {
+    const reader = new XmlTextReader("<a>one&amp;two&#x1B;&lt;</a>", {
+      onForbiddenCharacter: () => parseXml("<b>other&gt;text</b>"),
+    });
+    reader.next();
+    expect(reader.readText()).toBe("one&two\x1b<");
+  });
 });
 
 describe("long UTF-8 through Node's buffers", () => {

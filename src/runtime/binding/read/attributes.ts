@@ -75,6 +75,20 @@ export function xsiType(reader: XmlReader): string | undefined {
   return instanceAttribute(reader, "type", "type");
 }
 
+/**
+ * Whether an attribute may make the element nil, of another type, or shared.
+ * An unqualified `id` does not count if it `isData`.
+ */
+export function hasMarkup(reader: XmlReader, isData: boolean): boolean {
+  for (let i = reader.attributeCount; i-- > 0;) {
+    const namespace = reader.attributeNamespace(i);
+    const name = reader.attributeLocalName(i);
+    if (namespace === "" ? name === "href" || (name === "id" && !isData) : true)
+      return true;
+  }
+  return false;
+}
+
 /** Whether the element has an attribute that does not speak to the SOAP stack. */
 export function hasDataAttributes(reader: XmlReader): boolean {
   for (let i = 0; i < reader.attributeCount; i++)

@@ -16,6 +16,7 @@ import { quote } from "../simple/describe.js";
 import { standsFor } from "../type-table.js";
 import {
   checkRequiredAttributes,
+  hasMarkup,
   isNil,
   readAttributes,
   typeNamed,
@@ -35,18 +36,19 @@ export function readLiteral(
   reading: Reading,
 ): unknown {
   const { type } = slot;
-  if (reader.attributeCount > 0)
-    return readWithAttributes(reader, slot, reading);
-  if (type.kind === "simple")
-    return readSimple(reader, type.simple, slot, reading);
-  return readAs(reader, slot, actualType(reader, type, reading), reading);
+  if (type.kind === "simple") {
+    if (reader.attributeCount === 0)
+      return readSimple(reader, type.simple, slot, reading);
+  } else if (type.kind === "complex" && !type.abstract) {
+    const plan = type.plan();
+    if (!hasMarkup(reader, plan.id !== undefined && !reading.part?.literal))
+      return readComplex(reader, slot, type, plan, new plan.Value(), reading);
+  }
+  return readMarked(reader, slot, reading);
 }
 
-function readWithAttributes(
-  reader: XmlReader,
-  slot: Slot,
-  reading: Reading,
-): unknown {
+/** Reads an element that may be nil, of another type than declared, or shared. */
+function readMarked(reader: XmlReader, slot: Slot, reading: Reading): unknown {
   const { type } = slot;
   const { part } = reading;
   if (!part || !mayBeShared(reader, type, part.literal !== undefined))
@@ -126,9 +128,7 @@ export function readAs(
     const value = new plan.Value();
     if (tagged) value["$type"] = type.key;
     onCreate?.(value);
-    if (plan.id) listIdentified(value, type, reading);
-    readComplex(reader, slot, plan, value, reading);
-    return value;
+    return readComplex(reader, slot, type, plan, value, reading);
   }
   const box: Struct = { $type: type.key };
   if (type.kind === "array") {
@@ -152,10 +152,12 @@ export function readAs(
 function readComplex(
   reader: XmlReader,
   slot: Slot,
+  type: ComplexBinding,
   plan: ComplexPlan,
   value: Struct,
   reading: Reading,
-): void {
+): Struct {
+  if (plan.id) listIdentified(value, type, reading);
   const required =
     reader.attributeCount > 0
       ? readAttributes(reader, plan, value, reading)
@@ -188,6 +190,7 @@ function readComplex(
       plan.keepsText,
     );
   }
+  return value;
 }
 
 /** Whether the generated type admits `{ $type, $nil: true }`: only a type with attributes has `$nil`. */
