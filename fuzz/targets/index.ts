@@ -14,6 +14,7 @@ export const targets: Record<string, () => Promise<Target>> = {
   repair: async () => (await import("./repair.js")).repair(),
   headers: async () => (await import("./headers.js")).headers(),
   "fast-infoset": async () => (await import("./fast-infoset.js")).infoset(),
+  "binary-xml": async () => (await import("./binary-xml.js")).records(),
   security: async () => (await import("./security.js")).security(),
   tcp: async () => (await import("./tcp.js")).tcp(),
   wsdl: async () => (await import("./wsdl.js")).wsdl(),

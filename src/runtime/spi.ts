@@ -185,7 +185,11 @@ export type {
 } from "./pipeline/transport.js";
 export { TransportHeaders } from "./pipeline/transport-headers.js";
 export { MAX_DELAY_MS } from "./pipeline/watchdog.js";
-export { binaryXmlKey, wireTapKey } from "./pipeline/wire-tap.js";
+export {
+  binaryXmlKey,
+  showBinaryXml,
+  wireTapKey,
+} from "./pipeline/wire-tap.js";
 export type { OpenBinaryXml, WireEvent, WireTap } from "./pipeline/wire-tap.js";
 export { decodeStart } from "./protocol/reply-error.js";
 export { watchCall } from "./transport/call-watch.js";

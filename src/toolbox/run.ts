@@ -1,6 +1,7 @@
 // Runs a contract in memory, as its generated code would.
 import { fail } from "../documents/diagnostics.js";
 import type { Contract, PortContract } from "../mapping/contract.js";
+import { binaryXml } from "../runtime/binary-xml.js";
 import { Schema } from "../runtime/binding/schema.js";
 import type { HttpClientOptions } from "../runtime/client/http-options.js";
 import { createClient } from "../runtime/client/node/client.js";
@@ -39,6 +40,7 @@ const FEATURES = new Map<string, (options: never) => Feature>([
   ["wsimport/runtime addressing", addressing],
   ["wsimport/runtime mtom", mtom],
   ["wsimport/runtime securityPolicy", securityPolicy],
+  ["wsimport/runtime/binary-xml binaryXml", binaryXml],
   ["wsimport/runtime/dime dime", dime],
 ]);
 

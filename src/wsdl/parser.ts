@@ -19,6 +19,7 @@ import type { WSDLParserExtension } from "./extension.js";
 import { ExtensionHost } from "./extension-host.js";
 import { additionalHeadersExtension } from "./extensions/additional-headers.js";
 import { addressingExtension } from "./extensions/addressing.js";
+import { binaryXmlExtension } from "./extensions/binary-xml.js";
 import { dimeExtension } from "./extensions/dime.js";
 import { httpExtension } from "./extensions/http.js";
 import { mimeExtension } from "./extensions/mime.js";
@@ -122,6 +123,7 @@ export class RuntimeWSDLParser {
       dimeExtension(),
       addressingExtension(),
       mtomExtension,
+      binaryXmlExtension,
       securityPolicyExtension,
       policyExtension(set),
       ...(options.additionalHeaders ? [additionalHeadersExtension] : []),

@@ -97,7 +97,7 @@ test("each TypeScript snippet compiles against generated code and the package", 
     bin(
       "wsimport",
       ...[shopWsdl, "-d", "shop", "--impl", "shop-service.ts"],
-      ...["--with", "fast-infoset,gateway,security,tcp,testing"],
+      ...["--with", "binary-xml,fast-infoset,gateway,security,tcp,testing"],
     ),
     bin(
       "wsimport",

@@ -28,6 +28,7 @@ export async function runDotnet(name: string, args: string[] = [], env = {}) {
     ["-NoProfile", "-NonInteractive", "-File", ...script, ...args],
     {
       timeout: 100_000,
+      maxBuffer: 2 ** 26,
       env: {
         ...process.env,
         POWERSHELL_TELEMETRY_OPTOUT: "1",

@@ -18,6 +18,7 @@ export const ENTRY_POINTS: ReadonlyMap<string, EntryPoint> = new Map([
   ["node", { standardOn: ["node"], needsNode: true }],
   ["spi", { standardOn: ["node", "web"], needsNode: false }],
   ["node-spi", { standardOn: ["node"], needsNode: true }],
+  ["binary-xml", { standardOn: [], needsNode: false }],
   ["dime", { standardOn: [], needsNode: false }],
   ["fast-infoset", { standardOn: [], needsNode: false }],
   ["gateway", { standardOn: [], needsNode: false }],

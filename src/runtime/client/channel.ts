@@ -144,6 +144,7 @@ export class Channel {
       limits,
       roles,
       spelling,
+      tolerant: !options.validate,
     };
     this.interceptors = [
       ...(options.interceptors ?? []),

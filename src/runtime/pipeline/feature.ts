@@ -52,6 +52,8 @@ export interface FeatureContext {
   readonly roles?: readonly string[] | undefined;
   /** The spelling that its `xml` option asks for. */
   readonly spelling?: Spelling | undefined;
+  /** On a client without `validate`: a codec may read a character that XML forbids, with a warning. */
+  readonly tolerant?: boolean | undefined;
   /** On a server: its `senderFaultStatus` option, for `statusOf`. */
   readonly senderFaultStatus?: 400 | 500 | undefined;
   /** On a server: tells `onError` what the caller is not told. */

@@ -1,5 +1,5 @@
 import type { ByteSource } from "../core/bytes.js";
-import type { PacketKey } from "./packet.js";
+import type { Packet, PacketKey } from "./packet.js";
 import type { TransportHeaders } from "./transport-headers.js";
 import type { XmlReader } from "../xml/reader.js";
 
@@ -31,3 +31,12 @@ export const binaryXmlKey: PacketKey<OpenBinaryXml> = {
   name: "wsimport.binaryXml",
   scope: "handler",
 };
+
+/** Sets `binaryXmlKey`, and keeps what another feature has put there for its own encoding. */
+export function showBinaryXml(packet: Packet, open: OpenBinaryXml): void {
+  const other = packet.get(binaryXmlKey);
+  packet.set(
+    binaryXmlKey,
+    other && other !== open ? (bytes) => open(bytes) ?? other(bytes) : open,
+  );
+}

@@ -40,7 +40,7 @@ export function checkContentHeaders(content: Content, packet: Packet): void {
   if (
     own &&
     (own === "multipart/related" ||
-      (/dime$|fastinfoset$/.test(own) && own !== mediaTypeOf(type)))
+      (/dime$|fastinfoset$|\+msbin/.test(own) && own !== mediaTypeOf(type)))
   )
     throw invalidOption(
       `The Content-Type header is set to ${JSON.stringify(type)}, but this message is ${own}, and cannot be read without its own. Remove the header, or the attachments or feature that make it so.`,

@@ -43,6 +43,11 @@ export interface XmlReader {
    */
   readText(): string | undefined;
   /**
+   * Where the encoding may carry an `xs:double` in 32 bits: like `readText()`, but
+   * with all the digits of such a number, not the fewest that tell floats apart.
+   */
+  readDoubleText?(): string | undefined;
+  /**
    * Where the encoding carries bytes as such: like `readText()`, but returns
    * `undefined` without moving when the content is anything else.
    */

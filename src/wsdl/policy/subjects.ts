@@ -53,7 +53,7 @@ export function claim(
 /** Adds one of the runtime's features, unless another extension has. */
 export function switchOn(
   { holder, binding }: Endpoint,
-  feature: Omit<FeatureReference, "module">,
+  feature: Omit<FeatureReference, "module"> & { module?: string },
 ): void {
   const all = [...binding.features, ...holder.features];
   if (!all.some(({ name }) => name === feature.name))

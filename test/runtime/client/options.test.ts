@@ -60,6 +60,7 @@ test.each([
   "securityPolicy",
   "wsSecurity",
   "fastInfoset",
+  "binaryXml",
   "logging",
   "retry",
   "cookieSession",

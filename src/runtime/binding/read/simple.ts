@@ -60,9 +60,19 @@ export function readSimple(
   const form = reading.quick && formOf(slot);
   const value = form ? reader.readForm?.(form) : undefined;
   if (value !== undefined) return value;
-  return type.builtin === "base64Binary"
-    ? reading.support.binary!.read(reader, type, slot, reading, valueOfText)
-    : valueOfText(reader.readText(), reader, type, slot, reading);
+  if (type.builtin === "base64Binary")
+    return reading.support.binary!.read(
+      reader,
+      type,
+      slot,
+      reading,
+      valueOfText,
+    );
+  const text =
+    reader.readDoubleText && type.builtin === "double"
+      ? reader.readDoubleText()
+      : reader.readText();
+  return valueOfText(text, reader, type, slot, reading);
 }
 
 /** An empty element stands for its declared value; an empty attribute does not. */

@@ -1,9 +1,9 @@
 import {
   backChannelKey,
-  binaryXmlKey,
   checkOptions,
   clientLimits,
   optionRule,
+  showBinaryXml,
   xmlMediaTypes,
 } from "../../spi.js";
 import type {
@@ -101,7 +101,7 @@ export function fastInfoset(options: FastInfosetOptions = {}): Feature {
   const showing: Tube = {
     headersOnly: true,
     process(request, next) {
-      request.set(binaryXmlKey, openForLog);
+      showBinaryXml(request, openForLog);
       return next(request);
     },
   };
@@ -125,7 +125,7 @@ export function fastInfoset(options: FastInfosetOptions = {}): Feature {
     // Unlike a tube, this also sees the requests that are refused unread.
     wireTap(request) {
       request.set(acceptKey, request.transportHeaders.get("accept"));
-      request.set(binaryXmlKey, openForLog);
+      showBinaryXml(request, openForLog);
       return (_event, body) => body;
     },
   };

@@ -1,0 +1,2 @@
+export { binaryXml } from "./features/binary-xml/feature.js";
+export type { BinaryXmlOptions } from "./features/binary-xml/feature.js";
