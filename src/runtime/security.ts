@@ -4,14 +4,17 @@ export type {
   CertificateInput,
   DecryptOptions,
   EncryptOptions,
+  HeaderLayout,
   KeyOptions,
-  KeyReference,
   SignOptions,
+  SymmetricOptions,
   StsOptions,
   UsernameTokenOptions,
   VerifyOptions,
   WsSecurityOptions,
 } from "./features/security/node/options.js";
+export type { ConversationVersion } from "./features/security/node/derived-key.js";
+export type { KeyReference } from "./features/security/node/key-reference.js";
 export { memoryNonceCache } from "./features/security/nonce-cache.js";
 export type {
   MemoryNonceCacheOptions,

@@ -56,6 +56,7 @@ export function requireSigned(
   headers: readonly XmlElement[],
   signed: ReadonlySet<XmlElement>,
   required: readonly QName[],
+  option = "verify.headers",
 ): void {
   const covered = headers.filter((it) => signed.has(it));
   const isCovered = (name: QName): boolean =>
@@ -63,7 +64,7 @@ export function requireSigned(
   const missing = required.filter((it) => !isCovered(it));
   if (missing.length > 0)
     throw refused(
-      `verify.headers asks for ${nameList(missing)}, which is missing or not signed.`,
+      `${option} asks for ${nameList(missing)}, which is missing or not signed.`,
     );
   const twin = headers.find((it) => !signed.has(it) && isCovered(it));
   if (twin)

@@ -19,16 +19,21 @@ function cipherOf(algorithm: EncryptionAlgorithm) {
   return { name, keyLength, ivLength, isGcm: mode === "gcm" };
 }
 
+export function keyLengthOf(algorithm: EncryptionAlgorithm): number {
+  return cipherOf(algorithm).keyLength;
+}
+
 export function encryptBytes(
   algorithm: EncryptionAlgorithm,
+  key: Uint8Array,
   plain: Uint8Array,
-): { key: Buffer; value: Buffer } {
-  const { name, keyLength, ivLength, isGcm } = cipherOf(algorithm);
-  const [key, iv] = [randomBytes(keyLength), randomBytes(ivLength)];
+): Buffer {
+  const { name, ivLength, isGcm } = cipherOf(algorithm);
+  const iv = randomBytes(ivLength);
   const cipher = createCipheriv(name as CipherGCMTypes, key, iv);
   const parts = [iv, cipher.update(plain), cipher.final()];
   if (isGcm) parts.push(cipher.getAuthTag());
-  return { key, value: Buffer.concat(parts) };
+  return Buffer.concat(parts);
 }
 
 export function decryptBytes(

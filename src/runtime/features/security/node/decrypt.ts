@@ -1,76 +1,48 @@
-import { privateDecrypt } from "node:crypto";
-import type { KeyObject } from "node:crypto";
+// Decrypts the parts of a message.
 import {
   childElements,
+  createHeader,
   decodeText,
+  headerFlagsOf,
   isBlank,
   readElement,
   sameName,
   serializeXml,
   xmlTextReader,
 } from "../../../spi.js";
-import type { Limits, XmlElement, XmlReader } from "../../../spi.js";
-import {
-  acceptAlgorithm,
-  CIPHERS,
-  DIGESTS,
-  KEY_TRANSPORTS,
-} from "../algorithms.js";
+import type {
+  Limits,
+  Message,
+  QName,
+  XmlElement,
+  XmlNode,
+  XmlReader,
+} from "../../../spi.js";
+import { acceptAlgorithm, CIPHERS } from "../algorithms.js";
+import type { EncryptionAlgorithm } from "../algorithms.js";
 import {
   algorithmOf,
   attribute,
-  bytesOf,
   optionalChild,
   refused,
   requiredChild,
 } from "../elements.js";
-import { indexIds } from "../envelope.js";
-import type { Envelope, Place } from "../envelope.js";
-import { ds, xenc, xenc11, XENC11_NS } from "../names.js";
+import { detach, indexIds } from "../envelope.js";
+import type { Place } from "../envelope.js";
+import { ds, wsse, wsse11, xenc } from "../names.js";
 import { takeContent } from "../unread-content.js";
 import { decryptBytes } from "./cipher.js";
-import type { Settings } from "./settings.js";
+import { cipherValue, unwrapKey } from "./encrypted-key.js";
+import { keyOf, readKeyInfo } from "./secret-token.js";
+import type { MessageSecret } from "./symmetric.js";
+import type { Received } from "./verify.js";
 
-/**
- * The most encrypted parts in a message. Each may cost an RSA operation, which
- * anyone can ask for.
- */
-const MAX_ENCRYPTED_PARTS = 8;
+/** The most encrypted parts in a message. */
+const MAX_ENCRYPTED_PARTS = 32;
+/** The most EncryptedKeys in a message. Each costs an RSA operation, which anyone can ask for. */
+const MAX_ENCRYPTED_KEYS = 8;
 
-function cipherValue(holder: XmlElement): Uint8Array {
-  const data = requiredChild(holder, xenc("CipherData"));
-  return bytesOf(requiredChild(data, xenc("CipherValue")));
-}
-
-function unwrapKey(encryptedKey: XmlElement, key: KeyObject): Buffer {
-  const method = requiredChild(encryptedKey, xenc("EncryptionMethod"));
-  const transport = acceptAlgorithm(KEY_TRANSPORTS, algorithmOf(method), []);
-  if (transport === "rsa-1_5")
-    throw refused(
-      "The key is encrypted with rsa-1_5, which cannot be decrypted safely. The sender must use RSA-OAEP.",
-    );
-  const digest = optionalChild(method, ds("DigestMethod"));
-  // OAEP does not need a hash that resists collisions.
-  const oaepHash = digest
-    ? acceptAlgorithm(DIGESTS, algorithmOf(digest), ["sha1"])
-    : "sha1";
-  const mgf = optionalChild(method, xenc11("MGF"));
-  const mask = mgf ? algorithmOf(mgf) : `${XENC11_NS}mgf1sha1`;
-  if (mask !== `${XENC11_NS}mgf1${oaepHash}`)
-    throw refused(
-      "RSA-OAEP is supported only with one hash for both its digest and its mask.",
-    );
-  const label = optionalChild(method, xenc("OAEPparams"));
-  const value = cipherValue(encryptedKey);
-  try {
-    return privateDecrypt(
-      { key, oaepHash, ...(label && { oaepLabel: bytesOf(label) }) },
-      value,
-    );
-  } catch (cause) {
-    throw refused("The message is not encrypted for decrypt.key.", cause);
-  }
-}
+type Find = (uri: string) => Place;
 
 /** A reader on the start of `parent` with this content, so with the namespaces of its place. */
 function readerWithin(
@@ -88,19 +60,28 @@ function readerWithin(
   return reader;
 }
 
-/** Puts plain text in the place of `data`. If that is all of a Body, it stays unread. */
-function replaceData(
+/** The nodes of a plain text, with the namespaces of `scope`. */
+function nodesWithin(
+  scope: XmlElement,
+  text: string,
+  limits: Limits,
+): XmlNode[] {
+  const reader = readerWithin(scope, text, limits);
+  const { children } = readElement(reader);
+  // Only the end of the document shows that the plain text did not close its parent.
+  reader.next();
+  return children;
+}
+
+/** Puts plain text in the place of `data`. If that is all of the Body, it stays unread. */
+function replaceInBody(
   data: XmlElement,
-  plain: Uint8Array,
-  parent: XmlElement,
-  isBody: boolean,
+  text: string,
+  body: XmlElement,
   limits: Limits,
 ): void {
-  const text = decodeText(plain, "utf-8", "MALFORMED_XML");
-  const { children } = parent;
-  let reader: XmlReader;
+  const { children } = body;
   if (
-    isBody &&
     children.every(
       (it) => it === data || (typeof it === "string" && isBlank(it)),
     )
@@ -108,67 +89,158 @@ function replaceData(
     const pieces = children.map((it) =>
       typeof it === "string" ? it.replaceAll("\r", "&#13;") : text,
     );
-    reader = readerWithin(parent, pieces.join(""), limits);
+    const reader = readerWithin(body, pieces.join(""), limits);
     reader.next();
-    takeContent(parent, reader);
+    takeContent(body, reader);
+    // As in `nodesWithin`, the document must end here.
+    reader.next();
   } else {
-    reader = readerWithin(parent, text, limits);
-    const content = readElement(reader).children;
-    parent.children = children.flatMap((it) => (it === data ? content : [it]));
+    const content = nodesWithin(body, text, limits);
+    body.children = children.flatMap((it) => (it === data ? content : [it]));
   }
-  // Only the end of the document shows that the plain text did not close its parent.
-  reader.next();
 }
 
-/**
- * Replaces each EncryptedData that a ReferenceList names by its content. Those
- * of the Body wait for the function that it returns, if there are any, so that
- * an encrypted signature can be checked before the Body's parts are read.
- */
-export function decryptReferences(
-  list: XmlElement,
-  security: XmlElement,
-  envelope: Envelope,
-  { decryptionKey, legacyAlgorithms }: Settings,
-  limits: Limits,
-): (() => void) | undefined {
-  if (!decryptionKey)
-    throw refused("The message is encrypted. Set the decrypt option.");
-  const references = childElements(list, xenc("DataReference"));
-  if (references.length > MAX_ENCRYPTED_PARTS)
-    throw refused(
-      `The message has more than ${MAX_ENCRYPTED_PARTS} encrypted parts.`,
-    );
-  const find = indexIds(envelope);
-  const keys = new Map<XmlElement, Buffer>();
-  const decrypt = (place: Place): void => {
-    const [data, parent] = [place.element, place.parent?.element];
-    // EncryptedData is allowed only in the Body or the Security header.
-    // Elsewhere, a stolen cipher text could be put in a value that is echoed.
-    if (
-      !sameName(data, xenc("EncryptedData")) ||
-      (parent !== envelope.body && parent !== security) ||
-      !parent.children.includes(data)
-    )
+export const isEncryptedHeader = (it: QName): boolean =>
+  sameName(it, wsse11("EncryptedHeader"));
+
+/** Decrypts the parts of one message. */
+export class Decrypter {
+  /** The cipher of the last part. */
+  algorithm: EncryptionAlgorithm | undefined;
+  readonly #message: Message;
+  readonly #received: Received;
+  readonly #secret: MessageSecret | undefined;
+  readonly #unwrapped = new Map<XmlElement, Buffer>();
+  #parts = 0;
+
+  /** With `secret`, no other key is used. */
+  constructor(
+    message: Message,
+    received: Received,
+    secret: MessageSecret | undefined,
+  ) {
+    this.#message = message;
+    this.#received = received;
+    this.#secret = secret;
+  }
+
+  /**
+   * Replaces each part that a ReferenceList names by its content. Those of the
+   * Body wait for the function that it returns, if there are any, so that an
+   * encrypted signature can be checked before the Body's parts are read.
+   * The content of a part in `signed` is added to that.
+   */
+  decryptList(
+    list: XmlElement,
+    signed: Set<XmlElement> | undefined,
+  ): (() => void) | undefined {
+    const { envelope, settings, limits } = this.#received;
+    if (!this.#secret && !settings.decryptionKey)
+      throw refused("The message is encrypted. Set the decrypt option.");
+    const references = childElements(list, xenc("DataReference"));
+    if ((this.#parts += references.length) > MAX_ENCRYPTED_PARTS)
       throw refused(
-        "Only children of the Body and of the Security header can be decrypted.",
+        `The message has more than ${MAX_ENCRYPTED_PARTS} encrypted parts.`,
+      );
+    const find = indexIds(envelope);
+    const inBody: XmlElement[] = [];
+    for (const reference of references) {
+      const { element, parent } = find(attribute(reference, "URI") ?? "");
+      const holder = parent?.element;
+      if (holder === envelope.body) inBody.push(element);
+      else if (isEncryptedHeader(holder ?? element))
+        this.#decryptHeader(holder ?? element, find, signed);
+      else this.#decryptToken(element, find, signed);
+    }
+    const decryptBody = (): void => {
+      for (const data of inBody)
+        this.#decrypt(data, envelope.body.children, find, (text) =>
+          replaceInBody(data, text, envelope.body, limits),
+        );
+    };
+    return inBody.length > 0 ? decryptBody : undefined;
+  }
+
+  #decryptToken(
+    data: XmlElement,
+    find: Find,
+    signed: Set<XmlElement> | undefined,
+  ): void {
+    const { security, limits } = this.#received;
+    this.#decrypt(data, security.children, find, (text) => {
+      // Signed cipher text must not get its meaning from declarations that are not signed.
+      const isSigned = !!signed?.has(data);
+      const scope = isSigned ? data : security;
+      const content = nodesWithin(scope, text, limits).map((it) => {
+        if (!isSigned || typeof it === "string") return it;
+        const token = detach(it, scope);
+        signed!.add(token);
+        return token;
+      });
+      security.children = security.children.flatMap((it) =>
+        it === data ? content : [it],
+      );
+    });
+  }
+
+  #decryptHeader(
+    holder: XmlElement,
+    find: Find,
+    signed: Set<XmlElement> | undefined,
+  ): void {
+    const { envelope, limits } = this.#received;
+    const index = envelope.headers.indexOf(holder);
+    const data = requiredChild(holder, xenc("EncryptedData"));
+    this.#decrypt(data, index < 0 ? [] : holder.children, find, (text) => {
+      const [only, ...rest] = nodesWithin(holder, text, limits).filter(
+        (it) => typeof it !== "string" || !isBlank(it),
+      );
+      if (
+        typeof only !== "object" ||
+        rest.length > 0 ||
+        sameName(only, wsse("Security"))
+      )
+        throw new Error(
+          "An EncryptedHeader must hold one header, other than Security.",
+        );
+      const header = detach(only, holder);
+      const { headers, soapVersion } = this.#message;
+      envelope.headers[index] = header;
+      headers.items[index] = createHeader(
+        header,
+        headerFlagsOf(header, soapVersion),
+      );
+      if (signed?.has(holder)) signed.add(header);
+    });
+  }
+
+  /** Hands `put` the plain text of `data`, which must be one of `siblings`. */
+  #decrypt(
+    data: XmlElement,
+    siblings: readonly XmlNode[],
+    find: Find,
+    put: (text: string) => void,
+  ): void {
+    // Elsewhere, a stolen cipher text could be put in a value that is echoed.
+    if (!sameName(data, xenc("EncryptedData")) || !siblings.includes(data))
+      throw refused(
+        "Only children of the Body, of the Security header and of an EncryptedHeader can be decrypted.",
       );
     const uri = algorithmOf(requiredChild(data, xenc("EncryptionMethod")));
-    const algorithm = acceptAlgorithm(CIPHERS, uri, legacyAlgorithms);
-    const encryptedKey =
-      optionalChild(optionalChild(data, ds("KeyInfo")), xenc("EncryptedKey")) ??
-      requiredChild(security, xenc("EncryptedKey"));
-    const key =
-      keys.get(encryptedKey) ?? unwrapKey(encryptedKey, decryptionKey);
-    keys.set(encryptedKey, key);
+    const algorithm = acceptAlgorithm(
+      CIPHERS,
+      uri,
+      this.#received.settings.legacyAlgorithms,
+    );
+    const key = this.#keyFor(optionalChild(data, ds("KeyInfo")), find);
     const value = cipherValue(data);
     try {
-      replaceData(
-        data,
-        decryptBytes(algorithm, key, value),
-        parent,
-        parent === envelope.body,
-        limits,
+      put(
+        decodeText(
+          decryptBytes(algorithm, key, value),
+          "utf-8",
+          "MALFORMED_XML",
+        ),
       );
     } catch (cause) {
       throw refused(
@@ -176,12 +248,31 @@ export function decryptReferences(
         cause,
       );
     }
-  };
-  const inBody: Place[] = [];
-  for (const reference of references) {
-    const place = find(attribute(reference, "URI") ?? "");
-    if (place.parent?.element === envelope.body) inBody.push(place);
-    else decrypt(place);
+    this.algorithm = algorithm;
   }
-  return inBody.length > 0 ? () => inBody.forEach(decrypt) : undefined;
+
+  #keyFor(info: XmlElement | undefined, find: Find): Uint8Array {
+    const { security, settings } = this.#received;
+    if (this.#secret) {
+      const named = readKeyInfo(info, security, find);
+      return keyOf(this.#secret.namedBy(named), named);
+    }
+    const encryptedKey =
+      optionalChild(info, xenc("EncryptedKey")) ??
+      requiredChild(security, xenc("EncryptedKey"));
+    let secret = this.#unwrapped.get(encryptedKey);
+    if (!secret) {
+      if (this.#unwrapped.size === MAX_ENCRYPTED_KEYS)
+        throw refused(
+          `The message has more than ${MAX_ENCRYPTED_KEYS} encrypted keys.`,
+        );
+      secret = unwrapKey(encryptedKey, settings.decryptionKey!, "decrypt.key");
+      this.#unwrapped.set(encryptedKey, secret);
+    }
+    // Senders name their one key in many ways, so the name is read only if it may be a derived key's.
+    const derives = childElements(security).some(
+      (it) => it.localName === "DerivedKeyToken",
+    );
+    return derives ? keyOf(secret, readKeyInfo(info, security, find)) : secret;
+  }
 }

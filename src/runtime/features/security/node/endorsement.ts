@@ -1,4 +1,4 @@
-// An endorsing signature over HTTPS. It proves who holds a key, and TLS protects the rest of the message.
+// Endorsing signatures. One proves who holds a key, while TLS or another signature protects the message.
 import { childElements, excerpt, textOf } from "../../../spi.js";
 import type { Limits, Message, Packet, XmlElement } from "../../../spi.js";
 import { isDestination, mayBeUnsigned, requireSigned } from "../coverage.js";
@@ -12,13 +12,18 @@ import {
 import { headerTrees } from "../envelope.js";
 import { ds, wsu } from "../names.js";
 import { checkFreshness } from "../timestamp.js";
+import { secretCheck, signaturesIn } from "./secret-token.js";
+import type { SecretResolver } from "./secret-token.js";
 import type { Once } from "./secrets.js";
 import type { Settings } from "./settings.js";
-import type { Signatory, ValueCheck } from "./signatory.js";
+import type { Signatory } from "./signatory.js";
+import { certificateCheck } from "./trust.js";
 import { checkSignature } from "./verify.js";
+import type { CheckedSignature, Received } from "./verify.js";
 
 export interface Endorsement {
   readonly signatory: Signatory;
+  readonly value: Uint8Array;
   readonly once: Once;
 }
 
@@ -27,7 +32,7 @@ export function refersToBody(security: XmlElement, message: Message): boolean {
   const { Body } = message.tags;
   const id = idOf(Body) ?? attribute(Body, "Id");
   const info = optionalChild(
-    optionalChild(security, ds("Signature")),
+    signaturesIn(security).byCertificate,
     ds("SignedInfo"),
   );
   return (
@@ -50,7 +55,7 @@ function comparable(address: string): string {
  * A certificate is known to many services. Its signature over `wsa:To` keeps
  * one of them from using the endorsement at another.
  */
-function checkDestination(
+export function checkDestination(
   headers: readonly XmlElement[],
   signed: ReadonlySet<XmlElement>,
   { address }: Packet,
@@ -71,12 +76,12 @@ function checkDestination(
   }
 }
 
-/** Checks the one signature of a request, and leaves the Body unread. */
+/** Checks the signature of a request over HTTPS, by the secret that `resolve` finds or else by a certificate. It leaves the Body unread. */
 export async function checkEndorsement(
   packet: Packet,
   message: Message,
   security: XmlElement,
-  check: ValueCheck,
+  resolve: SecretResolver | undefined,
   settings: Settings,
   limits: Limits,
 ): Promise<Endorsement> {
@@ -84,17 +89,27 @@ export async function checkEndorsement(
     throw refused(
       "An endorsing signature does not cover the Body, so it is accepted only over HTTPS. Behind a proxy that ends TLS, set trustProxy.",
     );
-  const signature = optionalChild(security, ds("Signature"));
+  const { bySecret, byCertificate } = signaturesIn(security);
+  const signature = resolve
+    ? (bySecret ?? byCertificate)
+    : (byCertificate ?? bySecret);
+  const check = resolve
+    ? secretCheck(resolve)
+    : certificateCheck(settings.trust!, settings.legacyAlgorithms);
   if (!signature) throw refused("The message is not signed.");
   const timestamp = requiredChild(security, wsu("Timestamp"));
   const untilMs = checkFreshness(timestamp, settings);
   const envelope = headerTrees(message);
-  const { signatory, signed, hash } = await checkSignature(signature, check, {
-    security,
-    envelope,
-    settings,
-    limits,
-  });
+  const { signatory, signed, value, hash } = await checkSignature(
+    signature,
+    check,
+    {
+      security,
+      envelope,
+      settings,
+      limits,
+    },
+  );
   if (!signed.has(timestamp))
     throw refused("The signature does not cover the Timestamp.");
   if (signatory.certificate) {
@@ -105,5 +120,40 @@ export async function checkEndorsement(
       settings.options.verify?.headers ?? [],
     );
   }
-  return { signatory, once: { what: "endorsing signature", hash, untilMs } };
+  return {
+    signatory,
+    value,
+    once: { what: "endorsing signature", hash, untilMs },
+  };
+}
+
+/**
+ * Checks the certificate's signature over the symmetric binding's, which must be
+ * there exactly if `verify` is set. It must run while `signature` is as it came.
+ */
+export async function checkEndorser(
+  signature: XmlElement,
+  received: Received,
+): Promise<CheckedSignature | undefined> {
+  const { trust, legacyAlgorithms } = received.settings;
+  const { byCertificate } = signaturesIn(received.security);
+  if (!trust && !byCertificate) return undefined;
+  if (!trust)
+    throw refused(
+      "The message has an endorsing signature, which only an endpoint with verify can check.",
+    );
+  if (!byCertificate)
+    throw refused(
+      "The message has no endorsing signature by a certificate, which verify asks for.",
+    );
+  const checked = await checkSignature(
+    byCertificate,
+    certificateCheck(trust, legacyAlgorithms),
+    received,
+  );
+  if (!checked.signed.has(signature))
+    throw refused(
+      "The endorsing signature does not cover the message's signature.",
+    );
+  return checked;
 }

@@ -30,6 +30,24 @@ import { loadSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
 import type { SecurityPrincipal } from "./signatory.js";
 
+function checkSymmetricSide(
+  { symmetric, sign, verify }: WsSecurityOptions,
+  server: boolean,
+): void {
+  if (server && !symmetric?.key)
+    throw invalidOption(
+      "symmetric.key is missing. An endpoint needs it to decrypt each request's key.",
+    );
+  if (!server && !symmetric?.certificate)
+    throw invalidOption(
+      "symmetric.certificate is missing. A client needs the server's certificate.",
+    );
+  if (server ? sign : verify)
+    throw invalidOption(
+      `With symmetric, the request's key signs the reply. Remove ${server ? "sign" : "verify"}.`,
+    );
+}
+
 function checkSide(
   { options, recipient }: Settings,
   context: FeatureContext,
@@ -47,13 +65,14 @@ function checkSide(
     throw invalidOption("sign.endorsing is for clients.");
   if (!server && options.verify?.endorsing)
     throw invalidOption("verify.endorsing is for servers.");
+  if (options.symmetric) checkSymmetricSide(options, server);
   if (!server && options.passwordOf)
     throw invalidOption(
       "passwordOf is for servers. A client takes usernameToken.",
     );
-  if (options.encrypt && context.spelling?.cdata)
+  if ((options.encrypt ?? options.symmetric) && context.spelling?.cdata)
     throw invalidOption(
-      "xml.cdata cannot be used with encrypt, which writes the body in canonical form. Remove one of them.",
+      "xml.cdata cannot be used with encrypt or symmetric, which write the body in canonical form. Remove one of them.",
     );
   if (options.encrypt && !recipient && !(server && options.verify))
     throw invalidOption(
@@ -72,6 +91,7 @@ function clientTube(
   const sends = !!(
     signer ??
     recipient ??
+    settings.symmetric ??
     options.usernameToken ??
     options.timestamp
   );
@@ -87,8 +107,9 @@ function clientTube(
           recipient,
         });
       }
-      if (settings.trust ?? decryptionKey) request.set(noRepairKey, true);
-      if (decryptionKey) request.set(mayHideFaultKey, isEncrypted);
+      const decrypts = decryptionKey ?? settings.symmetric;
+      if (settings.trust ?? decrypts) request.set(noRepairKey, true);
+      if (decrypts) request.set(mayHideFaultKey, isEncrypted);
       // A tube that tries again must not send the old header within a new one.
       const response = await next(request).finally(() => {
         request.message = message;
@@ -126,11 +147,16 @@ function serverTube(
 ): Tube {
   const { signer, options } = settings;
   const { soapVersion, report } = context;
-  const sends = !!(signer ?? options.encrypt ?? options.timestamp);
+  const sends = !!(
+    signer ??
+    options.encrypt ??
+    settings.symmetric ??
+    options.timestamp
+  );
   // WCF refuses the reply to a dated request unless it is dated too. The header
   // is optional, since another caller may have no code that understands it.
   const dating: Settings | undefined =
-    signer || options.timestamp !== undefined
+    signer || settings.symmetric || options.timestamp !== undefined
       ? undefined
       : {
           ...settings,
@@ -181,7 +207,7 @@ function serverTube(
         return securityFaultReply(request);
       }
       if (principal) request.set(principalKey, principal);
-      if (settings.trust) {
+      if (settings.trust ?? settings.symmetric) {
         // The operation was chosen before the unsigned headers were taken out.
         routeAgain(request);
       }

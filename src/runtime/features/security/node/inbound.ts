@@ -21,15 +21,22 @@ import { wsse, wsu, xenc } from "../names.js";
 import { checkFreshness } from "../timestamp.js";
 import { UnverifiedFault } from "../unverified-fault.js";
 import { distinguishedName } from "./certificate-names.js";
-import { checkEndorsement, refersToBody } from "./endorsement.js";
+import {
+  checkDestination,
+  checkEndorsement,
+  refersToBody,
+} from "./endorsement.js";
+import { checkConfirmations, exchangeKey } from "./exchange.js";
+import type { Exchange } from "./exchange.js";
 import { IncludedParts } from "./included-parts.js";
-import { secretCheck } from "./secret-token.js";
 import type { SecretResolver } from "./secret-token.js";
+import { sameSecret } from "./secrets.js";
 import type { Once } from "./secrets.js";
 import type { Settings } from "./settings.js";
 import type { SecurityPrincipal, Signatory } from "./signatory.js";
-import { certificateCheck } from "./trust.js";
+import { answering, replySecret, requestSecret } from "./symmetric.js";
 import { keepSigned, pruneSecurityHeader, unseal } from "./unseal.js";
+import type { Unsealed } from "./unseal.js";
 import { readUsernameToken } from "./username-token.js";
 import type { PresentedToken } from "./username-token.js";
 import type { CheckedSigner } from "./verify.js";
@@ -46,6 +53,8 @@ interface Claims {
   readonly signatory?: Signatory | undefined;
   /** Whether a signature covers the Body. */
   readonly isSigned?: boolean;
+  /** What an endpoint's reply needs of the request. */
+  readonly exchange?: Exchange | undefined;
   readonly token: PresentedToken | undefined;
   readonly once: readonly (Once | undefined)[];
   readonly warnings: readonly Warning[];
@@ -80,15 +89,16 @@ async function examine(
   approve: (signatory: Signatory) => Promise<void>,
 ): Promise<Claims> {
   const { side, limits } = context;
-  const { options, trust, decryptionKey, allowUnsigned } = settings;
+  const { options, symmetric, decryptionKey, allowUnsigned } = settings;
+  const needsSignature = !!(settings.trust ?? symmetric);
   const server = side === "server";
   const security = securityHeader(message, options.role);
-  const { timestamp: dated = !!trust, passwordOf } = options;
-  const needsTime = dated && (server || !!trust);
+  const { timestamp: dated = needsSignature, passwordOf } = options;
+  const needsTime = dated && (server || needsSignature);
   if (
     !security &&
     (server || !message.isFault) &&
-    (trust || passwordOf || needsTime)
+    (needsSignature || passwordOf || needsTime)
   )
     throw refused("The message has no Security header.");
 
@@ -107,18 +117,29 @@ async function examine(
   const { payloadName } = message;
   const encrypted =
     !!payloadName && sameName(payloadName, xenc("EncryptedData"));
-  const { verified, confidential = false } =
-    trust || decryptionKey || encrypted
-      ? await unseal(message, security, parts, admit, settings, context)
-      : {};
+  const request = server ? undefined : packet.get(exchangeKey);
+  const secret =
+    symmetric && security && server
+      ? requestSecret(security, settings)
+      : request?.shared && replySecret(request.shared);
+  const unsealed: Unsealed =
+    needsSignature || decryptionKey || encrypted
+      ? await unseal(message, security, parts, admit, secret, settings, context)
+      : { verified: undefined, confidential: false };
+  const { verified, confidential, endorsement } = unsealed;
   // A server that refuses a request cannot protect its answer.
   const excused = !server && message.isFault;
-  if (trust && !verified) {
-    if (!excused) throw refused("The message is not signed.");
+  if (needsSignature && !verified) {
+    if (!excused)
+      throw refused(
+        symmetric
+          ? "The message is not signed with the symmetric key."
+          : "The message is not signed.",
+      );
     const { reason, ...rest } = readFault(message);
     throw new UnverifiedFault(reason, { ...rest, status: packet.status });
   }
-  if (decryptionKey && !confidential && !excused && !options.decrypt?.optional)
+  if (settings.needsEncryption && !confidential && !excused)
     throw refused("The Body is not encrypted.");
   if (!security || !(server || verified))
     return { token: undefined, once: [], warnings: [] };
@@ -140,7 +161,21 @@ async function examine(
   const token = tokenElement && readUsernameToken(tokenElement, settings);
   if (!verified) return { token, once: [token?.once], warnings: [] };
 
-  const { signatory, signed, hash } = verified;
+  const { signed, value, hash } = verified;
+  // Both sides sign with one secret, so a request that is sent back would pass for its own reply.
+  if (request?.shared && request.signatures.some((it) => sameSecret(it, value)))
+    throw refused("The reply is the request, sent back.");
+  if (!server && options.signatureConfirmation)
+    checkConfirmations(security, signed, request?.signatures ?? []);
+  if (endorsement)
+    checkDestination(
+      message.headers.items
+        .map((it) => it.toElement())
+        .filter((it) => signed.has(it)),
+      signed,
+      packet,
+      settings,
+    );
   const timed = !!timestamp && signed.has(timestamp);
   if (needsTime && !timed) throw untimed();
   if (
@@ -155,8 +190,15 @@ async function examine(
   const path = packet.operation?.name ?? "";
   const roles = [context.roles ?? [], options.role ?? []].flat();
   return {
-    signatory,
+    signatory: (endorsement ?? verified).signatory,
     isSigned: true,
+    exchange: {
+      signatures: endorsement ? [value, endorsement.value] : [value],
+      shared:
+        server && secret
+          ? answering(secret, verified, unsealed.cipher, settings)
+          : undefined,
+    },
     token,
     once: [
       timed ? { what: "message", hash, untilMs: untilMs! } : undefined,
@@ -183,7 +225,7 @@ async function examineEndorsed(
   approve: (signatory: Signatory) => Promise<void>,
   { endorser, allowRepeats }: Expected,
 ): Promise<Claims> {
-  const { options, trust, legacyAlgorithms } = settings;
+  const { options } = settings;
   const security = securityHeader(message, options.role);
   if (!security) throw refused("The message has no Security header.");
   if (!endorser && packet.secure && refersToBody(security, message))
@@ -192,13 +234,11 @@ async function examineEndorsed(
     message.attachments,
     context.limits,
   ).inlineKeyMaterial(security);
-  const { signatory, once } = await checkEndorsement(
+  const { signatory, value, once } = await checkEndorsement(
     packet,
     message,
     security,
-    endorser
-      ? secretCheck(endorser)
-      : certificateCheck(trust!, legacyAlgorithms),
+    endorser,
     settings,
     context.limits,
   );
@@ -212,6 +252,7 @@ async function examineEndorsed(
   return {
     ...claims,
     signatory,
+    exchange: { signatures: [value] },
     once: [allowRepeats ? undefined : once, ...claims.once],
   };
 }
@@ -261,6 +302,7 @@ export async function accept(
   const {
     signatory,
     isSigned = false,
+    exchange,
     token,
     once,
     warnings,
@@ -292,6 +334,11 @@ export async function accept(
     if (Date.now() > it.untilMs) throw refused(`The ${it.what} has expired.`);
   }
   packet.set(signedKey, isSigned);
+  if (
+    context.side === "server" &&
+    (settings.symmetric ?? options.signatureConfirmation)
+  )
+    packet.set(exchangeKey, exchange);
   for (const warning of warnings) packet.warn(warning);
   if (principal) return principal;
   if (token)

@@ -21,7 +21,6 @@ import {
   subjectKeyIdentifier,
   thumbprint,
 } from "./certificate-names.js";
-import type { KeyReference } from "./options.js";
 
 const X509 = `${WSS_10}-x509-token-profile-1.0#X509v3`;
 const PATH = `${WSS_10}-x509-token-profile-1.0#X509PKIPathv1`;
@@ -130,3 +129,10 @@ export function certificatesFor(
   const serial = textOf(requiredChild(issuerSerial, ds("X509SerialNumber")));
   return known.filter((it) => serialOf(it) === serial.trim());
 }
+
+/** How a message names a certificate. */
+export type KeyReference =
+  | "binarySecurityToken"
+  | "issuerSerial"
+  | "subjectKeyIdentifier"
+  | "thumbprint";

@@ -1,49 +1,25 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
-import {
-  checkOptions,
-  invalidOption,
-  isBytes,
-  optionRule,
-} from "../../../spi.js";
-import type { QName, Rule, Rules } from "../../../spi.js";
-import {
-  CIPHERS,
-  DIGESTS,
-  KEY_TRANSPORTS,
-  LEGACY,
-  SIGNATURES,
-} from "../algorithms.js";
+import type { QName } from "../../../spi.js";
 import type {
   DigestAlgorithm,
   EncryptionAlgorithm,
+  HmacAlgorithm,
   KeyTransport,
   LegacyAlgorithm,
   SignatureAlgorithm,
 } from "../algorithms.js";
 import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
-import {
-  checkConversationOptions,
-  conversationRule,
-} from "./conversation-options.js";
 import type { SecureConversationOptions } from "./conversation-options.js";
-import { checkIssuedTokenOptions } from "./issued-token-options.js";
+import type { ConversationVersion } from "./derived-key.js";
 import type {
   GivenTokenOptions,
   TokenRequestOptions,
 } from "./issued-token-options.js";
-
-const [, isNameList] = optionRule.names;
+import type { KeyReference } from "./key-reference.js";
 
 /** An X.509 certificate: PEM, DER or already parsed. */
 export type CertificateInput = string | Uint8Array | X509Certificate;
-
-/** How a message names a certificate. */
-export type KeyReference =
-  | "binarySecurityToken"
-  | "issuerSerial"
-  | "subjectKeyIdentifier"
-  | "thumbprint";
 
 /** The UsernameToken that a client sends. */
 export interface UsernameTokenOptions {
@@ -145,7 +121,64 @@ export interface EncryptOptions {
   readonly keyTransport?: KeyTransport | undefined;
   /** Encrypts first and then signs. By default a message is signed first. */
   readonly beforeSigning?: boolean | undefined;
+  /** Whether the body is encrypted. Default `true`. */
+  readonly body?: boolean | undefined;
+  /** The headers to encrypt where they are present. `sign` signs them too. */
+  readonly headers?: readonly QName[] | undefined;
+  /** Encrypts the signature, and any signature confirmations. */
+  readonly signature?: boolean | undefined;
+  /** Encrypts the UsernameToken. */
+  readonly usernameToken?: boolean | undefined;
 }
+
+/**
+ * The symmetric binding: each request carries a new key, encrypted for the
+ * server's certificate, which signs and encrypts the request and its reply.
+ * Where an endpoint names no algorithm, it answers with the request's.
+ */
+export interface SymmetricOptions {
+  /** The server's certificate. A client must give it. */
+  readonly certificate?: CertificateInput | undefined;
+  /** For endpoints: the private key of the server's certificate, in PEM. */
+  readonly key?: KeyOptions["key"] | undefined;
+  /** The passphrase of an encrypted key. */
+  readonly passphrase?: string | undefined;
+  /** For clients: how a request names the server's certificate. Default `thumbprint`. */
+  readonly keyReference?: KeyReference | undefined;
+  /** For clients: the algorithm that encrypts the key. Default `rsa-oaep-mgf1p`. */
+  readonly keyTransport?: KeyTransport | undefined;
+  /**
+   * Signs and encrypts with keys that are derived from the request's, in this
+   * version of WS-SecureConversation. `true` means `"200512"`. Default `false`.
+   */
+  readonly derivedKeys?: boolean | ConversationVersion | undefined;
+  /** The cipher, which also sets the sizes of the keys. Default `aes256-gcm`. */
+  readonly algorithm?: EncryptionAlgorithm | undefined;
+  /** The signature algorithm. Default `hmac-sha256`. */
+  readonly signatureAlgorithm?: HmacAlgorithm | undefined;
+  /** The hash of each signed part. Default: the hash of `signatureAlgorithm`. */
+  readonly digest?: DigestAlgorithm | undefined;
+  /** The headers to sign where they are present, besides the addressing headers. */
+  readonly signHeaders?: readonly QName[] | "all" | undefined;
+  /** The headers to sign and encrypt where they are present. */
+  readonly encryptHeaders?: readonly QName[] | undefined;
+  /** Whether the body that is sent is encrypted. Default `true`. */
+  readonly encryptBody?: boolean | undefined;
+  /** Encrypts the signatures, and any signature confirmations. */
+  readonly encryptSignature?: boolean | undefined;
+  /** Encrypts first and then signs. By default a message is signed first. */
+  readonly encryptBeforeSigning?: boolean | undefined;
+  /** Makes each signature cover the token of its own key. */
+  readonly protectTokens?: boolean | undefined;
+  /** Whether a received body must be encrypted. Default: as `encryptBody`. */
+  readonly requireEncryptedBody?: boolean | undefined;
+  /** The received headers that must be present and signed. */
+  readonly requireHeaders?: readonly QName[] | undefined;
+}
+
+/** The order of the Security header's children, by the names of WS-SecurityPolicy. */
+export type HeaderLayout =
+  "strict" | "lax" | "laxTimestampFirst" | "laxTimestampLast";
 
 /** The security token service (STS) that a client gets its token from, and how it logs in there. */
 export interface StsOptions extends TokenRequestOptions {
@@ -187,6 +220,15 @@ export interface WsSecurityOptions {
   /** The private key that decrypts received messages. */
   readonly decrypt?: DecryptOptions | undefined;
   /**
+   * Signs and encrypts both ways under a key that the client makes, so that only the
+   * server needs a certificate. A client's `sign` then endorses, and an endpoint's `verify` requires that.
+   */
+  readonly symmetric?: SymmetricOptions | undefined;
+  /** Makes an endpoint repeat a request's signatures in its reply, and a client require that. */
+  readonly signatureConfirmation?: boolean | undefined;
+  /** The layout of the Security header that is sent. Any is read. Default `strict`. */
+  readonly layout?: HeaderLayout | undefined;
+  /**
    * Over HTTPS, logs in once with the other options' credentials, and signs the
    * calls with the key that this yields (WS-SecureConversation).
    */
@@ -221,142 +263,4 @@ export interface WsSecurityOptions {
   readonly mustUnderstand?: boolean | undefined;
   /** The Security header's role, or SOAP 1.1's actor. */
   readonly role?: string | undefined;
-}
-
-const YEAR_MS = 365 * 86_400_000;
-
-const quoted = (names: readonly string[]): string =>
-  names.map((it) => `"${it}"`).join(", ");
-const oneOf = (names: readonly string[]): Rule => [
-  `one of ${quoted(names)}`,
-  (it) => names.includes(it as string),
-];
-const isObject = (it: unknown): boolean =>
-  typeof it === "object" && it !== null && !Array.isArray(it);
-const duration = (least: number): Rule => [
-  `a number of milliseconds from ${least} to a year`,
-  (it) => typeof it === "number" && it >= least && it <= YEAR_MS,
-];
-
-function checkGroup<T extends object>(
-  name: string,
-  group: T | undefined,
-  rules: Rules<T>,
-  required: readonly (keyof T & string)[] = [],
-): void {
-  checkOptions(group, rules, `${name}.`);
-  for (const key of required)
-    if (group && group[key] === undefined)
-      throw invalidOption(`${name}.${key} is missing.`);
-}
-
-/**
- * Checks the types of the options. Keys and certificates are checked as they
- * are loaded.
- */
-export function checkSecurityOptions(options: WsSecurityOptions): void {
-  const object: Rule = ["an object", isObject];
-  const boolean = optionRule.is("boolean");
-  const loaded: Rule = ["", () => true];
-  const key: Rule = [
-    "a private key: PEM text, its bytes or a KeyObject",
-    (it) => typeof it === "string" || isBytes(it) || isObject(it),
-  ];
-  const keyRules = {
-    key,
-    passphrase: optionRule.is("string"),
-    certificate: loaded,
-  };
-  const names = "an array of { namespace, localName }";
-  const kinds = ["headers", "usernameToken", "attachments", "prefixes"];
-  const keyReference = oneOf([
-    "binarySecurityToken",
-    "issuerSerial",
-    "subjectKeyIdentifier",
-    "thumbprint",
-  ]);
-  const rules: Rules<WsSecurityOptions> = {
-    usernameToken: object,
-    passwordOf: optionRule.is("function"),
-    timestamp: boolean,
-    sign: object,
-    verify: object,
-    encrypt: object,
-    decrypt: object,
-    secureConversation: conversationRule,
-    issuedToken: object,
-    ttlMs: duration(1),
-    clockSkewMs: duration(0),
-    now: optionRule.is("function"),
-    nonceCache: [
-      "an object with an add method",
-      (it) => typeof (it as NonceCache | null)?.add === "function",
-    ],
-    legacyAlgorithms: [
-      `an array of ${quoted(LEGACY)}`,
-      (list) => Array.isArray(list) && list.every(oneOf(LEGACY)[1]),
-    ],
-    allowUnsigned: [
-      `an array of ${quoted(kinds)} or { namespace, localName }`,
-      (list) =>
-        Array.isArray(list) &&
-        list.every((it) => oneOf(kinds)[1](it) || isNameList([it])),
-    ],
-    mustUnderstand: boolean,
-    role: optionRule.is("string"),
-  };
-  checkOptions(options, rules);
-  checkConversationOptions(options.secureConversation);
-  checkIssuedTokenOptions(options.issuedToken);
-  checkGroup(
-    "usernameToken",
-    options.usernameToken,
-    {
-      username: optionRule.is("string"),
-      password: [
-        "a string or bytes",
-        (it) => typeof it === "string" || isBytes(it),
-      ],
-      digest: boolean,
-      nonce: boolean,
-    },
-    ["username", "password"],
-  );
-  checkGroup(
-    "sign",
-    options.sign,
-    {
-      ...keyRules,
-      headers: [`"all" or ${names}`, (it) => it === "all" || isNameList(it)],
-      protectToken: boolean,
-      endorsing: boolean,
-      keyReference,
-      algorithm: oneOf(Object.keys(SIGNATURES)),
-      digest: oneOf(Object.keys(DIGESTS)),
-    },
-    ["key", "certificate"],
-  );
-  if (options.sign?.endorsing && options.timestamp === false)
-    throw invalidOption("sign.endorsing needs the timestamp, which it signs.");
-  checkGroup("verify", options.verify, {
-    certificates: loaded,
-    ca: loaded,
-    accept: optionRule.is("function"),
-    headers: [names, isNameList],
-    endorsing: boolean,
-  });
-  if (options.verify?.endorsing && options.timestamp === false)
-    throw invalidOption(
-      "verify.endorsing needs the timestamp, which is what a caller signs.",
-    );
-  checkGroup("encrypt", options.encrypt, {
-    certificate: loaded,
-    keyReference,
-    algorithm: oneOf(Object.keys(CIPHERS)),
-    keyTransport: oneOf(Object.keys(KEY_TRANSPORTS)),
-    beforeSigning: boolean,
-  });
-  checkGroup("decrypt", options.decrypt, { ...keyRules, optional: boolean }, [
-    "key",
-  ]);
 }

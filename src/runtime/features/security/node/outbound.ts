@@ -1,5 +1,4 @@
 // Adds the Security header to a message, and signs and encrypts it.
-import type { X509Certificate } from "node:crypto";
 import {
   attachmentSet,
   childElements,
@@ -34,29 +33,15 @@ import {
   unsignedWarning,
 } from "../coverage.js";
 import { element, newId, referenceId } from "../elements.js";
-import { detach, putBody, takeEnvelope } from "../envelope.js";
+import { detach } from "../envelope.js";
 import { ds, wsse, wsu, xenc } from "../names.js";
 import { timestampElement } from "../timestamp.js";
-import { encryptBody } from "./encrypt.js";
-import { hmacKey } from "./secret-token.js";
-import type { SecretToken } from "./secret-token.js";
+import { exchangeKey } from "./exchange.js";
+import { planFor } from "./plan.js";
+import type { Plan, Protection } from "./plan.js";
+import { seal } from "./seal.js";
 import type { Settings } from "./settings.js";
-import { certificateKey, signatureOver } from "./sign.js";
 import { usernameTokenElement } from "./username-token.js";
-
-/** What protects one message, besides what the options give every message. */
-export interface Protection {
-  /** The certificate to encrypt for. */
-  readonly recipient?: X509Certificate | undefined;
-  /** Tokens that go unchanged into the header. They are signed only if `sign.headers` names them. */
-  readonly tokens?: readonly XmlElement[] | undefined;
-  /** A secret that signs the Timestamp, in place of `sign`. */
-  readonly endorser?: SecretToken | undefined;
-  /** Makes the endorser sign `wsa:To` too, which WCF does only with a certificate. */
-  readonly endorsesTo?: boolean | undefined;
-  /** Leaves out the UsernameToken of the options. */
-  readonly withoutUsernameToken?: boolean | undefined;
-}
 
 /** The ids of what is to be signed. The writer chooses their prefix. */
 class Targets {
@@ -74,10 +59,9 @@ class Targets {
   }
 }
 
-/** Whether `sign.headers` has this name. */
-function isListed(name: QName, { options }: Settings): boolean {
-  const chosen = options.sign?.headers ?? [];
-  return chosen !== "all" && chosen.some((it) => sameName(it, name));
+/** Whether the options name this header or token for the signature. */
+function isListed(name: QName, { headers }: Plan): boolean {
+  return headers.some((it) => sameName(it, name));
 }
 
 /** What the Security header is made of, which a signature covers only if the user has supplied it. */
@@ -85,9 +69,8 @@ const UNSIGNABLE =
   /^(Security(TokenReference)?|BinarySecurityToken|Signature|KeyInfo|EncryptedKey)$/;
 
 /** Refuses a name in `sign.headers` that asks for a part of the Security header which is not signed. */
-function checkListed(signed: readonly QName[], { options }: Settings): void {
-  const chosen = options.sign?.headers ?? [];
-  for (const name of chosen === "all" ? [] : chosen) {
+function checkListed(signed: readonly QName[], { headers }: Plan): void {
+  for (const name of headers) {
     const isOurs = [wsse, ds, xenc].some((it) =>
       sameName(it(name.localName), name),
     );
@@ -113,6 +96,7 @@ function addHeader(
   message: Message,
   settings: Settings,
   { tokens = [], endorser, withoutUsernameToken }: Protection,
+  plan: Plan,
   targets?: Targets,
 ): XmlElement[] {
   const { options, ttlMs } = settings;
@@ -125,12 +109,14 @@ function addHeader(
     ...(usernameToken ? [usernameTokenElement(usernameToken, now)] : []),
   ].map((it) =>
     targets &&
-    (!(endorser ?? options.sign?.endorsing) ||
+    (plan.scope === "message" ||
       it.localName === "Timestamp" ||
-      isListed(it, settings))
+      isListed(it, plan))
       ? targets.mark(it)
       : it,
   );
+  const last =
+    options.layout === "laxTimestampLast" && timestamp ? own.splice(0, 1) : [];
   const { items } = message.headers;
   const name = wsse("Security");
   const index = items.findIndex(
@@ -146,8 +132,9 @@ function addHeader(
       element(name, {}, [
         ...own,
         ...others.map((it) =>
-          targets && isListed(it, settings) ? targets.mark(it) : it,
+          targets && isListed(it, plan) ? targets.mark(it) : it,
         ),
+        ...last,
       ]),
       {
         mustUnderstand,
@@ -155,27 +142,27 @@ function addHeader(
       },
     ),
   );
-  return others.filter((it) => !isListed(it, settings));
+  if (targets)
+    checkListed(
+      [...others, ...plan.signedTokens, ...items.slice(1).map((it) => it.name)],
+      plan,
+    );
+  return others.filter((it) => !isListed(it, plan));
 }
 
 /** Gives the headers that stay unsigned. The first is the Security header. */
 function markHeaders(
   message: Message,
-  { options }: Settings,
+  plan: Plan,
   targets: Targets,
   isAlwaysSigned: (header: XmlElement) => boolean,
 ): XmlElement[] {
-  const chosen = options.sign?.headers ?? [];
   const unsigned: XmlElement[] = [];
   message.headers.items.forEach((header, index, items) => {
     if (index === 0) return;
     const tree = header.toElement();
     const { mustUnderstand, role, relay } = header;
-    if (
-      chosen === "all" ||
-      isAlwaysSigned(tree) ||
-      chosen.some((it) => sameName(it, tree))
-    )
+    if (plan.allHeaders || isAlwaysSigned(tree) || isListed(tree, plan))
       items[index] = createHeader(targets.mark(tree), {
         mustUnderstand,
         role,
@@ -224,88 +211,65 @@ async function settle(
 export async function protect(
   packet: Packet,
   original: Message,
-  given: Settings,
+  settings: Settings,
   context: FeatureContext,
   protection: Protection = {},
 ): Promise<Message> {
-  const { recipient, endorser, endorsesTo } = protection;
-  const settings = endorser
-    ? {
-        ...given,
-        signer: undefined,
-        options: { ...given.options, sign: undefined },
-      }
-    : given;
-  const { signer, options, allowUnsigned } = settings;
+  const { options, allowUnsigned } = settings;
+  const server = context.side === "server";
+  const plan = planFor(
+    settings,
+    protection,
+    server ? packet.get(exchangeKey) : undefined,
+  );
+  const { scope, cipher, shared } = plan;
   const draft = original.copy();
-  const key = endorser ? hmacKey(endorser) : signer && certificateKey(signer);
-  const targets = key && new Targets();
-  const foreign = addHeader(draft, settings, protection, targets);
-  if (!key && !recipient) return draft;
-  const endorsing = endorser ?? options.sign?.endorsing;
+  const targets = new Targets();
+  const foreign = addHeader(
+    draft,
+    settings,
+    protection,
+    plan,
+    scope && targets,
+  );
+  if (!scope && !cipher) return draft;
   const warn = (text: string): void =>
     packet.warn(unsignedWarning(packet.operation?.name ?? "", text));
-  if (targets && endorsing) {
-    if (!endorser || endorsesTo)
-      markHeaders(draft, settings, targets, isDestination);
-    if (!endorser && !/^https:/i.test(packet.address))
+  if (scope === "timestampAndTo") {
+    markHeaders(draft, plan, targets, isDestination);
+    if (!protection.endorser && !/^https:/i.test(packet.address))
       warn(
         "Under sign.endorsing only HTTPS protects the body, and this address is not HTTPS.",
       );
-  } else if (targets) {
+  } else if (scope === "message") {
     draft.tags.Body = targets.mark(draft.tags.Body);
     const unsigned = [
       ...foreign,
-      ...markHeaders(draft, settings, targets, isAddressing),
+      ...markHeaders(draft, plan, targets, isAddressing),
     ].filter((it) => !mayBeUnsigned(it, allowUnsigned));
     if (unsigned.length > 0)
       warn(
-        `${nameList(unsigned)} is sent unsigned. Add it to sign.headers or to allowUnsigned.`,
+        `${nameList(unsigned)} is sent unsigned. Add it to ${shared ? "symmetric.signHeaders" : "sign.headers"} or to allowUnsigned.`,
       );
   }
 
   const message = await settle(draft, context);
   if (
     hasAttachments(message.attachments) &&
-    (recipient ?? !endorsing) &&
+    (cipher ?? scope === "message") &&
     !allowUnsigned.includes("attachments")
   )
     throw new WebServiceError(
       "INVALID_VALUE",
       'The message has an attachment outside its XML, which can be neither signed nor encrypted. To send it so, add "attachments" to allowUnsigned.',
     );
-  const { headers, body } = takeEnvelope(message);
-  const security = headers[0]!;
-  const tokens = childElements(security).map((it) => detach(it, security));
-  const signed = [body, ...tokens, ...headers].filter((it) =>
-    targets?.ids.has(referenceId(it) ?? ""),
+  const signatures = await seal(
+    message,
+    plan,
+    targets.ids,
+    options.layout === "laxTimestampLast",
   );
-  const ownToken = wsse("BinarySecurityToken");
-  const signsToken =
-    signer?.keyReference === "binarySecurityToken" &&
-    (!!options.sign?.protectToken || isListed(ownToken, settings));
-  checkListed(signsToken ? [...signed, ownToken] : signed, settings);
-  const steps = [
-    async () =>
-      key
-        ? [
-            ...key.tokens,
-            await signatureOver(
-              signsToken ? [...signed, ...key.tokens] : signed,
-              key,
-            ),
-          ]
-        : [],
-    () =>
-      recipient ? encryptBody(body, recipient, options.encrypt ?? {}) : [],
-  ];
-  if (options.encrypt?.beforeSigning) steps.reverse();
-  const added: XmlElement[] = [];
-  // A receiver undoes the header's steps from first to last, so each new step
-  // goes in front.
-  for (const step of steps) added.unshift(...(await step()));
-  security.children.push(...added);
-  putBody(message, body);
-  message.sealed = true;
+  if (!server && (shared ?? options.signatureConfirmation))
+    packet.set(exchangeKey, { signatures, shared });
   return message;
 }

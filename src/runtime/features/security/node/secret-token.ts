@@ -1,10 +1,16 @@
 // Tokens that stand for a secret which both sides hold, and their HMAC signatures.
 import { createHmac } from "node:crypto";
-import { excerpt, textOf } from "../../../spi.js";
+import { childElements, excerpt, textOf } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
 import { hashOf, hmacNamed, HMACS, uriOf } from "../algorithms.js";
 import type { DigestAlgorithm, HmacAlgorithm } from "../algorithms.js";
-import { algorithmOf, attribute, optionalChild, refused } from "../elements.js";
+import {
+  algorithmOf,
+  attribute,
+  optionalChild,
+  refused,
+  requiredChild,
+} from "../elements.js";
 import type { Place } from "../envelope.js";
 import { ds, wsse } from "../names.js";
 import {
@@ -155,8 +161,28 @@ export function secretCheck(resolve: SecretResolver): ValueCheck {
       throw refused("The signature value is wrong.");
     return {
       identity: expected,
+      hmac: algorithm,
       principal: resolved.principal,
       derivedKeys: named.derivation?.version,
     };
   };
+}
+
+/** Whether a Signature says that it is an HMAC. That only tells several apart, and proves nothing. */
+function isHmac(signature: XmlElement): boolean {
+  const info = requiredChild(signature, ds("SignedInfo"));
+  return !!hmacNamed(algorithmOf(requiredChild(info, ds("SignatureMethod"))));
+}
+
+/** The signatures of a Security header that may have one by a secret and one by a certificate. */
+export function signaturesIn(security: XmlElement): {
+  bySecret: XmlElement | undefined;
+  byCertificate: XmlElement | undefined;
+} {
+  const all = childElements(security, ds("Signature"));
+  const [bySecret, ...more] = all.filter(isHmac);
+  const [byCertificate, ...others] = all.filter((it) => !isHmac(it));
+  if (more.length + others.length > 0)
+    throw refused("The message has more than one signature of a kind.");
+  return { bySecret, byCertificate };
 }

@@ -7,13 +7,15 @@ import type { Unsigned } from "../coverage.js";
 import { memoryNonceCache } from "../nonce-cache.js";
 import type { NonceCache } from "../nonce-cache.js";
 import type { Freshness } from "../timestamp.js";
+import type { ConversationVersion } from "./derived-key.js";
 import { referTo } from "./key-reference.js";
-import { checkSecurityOptions } from "./options.js";
+import { checkSecurityOptions } from "./option-rules.js";
 import type {
   CertificateInput,
   EncryptOptions,
   KeyOptions,
   SignOptions,
+  SymmetricOptions,
   VerifyOptions,
   WsSecurityOptions,
 } from "./options.js";
@@ -27,6 +29,15 @@ export interface Settings extends Freshness {
   readonly trust: Trust | undefined;
   readonly recipient: X509Certificate | undefined;
   readonly decryptionKey: KeyObject | undefined;
+  /** Whether a received Body must be encrypted. */
+  readonly needsEncryption: boolean;
+  /** The server's keys, under the symmetric binding. */
+  readonly symmetric:
+    | {
+        readonly key?: KeyObject | undefined;
+        readonly certificate: X509Certificate | undefined;
+      }
+    | undefined;
   readonly nonceCache: NonceCache;
   readonly legacyAlgorithms: readonly string[];
   readonly allowUnsigned: readonly Unsigned[];
@@ -122,6 +133,32 @@ function loadRecipient(options: EncryptOptions): X509Certificate | undefined {
   return it;
 }
 
+function loadSymmetric(options: SymmetricOptions): Settings["symmetric"] {
+  const [key, certificate] =
+    options.key === undefined
+      ? [
+          undefined,
+          ...loadCertificates("symmetric.certificate", options.certificate),
+        ]
+      : loadKey("symmetric", { ...options, key: options.key });
+  const type = (key ?? certificate?.publicKey)?.asymmetricKeyType;
+  if (!type)
+    throw invalidOption(
+      "symmetric needs the server's certificate on a client, and its key on an endpoint.",
+    );
+  if (type !== "rsa")
+    throw invalidOption("symmetric needs a certificate with an RSA key.");
+  if (certificate && options.keyReference)
+    referTo(certificate, options.keyReference);
+  return { key, certificate };
+}
+
+export function versionOfKeys({
+  derivedKeys,
+}: SymmetricOptions): ConversationVersion | undefined {
+  return derivedKeys === true ? "200512" : derivedKeys || undefined;
+}
+
 /** The last time that has a year of four digits, with room for the longest `ttlMs`. */
 const LAST_TIME = /* @__PURE__ */ Date.UTC(9998, 0);
 
@@ -139,7 +176,7 @@ function checkedClock(clock: () => number): () => number {
 export function loadSettings(given: WsSecurityOptions): Settings {
   checkSecurityOptions(given ?? {});
   const options = { ...given };
-  const { sign, verify, encrypt, decrypt } = options;
+  const { sign, verify, encrypt, decrypt, symmetric } = options;
   const { usernameToken, passwordOf, timestamp } = options;
   // `verify: undefined` from an unset variable must not pass for protection.
   if (!(
@@ -147,13 +184,14 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     verify ??
     encrypt ??
     decrypt ??
+    symmetric ??
     usernameToken ??
     passwordOf ??
     options.issuedToken ??
     timestamp
   ))
     throw invalidOption(
-      "wsSecurity() needs one of usernameToken, passwordOf, issuedToken, timestamp, sign, verify, encrypt and decrypt.",
+      "wsSecurity() needs one of usernameToken, passwordOf, issuedToken, timestamp, sign, verify, encrypt, decrypt and symmetric.",
     );
   if (usernameToken && !usernameToken.digest)
     passwordText(usernameToken.password);
@@ -166,6 +204,10 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     trust: verify && loadTrust(verify),
     recipient: encrypt && loadRecipient(encrypt),
     decryptionKey,
+    needsEncryption: symmetric
+      ? (symmetric.requireEncryptedBody ?? symmetric.encryptBody ?? true)
+      : !!decrypt && !decrypt.optional,
+    symmetric: symmetric && loadSymmetric(symmetric),
     now: options.now && checkedClock(options.now),
     ttlMs: options.ttlMs ?? 300_000,
     clockSkewMs: options.clockSkewMs ?? 60_000,

@@ -4,7 +4,7 @@ import { clientLimits } from "../../../spi.js";
 import type { XmlElement } from "../../../spi.js";
 import { DIGESTS, partsOf, SIGNATURES, uriOf } from "../algorithms.js";
 import type { DigestAlgorithm, SignatureAlgorithm } from "../algorithms.js";
-import { element, referenceId } from "../elements.js";
+import { attribute, element, referenceId } from "../elements.js";
 import { ds } from "../names.js";
 import { prefixListFor } from "../prefixes.js";
 import {
@@ -14,7 +14,7 @@ import {
   inTurns,
 } from "./canonical.js";
 import { referTo } from "./key-reference.js";
-import type { KeyReference } from "./options.js";
+import type { KeyReference } from "./key-reference.js";
 
 export interface Signer {
   readonly key: KeyObject;
@@ -33,7 +33,9 @@ async function referenceTo(
   await inTurns(canonicalChunks(target, transform, clientLimits), (it) =>
     hash.update(it),
   );
-  return element(ds("Reference"), { URI: `#${referenceId(target)}` }, [
+  // The elements of XML Signature and XML Encryption have an Id of their own.
+  const id = referenceId(target) ?? attribute(target, "Id");
+  return element(ds("Reference"), { URI: `#${id}` }, [
     element(ds("Transforms"), {}, [transform]),
     element(ds("DigestMethod"), { Algorithm: uriOf(DIGESTS, digest) }),
     element(ds("DigestValue"), {}, hash.digest()),

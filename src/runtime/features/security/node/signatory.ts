@@ -1,6 +1,7 @@
 // Who made a signature, and the checks that find out.
 import type { X509Certificate } from "node:crypto";
 import type { Principal, XmlElement } from "../../../spi.js";
+import type { HmacAlgorithm } from "../algorithms.js";
 import type { Place } from "../envelope.js";
 import type { ConversationVersion } from "./derived-key.js";
 
@@ -22,6 +23,8 @@ export interface Signatory {
   readonly certificate?: X509Certificate | undefined;
   /** The holder of a secret token. */
   readonly principal?: SecurityPrincipal | undefined;
+  /** The algorithm, if a secret signed. */
+  readonly hmac?: HmacAlgorithm | undefined;
   /** The version of the derived key that signed, if one did. */
   readonly derivedKeys?: ConversationVersion | undefined;
 }

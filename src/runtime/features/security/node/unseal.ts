@@ -14,10 +14,12 @@ import type {
   Warning,
   XmlElement,
 } from "../../../spi.js";
+import type { EncryptionAlgorithm } from "../algorithms.js";
 import {
   headersToWithhold,
   mayBeUnsigned,
   nameList,
+  requireSigned,
   unsignedWarning,
 } from "../coverage.js";
 import { optionalChild, refused } from "../elements.js";
@@ -26,17 +28,24 @@ import type { Envelope } from "../envelope.js";
 import { ds, xenc } from "../names.js";
 import { soleTypeIn } from "../prefixes.js";
 import { unreadContent } from "../unread-content.js";
-import { decryptReferences } from "./decrypt.js";
+import { Decrypter, isEncryptedHeader } from "./decrypt.js";
+import { checkEndorser } from "./endorsement.js";
 import type { IncludedParts } from "./included-parts.js";
+import { secretCheck, signaturesIn } from "./secret-token.js";
 import type { Settings } from "./settings.js";
+import type { MessageSecret } from "./symmetric.js";
 import { certificateCheck } from "./trust.js";
 import { checkSigner, verifySignature } from "./verify.js";
-import type { CheckedSigner, Verified } from "./verify.js";
+import type { CheckedSignature, CheckedSigner, Verified } from "./verify.js";
 
 export interface Unsealed {
   readonly verified: Verified | undefined;
   /** Whether all of the Body came encrypted. */
   readonly confidential: boolean;
+  /** Under the symmetric binding, the certificate's signature over the one that was verified. */
+  readonly endorsement?: CheckedSignature | undefined;
+  /** The cipher of what was decrypted. */
+  readonly cipher?: EncryptionAlgorithm | undefined;
 }
 
 const isEncrypted = (it: XmlElement): boolean =>
@@ -67,12 +76,14 @@ function coveredHeaders(
 /**
  * Does the header's steps in their order, which is the reverse of the sender's.
  * Under `verify`, no part of the content is read until `admit` has let the signer in.
+ * `secret` is the symmetric binding's, which then signs and encrypts.
  */
 export async function unseal(
   message: Message,
   security: XmlElement | undefined,
   parts: IncludedParts,
   admit: (signer: CheckedSigner) => Promise<void>,
+  secret: MessageSecret | undefined,
   settings: Settings,
   context: FeatureContext,
 ): Promise<Unsealed> {
@@ -83,45 +94,58 @@ export async function unseal(
   const { isFault } = message;
   const confidential =
     !unreadContent(body) && childElements(body).every(isEncrypted);
+  const received = security && { security, envelope, settings, limits };
+  const decrypter = received && new Decrypter(message, received, secret);
+  const check = secret
+    ? secretCheck((named) => ({ secret: secret.namedBy(named) }))
+    : trust && certificateCheck(trust, settings.legacyAlgorithms);
   let verified: Verified | undefined;
-  let decrypted = false;
+  let endorsement: CheckedSignature | undefined;
+  let lists = 0;
+  let bodyListed = false;
   let decryptBody: (() => void) | undefined;
   const done = new Set<XmlElement>();
-  for (let i = 0; security && i < security.children.length; i++) {
+  for (let i = 0; received && i < security.children.length; i++) {
     const step = security.children[i]!;
     if (typeof step === "string" || done.has(step)) continue;
     done.add(step);
     const list = referenceListIn(step);
     if (list) {
-      if (decrypted) throw refused("The message is encrypted more than once.");
-      decryptBody = decryptReferences(
-        list,
-        security,
-        envelope,
-        settings,
-        limits,
-      );
-      decrypted = true;
+      // CXF lists the tokens that it encrypts after signing apart from the Body that it encrypts before.
+      if (++lists > (secret ? 2 : 1))
+        throw refused("The message is encrypted more than once.");
+      const inBody = decrypter!.decryptList(list, verified?.signed);
+      if (inBody && bodyListed)
+        throw refused("The message is encrypted more than once.");
+      bodyListed ||= !!inBody;
+      decryptBody ??= inBody;
       // Decryption may bring out further steps, before this one as well as after it.
       i = -1;
-    } else if (trust && sameName(step, ds("Signature"))) {
+    } else if (check && sameName(step, ds("Signature"))) {
+      if (secret && step !== signaturesIn(security).bySecret) continue;
       if (verified) throw refused("The message has more than one signature.");
-      const check = certificateCheck(trust, settings.legacyAlgorithms);
-      const given = [
-        step,
-        check,
-        { security, envelope, settings, limits },
-      ] as const;
-      const signer = parts.present ? await checkSigner(...given) : undefined;
-      if (signer) await admit(signer);
+      if (secret) endorsement = await checkEndorser(step, received);
+      const signer = parts.present
+        ? await checkSigner(step, check, received)
+        : undefined;
+      if (signer)
+        await admit({
+          ...signer,
+          signatory: (endorsement ?? signer).signatory,
+        });
       await parts.inline([body]);
       decryptBody?.();
       decryptBody = undefined;
       if (signer) await parts.inline(coveredHeaders(signer.uris, envelope));
-      verified = await verifySignature(...given, soleTypeIn(context));
+      verified = await verifySignature(
+        step,
+        check,
+        received,
+        soleTypeIn(context),
+      );
     }
   }
-  if (trust && !verified) {
+  if ((trust ?? settings.symmetric) && !verified) {
     // Only a fault can still be of use, and a client takes that from anyone.
     if (decryptBody || isFault) await parts.inlineUnverified([body]);
   } else if (decryptBody) await parts.inline([body]);
@@ -130,6 +154,13 @@ export async function unseal(
     throw refused(
       "The Body has encrypted data that the Security header does not list.",
     );
+  // The list is not signed, so anyone could take a header off it to hide that header.
+  if (settings.decryptionKey ?? secret)
+    for (const it of envelope.headers)
+      if (isEncryptedHeader(it) && verified?.signed.has(it))
+        throw refused(
+          "The message has a signed EncryptedHeader that the Security header does not list.",
+        );
   putBody(message, body);
   if (verified) {
     const { prefix, namespaces, attributes } = body;
@@ -138,7 +169,7 @@ export async function unseal(
     message.tags.Envelope = { prefix, attributes: [] };
     message.tags.Header = { attributes: [] };
   }
-  return { verified, confidential };
+  return { verified, confidential, endorsement, cipher: decrypter?.algorithm };
 }
 
 /** Leaves in the Security header what is signed, and what need not be. `token` has been checked. */
@@ -182,6 +213,14 @@ export async function keepSigned(
   const { headers, soapVersion } = message;
   const others = headers.items.filter((it) => it.toElement() !== security);
   const required = options.verify?.headers ?? [];
+  const { requireHeaders } = options.symmetric ?? {};
+  if (requireHeaders)
+    requireSigned(
+      others.map((it) => it.toElement()),
+      signed,
+      requireHeaders,
+      "symmetric.requireHeaders",
+    );
   const withheld = new Set(
     headersToWithhold(others, signed, required, allowUnsigned, roles),
   );

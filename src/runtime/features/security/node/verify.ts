@@ -8,6 +8,7 @@ import {
 } from "../../../spi.js";
 import type { Limits, XmlElement } from "../../../spi.js";
 import { acceptAlgorithm, DIGESTS } from "../algorithms.js";
+import type { DigestAlgorithm } from "../algorithms.js";
 import { nameList } from "../coverage.js";
 import {
   algorithmOf,
@@ -25,6 +26,7 @@ import { lostPrefixes, restorePrefixes } from "../prefixes.js";
 import type { SoleType } from "../prefixes.js";
 import { adopt, readLike } from "../unread-content.js";
 import { canonicalChunks, inTurns } from "./canonical.js";
+import { CONVERSATION_NS } from "./derived-key.js";
 import { sameSecret, sha256 } from "./secrets.js";
 import type { Settings } from "./settings.js";
 import type { Signatory, ValueCheck } from "./signatory.js";
@@ -42,7 +44,10 @@ export interface Verified {
   /** The one Signature that was checked. */
   readonly signature: XmlElement;
   /** The signed elements, each rebuilt from the bytes that were signed. */
-  readonly signed: ReadonlySet<XmlElement>;
+  readonly signed: Set<XmlElement>;
+  readonly value: Uint8Array;
+  /** The hash of its first reference. */
+  readonly digest: DigestAlgorithm;
   /**
    * A hash that is the same for every replay, however its signature value is
    * respelled.
@@ -126,17 +131,23 @@ function transformOf(reference: XmlElement): XmlElement | undefined {
   return transforms[0];
 }
 
+function digestOf(
+  reference: XmlElement,
+  { legacyAlgorithms }: Settings,
+): DigestAlgorithm {
+  const uri = algorithmOf(requiredChild(reference, ds("DigestMethod")));
+  return acceptAlgorithm(DIGESTS, uri, legacyAlgorithms);
+}
+
 /** The bytes that a Reference covers, if its digest is theirs. */
 async function checkReference(
   reference: XmlElement,
   target: XmlElement,
   ancestors: readonly XmlElement[],
-  { legacyAlgorithms }: Settings,
+  settings: Settings,
   limits: Limits,
 ): Promise<Buffer> {
-  const uri = algorithmOf(requiredChild(reference, ds("DigestMethod")));
-  const hash = acceptAlgorithm(DIGESTS, uri, legacyAlgorithms);
-  const digest = createHash(hash);
+  const digest = createHash(digestOf(reference, settings));
   const chunks: Buffer[] = [];
   await inTurns(
     canonicalChunks(target, transformOf(reference), limits, ancestors),
@@ -179,7 +190,9 @@ function isInItsPlace(
   return (
     [wsse, wsse11, wsu, ds, xenc].some(
       (it) => it("").namespace === element.namespace,
-    ) || element.namespace.startsWith("urn:oasis:names:tc:SAML:")
+    ) ||
+    Object.values(CONVERSATION_NS).includes(element.namespace) ||
+    element.namespace.startsWith("urn:oasis:names:tc:SAML:")
   );
 }
 
@@ -319,5 +332,6 @@ export async function verifySignature(
       element(ds("SignatureValue"), {}, value),
     ]),
   );
-  return { signatory, signature, signed, hash, lostPrefix };
+  const digest = digestOf(childElements(info, ds("Reference"))[0]!, settings);
+  return { signatory, signature, signed, value, digest, hash, lostPrefix };
 }

@@ -17,7 +17,7 @@ import {
 } from "../../../addressing/index.js";
 import type { AddressingHeaders } from "../../../addressing/index.js";
 import { element, refused } from "../../elements.js";
-import type { Protection } from "../../node/outbound.js";
+import type { Protection } from "../../node/plan.js";
 import { responseIn } from "../messages.js";
 import type { RequestLimits } from "../token-cache.js";
 import type { Vocabulary } from "../versions.js";
