@@ -31,28 +31,45 @@ export interface GsoapProgram {
   flags?: string[];
 }
 
-/** Returns the program's path. Each version of the inputs is built once. */
-export async function buildGsoap({
-  wsdl,
-  source,
-  stubs = [],
-  flags = [],
-}: GsoapProgram) {
+type Run = (command: string, ...args: string[]) => Promise<unknown>;
+
+/** Returns the path of the `program` that `build` makes in an empty folder. Each version of the inputs is built once. */
+async function buildOnce(
+  source: string,
+  inputs: (string | Buffer)[],
+  build: (run: Run, cwd: string) => Promise<void>,
+) {
   const hash = createHash("sha256")
-    .update(JSON.stringify([stubs, flags]))
     .update(spawnSync("soapcpp2", ["-V"]).stdout)
-    .update(fs.readFileSync(wsdl))
-    .update(fs.readFileSync(source))
-    .digest("hex");
-  const program = join(cache, `${parse(source).name}-${hash.slice(0, 16)}`);
+    .update(fs.readFileSync(source));
+  for (const input of inputs) hash.update(input);
+  const id = hash.digest("hex").slice(0, 16);
+  const program = join(cache, `${parse(source).name}-${id}`);
   if (fs.existsSync(program)) return program;
 
   // Parallel workers each build in private, and rename the same result.
   fs.mkdirSync(cache, { recursive: true });
   const cwd = fs.mkdtempSync(`${program}-draft-`);
-  const run = (command: string, ...args: string[]) =>
+  const run: Run = (command, ...args) =>
     execute(command, args, { cwd, maxBuffer: 2 ** 26 });
   try {
+    await build(run, cwd);
+    fs.renameSync(join(cwd, "program"), program);
+  } finally {
+    fs.rmSync(cwd, { recursive: true });
+  }
+  return program;
+}
+
+/** Builds a program for a contract, and returns its path. */
+export function buildGsoap({
+  wsdl,
+  source,
+  stubs = [],
+  flags = [],
+}: GsoapProgram) {
+  const inputs = [JSON.stringify([stubs, flags]), fs.readFileSync(wsdl)];
+  return buildOnce(source, inputs, async (run, cwd) => {
     await run("wsdl2h", "-c++11", "-o", "service.h", wsdl);
     await run("soapcpp2", "-c++11", "-Lwx", `-I${SHARE}/import`, "service.h");
     const table = fs.readdirSync(cwd).find((it) => it.endsWith(".nsmap"))!;
@@ -62,11 +79,30 @@ export async function buildGsoap({
       ...[...LIBRARY_FLAGS, ...flags, "-I.", "-o", "program"],
       ...[source, "soapC.cpp", ...stubs, "-l:libgsoap++.a"],
     );
-    fs.renameSync(join(cwd, "program"), program);
-  } finally {
-    fs.rmSync(cwd, { recursive: true });
-  }
-  return program;
+  });
+}
+
+/** Builds a C server on the WS-Trust plugin, and returns its path. */
+export function buildGsoapSts(source: string) {
+  return buildOnce(source, [], async (run, cwd) => {
+    fs.writeFileSync(join(cwd, "service.h"), '#import "wst.h"\n');
+    const imports = `-I${SHARE}/import:${SHARE}`;
+    await run("soapcpp2", "-c", "-2", "-SLwx", imports, "service.h");
+    const plugins = ["wsaapi", "wsseapi", "smdevp", "mecevp"];
+    await run(
+      "gcc",
+      ...[...LIBRARY_FLAGS, "-DWITH_OPENSSL", "-DWITH_GZIP", "-w"],
+      ...["-I.", `-I${SHARE}`, `-I${SHARE}/plugin`, "-o", "program"],
+      ...[
+        source,
+        "soapC.c",
+        "soapServer.c",
+        `${SHARE}/custom/struct_timeval.c`,
+      ],
+      ...plugins.map((it) => `${SHARE}/plugin/${it}.c`),
+      ...["-l:libgsoapssl.a", "-lssl", "-lcrypto", "-lz"],
+    );
+  });
 }
 
 /** Starts a server that prints its URL as its first line. */

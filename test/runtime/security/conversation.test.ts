@@ -5,6 +5,7 @@ import { Redis } from "ioredis";
 import {
   clientFault,
   closeClient,
+  DataHandler,
   inMemory,
   logging,
   mtom,
@@ -264,6 +265,32 @@ describe("a client", () => {
       order: { Scan: new Uint8Array(50_000) },
     });
     expect(EchoResult.Note).toBe("50000");
+  });
+
+  test("reports a forgotten context to a call that has consumed its stream", async () => {
+    const server = serve();
+    const { client, caller, kinds } = connect(server);
+    await caller();
+    server.endpoint = serve().endpoint;
+    const Scan = DataHandler.from(new Response("scan").body);
+    await expect(client.Echo({ order: { Scan } })).rejects.toMatchObject({
+      subcodes: [{ localName: "BadContextToken" }],
+    });
+    await caller();
+    expect(kinds().join()).toBe("Issue,Caller,Echo,Issue,Caller");
+  });
+
+  test("repeats a call that WCF's session layer answers with RenewNeeded", async () => {
+    const fault = `<s:Envelope xmlns:s="http://www.w3.org/2003/05/soap-envelope"><s:Header>
+      <Action xmlns="http://www.w3.org/2005/08/addressing">http://schemas.microsoft.com/ws/2006/05/security/SecureConversationFault</Action>
+      <Security xmlns="http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd"/></s:Header>
+      <s:Body><s:Fault><s:Code><s:Value>s:Sender</s:Value><s:Subcode><s:Value xmlns:c="${SC}">c:RenewNeeded</s:Value></s:Subcode></s:Code></s:Fault></s:Body></s:Envelope>`;
+    const { caller, kinds, wire } = connect(serve(), {
+      before: () =>
+        wire.length === 2 ? new Response(fault, { status: 500 }) : undefined,
+    });
+    expect(await caller()).toBe("ann");
+    expect(kinds().join()).toBe("Issue,Caller,Issue,Caller");
   });
 
   test("keeps keys and tokens out of logs and recordings", async () => {

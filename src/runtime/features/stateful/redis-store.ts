@@ -23,7 +23,7 @@ interface Arguments {
 }
 
 /**
- * Shares instances, and the nonces of WS-Security, among processes.
+ * Shares instances, and the nonces and contexts of WS-Security, among processes.
  *
  * @example
  * const carts = stateful(Cart, { store: redisStore(new Redis()) });

@@ -69,7 +69,9 @@ export function bindingCodec(
   const envelope: Codec = {
     ...own,
     encode(packet, options) {
-      const agreed = packet.get(transportCodecKey);
+      const agreed = packet.get(plainXmlKey)
+        ? text
+        : packet.get(transportCodecKey);
       const content =
         agreed?.encode(packet, options) ??
         (agreed ? text : own).encode(packet, options);
@@ -93,7 +95,7 @@ export function bindingCodec(
   return {
     ...all,
     encode(packet, options) {
-      const content = (packet.get(plainXmlKey) ? text : all).encode(
+      const content = (packet.get(plainXmlKey) ? envelope : all).encode(
         packet,
         options,
       );
