@@ -92,11 +92,16 @@ const MAX_SERVER_WARNINGS = 100;
 /** A client reports this many for one value, and then as many of new kinds. */
 const MAX_WARNINGS = 1000;
 
+/** Forms check no facet and no limit. */
+export function allowsForms({ validate, limits }: BindingOptions): boolean {
+  return !validate && limits.maxDigits >= FORM_BYTES;
+}
+
 /** The state of one read or write: where in the value it stands. */
 export abstract class BindingContext {
   readonly validate: boolean;
   readonly limits: Limits;
-  /** Whether forms may be used, which check no facet and no limit. */
+  /** Whether forms may be used. */
   readonly quick: boolean;
   /** Keys and array indexes from the root. A throw leaves it as it was. */
   readonly path: (string | number)[] = [];
@@ -106,7 +111,7 @@ export abstract class BindingContext {
   constructor(options: BindingOptions) {
     this.validate = options.validate;
     this.limits = options.limits;
-    this.quick = !options.validate && options.limits.maxDigits >= FORM_BYTES;
+    this.quick = allowsForms(options);
   }
 
   /** The error for a value that does not fit, naming its path. */

@@ -171,8 +171,6 @@ export interface ElementMember extends MemberBase {
   readonly slot: Slot;
   /** No other member competes for its name, so position does not matter. */
   sole: boolean;
-  /** Set where one plain property holds a value that has a short cut. */
-  readonly form: ByteForm | undefined;
 }
 
 export interface WildcardMember extends MemberBase {

@@ -51,8 +51,8 @@ export function isStruct(value: unknown): value is Struct {
   return (
     typeof value === "object" &&
     value !== null &&
-    (Object.getPrototypeOf(value) === Object.prototype ||
-      Object.prototype.toString.call(value) === "[object Object]")
+    (Object.prototype.toString.call(value) === "[object Object]" ||
+      Object.getPrototypeOf(value) === Object.prototype)
   );
 }
 

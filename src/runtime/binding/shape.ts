@@ -4,7 +4,6 @@ import type {
   NamespaceConstraint,
   Particle,
 } from "./descriptors.js";
-import { formOf } from "./plan.js";
 import type { Group, Member, Node, Shape, Slot } from "./plan.js";
 import { property } from "./properties.js";
 
@@ -56,8 +55,7 @@ export function compileShape(
     if ("element" in particle) {
       const slot = slotOf(particle);
       const base = common(slot.name.localName, max > 1);
-      const form = base.repeated || base.inherited ? undefined : formOf(slot);
-      member = { kind: "element", ...base, slot, sole: false, form };
+      member = { kind: "element", ...base, slot, sole: false };
     } else if ("any" in particle) {
       member = {
         kind: "any",

@@ -49,10 +49,6 @@ class CdataWriter extends XmlTextWriter {
     this.text(text);
     this.endElement();
   }
-
-  override formLeaf(): boolean {
-    return false;
-  }
 }
 
 /** Starts a document that will be sent, with the declaration and CDATA sections that `spelling` asks for. */

@@ -51,8 +51,4 @@ export class IndentingWriter extends XmlTextWriter {
     this.text(text);
     this.endElement();
   }
-
-  override formLeaf(): boolean {
-    return false;
-  }
 }

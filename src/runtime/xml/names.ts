@@ -1,3 +1,5 @@
+import type { MarkupBytes } from "./markup-bytes.js";
+
 /** An expanded XML name. `namespace` is `""` where there is none. */
 export interface QName {
   /** The namespace URI, or `""` for none. */
@@ -43,11 +45,20 @@ export function packName(prefix: string, localName: string): PackedName {
   return { prefix, words, byteLength: count };
 }
 
+export interface SpelledName {
+  readonly prefix: string;
+  readonly bytes: MarkupBytes;
+}
+
+export function withPrefix(prefix: string, localName: string): string {
+  return prefix === "" ? localName : `${prefix}:${localName}`;
+}
+
 /** How a writer last spelled a name. */
 export interface Spelled {
   /** The `NamespaceBinder.stamp` under which it is right; negated for an attribute. */
   stamp: number;
-  packed: PackedName | undefined;
+  packed: SpelledName | undefined;
 }
 
 /** Not enumerable, so that a copy of a name does not share its cache. */

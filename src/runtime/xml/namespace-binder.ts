@@ -54,6 +54,8 @@ export class NamespaceBinder {
   private readonly reserved: ReadonlySet<string> | undefined;
   private invented: Map<string, string> | undefined = undefined;
   private inventedCount = 0;
+  /** The last element name that got the prefix it asked for, and the stamp of that time. */
+  private recent = { stamp: 0, namespace: "", prefix: "" };
 
   constructor(spelling?: Spelling) {
     if (!spelling?.prefixes) return;
@@ -81,26 +83,47 @@ export class NamespaceBinder {
   ): string {
     this.depth++;
     if (explicit) this.declareAll(explicit);
+    const settled = this.elementPrefix(name);
+    if (settled !== undefined) return settled;
     const { namespace } = name;
-    const isDefault = this.isDefault(namespace);
-    if (namespace === "") {
-      if (!isDefault) this.addDeclaration(this.ownFrame(), "", "");
-      return "";
-    }
-    const wanted = this.wanted?.get(namespace);
-    if (
-      isDefault &&
-      (wanted === undefined ? !this.hintHolds(name) : wanted === "")
-    )
-      return "";
-    const asDefault =
-      wanted === undefined
-        ? name.prefix === "" && !this.prefixes.get(namespace)?.size
-        : wanted === "";
-    if (!asDefault || this.frame?.pinned) return this.prefixFor(name);
+    if (namespace !== "" && !this.becomesDefault(name))
+      return this.prefixFor(name);
     checkNamespace(namespace);
     this.addDeclaration(this.ownFrame(), "", namespace);
     return "";
+  }
+
+  /** The prefix that `enterElement` would give, if that takes no declaration. */
+  elementPrefix(name: XmlName): string | undefined {
+    const { namespace, prefix: hint = "" } = name;
+    // The names of a contract mostly follow one in the same namespace.
+    const { recent } = this;
+    if (
+      recent.stamp === this.stamp &&
+      recent.namespace === namespace &&
+      recent.prefix === hint
+    )
+      return hint;
+    const wanted = this.wanted?.get(namespace);
+    let prefix: string | undefined;
+    if (
+      this.isDefault(namespace) &&
+      (namespace === "" ||
+        (wanted === undefined ? !this.hintHolds(name) : wanted === ""))
+    )
+      prefix = "";
+    else if (namespace !== "" && !this.becomesDefault(name))
+      prefix = this.boundPrefix(name);
+    if (prefix === hint) this.recent = { stamp: this.stamp, namespace, prefix };
+    return prefix;
+  }
+
+  private becomesDefault({ namespace, prefix }: XmlName): boolean {
+    if (this.frame?.pinned) return false;
+    const wanted = this.wanted?.get(namespace);
+    return wanted === undefined
+      ? prefix === "" && !this.prefixes.get(namespace)?.size
+      : wanted === "";
   }
 
   leave(): void {
@@ -121,17 +144,16 @@ export class NamespaceBinder {
 
   /** A prefix that does not depend on the default namespace, as attributes and values need. */
   prefixFor(name: XmlName): string {
+    const bound = this.boundPrefix(name);
+    if (bound !== undefined) return bound;
     const { namespace, prefix: hint } = name;
-    if (namespace === "") return "";
     const wanted = this.wanted?.get(namespace);
-    if (wanted && this.namespaces.get(wanted) === namespace) return wanted;
-    let prefix: string;
-    if (wanted && !this.namespaces.has(wanted)) prefix = wanted;
-    else if (this.hintHolds(name)) return hint!;
-    else {
-      for (const inScope of this.prefixes.get(namespace) ?? []) return inScope;
-      prefix = hint && this.isFree(hint) ? hint : this.invent(namespace);
-    }
+    const prefix =
+      wanted && !this.namespaces.has(wanted)
+        ? wanted
+        : hint && this.isFree(hint)
+          ? hint
+          : this.invent(namespace);
     checkNamespace(namespace);
     this.addDeclaration(
       this.frame?.hoist ?? this.ownFrame(),
@@ -139,6 +161,18 @@ export class NamespaceBinder {
       namespace,
     );
     return prefix;
+  }
+
+  /** The prefix that `prefixFor` would give, if that takes no declaration. */
+  boundPrefix(name: XmlName): string | undefined {
+    const { namespace } = name;
+    if (namespace === "") return "";
+    const wanted = this.wanted?.get(namespace);
+    if (wanted && this.namespaces.get(wanted) === namespace) return wanted;
+    if (wanted && !this.namespaces.has(wanted)) return undefined;
+    if (this.hintHolds(name)) return name.prefix;
+    for (const inScope of this.prefixes.get(namespace) ?? []) return inScope;
+    return undefined;
   }
 
   /**

@@ -3,11 +3,11 @@ import { concatBytes, isBytes } from "../core/bytes.js";
 import type { ByteSource } from "../core/bytes.js";
 import { bytesInMemory } from "../core/data-handler.js";
 import type { DataHandler } from "../core/data-handler.js";
-import type { ByteForm } from "./byte-form.js";
 import { unwritable } from "./characters.js";
 import { checkAttribute, checkName } from "./name-checks.js";
-import { packName, SPELLED } from "./names.js";
-import type { PackedName, Spelled, XmlName } from "./names.js";
+import { markupBytes } from "./markup-bytes.js";
+import { SPELLED, withPrefix } from "./names.js";
+import type { SpelledName, Spelled, XmlName } from "./names.js";
 import { NamespaceBinder } from "./namespace-binder.js";
 import { Utf8Output } from "./utf8-output.js";
 import type { Spelling, XmlWriter } from "./writer.js";
@@ -30,12 +30,12 @@ const EQUALS_QUOTE = 0x223d;
 
 /** Writes XML 1.0 in UTF-8. */
 export class XmlTextWriter implements XmlWriter {
-  private readonly output = new Utf8Output();
-  private readonly binder: NamespaceBinder;
+  readonly output = new Utf8Output();
+  readonly binder: NamespaceBinder;
   /** In the order of their offsets. */
   private readonly insertions: Insertion[] = [];
   /** By depth, from 1. */
-  private readonly open: (PackedName | undefined)[] = [undefined];
+  private readonly open: (SpelledName | undefined)[] = [undefined];
   /** The element whose start tag still takes attributes. */
   private starting: XmlName | undefined = undefined;
   private nameStart = 0;
@@ -59,7 +59,7 @@ export class XmlTextWriter implements XmlWriter {
     const { binder, output } = this;
     this.startContent();
     const cache = name[SPELLED];
-    let packed: PackedName;
+    let packed: SpelledName;
     if (cache?.stamp === binder.stamp && namespaces === undefined) {
       binder.enter();
       packed = cache.packed!;
@@ -69,7 +69,7 @@ export class XmlTextWriter implements XmlWriter {
       packed = spell(name, prefix, binder.stamp);
     }
     this.nameStart = output.offset + 1;
-    output.name(LESS, packed, 0);
+    output.name(LESS, packed.bytes, 0);
     this.nameEnd = output.offset;
     this.open[binder.depth] = packed;
     this.starting = name;
@@ -80,7 +80,7 @@ export class XmlTextWriter implements XmlWriter {
     const { binder, output } = this;
     this.startingElement();
     const cache = name[SPELLED];
-    let packed: PackedName;
+    let packed: SpelledName;
     if (cache?.stamp === -binder.stamp) packed = cache.packed!;
     else {
       if (!cache?.packed) checkName(name);
@@ -89,7 +89,7 @@ export class XmlTextWriter implements XmlWriter {
     }
     checkAttribute(name, this.attributes, this.attributeCount);
     this.attributes[this.attributeCount++] = name;
-    output.name(SPACE, packed, EQUALS_QUOTE);
+    output.name(SPACE, packed.bytes, EQUALS_QUOTE);
     output.escaped(value, true);
     output.byte(QUOTE);
   }
@@ -103,7 +103,7 @@ export class XmlTextWriter implements XmlWriter {
       !binder.isDefault(element.namespace)
     ) {
       const prefix = binder.prefixFor(element);
-      open[binder.depth] = packName(prefix, element.localName);
+      open[binder.depth] = spellName(prefix, element.localName);
       this.insertions.push({ at: this.nameStart, prefix });
     }
     return text;
@@ -145,7 +145,7 @@ export class XmlTextWriter implements XmlWriter {
       this.finishStartTag();
       output.ascii("/>");
     } else {
-      output.name(LESS_SLASH, this.open[binder.depth]!, GREATER);
+      output.name(LESS_SLASH, this.open[binder.depth]!.bytes, GREATER);
     }
     binder.leave();
   }
@@ -159,17 +159,10 @@ export class XmlTextWriter implements XmlWriter {
     }
     const { output } = this;
     this.startContent();
-    output.name(LESS, cache.packed!, GREATER);
+    output.name(LESS, cache.packed!.bytes, GREATER);
     if (plain) output.ascii(text);
     else output.escaped(text, false);
-    output.name(LESS_SLASH, cache.packed!, GREATER);
-  }
-
-  formLeaf(name: CachingName, form: ByteForm, value: unknown): boolean {
-    const cache = name[SPELLED];
-    if (cache?.stamp !== this.binder.stamp) return false;
-    this.startContent();
-    return this.output.leaf(cache.packed!, form, value);
+    output.name(LESS_SLASH, cache.packed!.bytes, GREATER);
   }
 
   toString(): string {
@@ -233,7 +226,8 @@ export class XmlTextWriter implements XmlWriter {
     );
   }
 
-  private startContent(): void {
+  /** Ends any open start tag. Whole elements that declare no namespace may then go straight to `output`. */
+  startContent(): void {
     if (this.starting === undefined) return;
     this.finishStartTag();
     this.output.byte(GREATER);
@@ -250,12 +244,16 @@ function copyOf(chunks: Uint8Array[]): Uint8Array {
   return chunks.length === 1 ? chunks[0]!.slice() : concatBytes(chunks);
 }
 
-function spell(name: CachingName, prefix: string, stamp: number): PackedName {
+function spellName(prefix: string, localName: string): SpelledName {
+  return { prefix, bytes: markupBytes(withPrefix(prefix, localName)) };
+}
+
+function spell(name: CachingName, prefix: string, stamp: number): SpelledName {
   const cache = name[SPELLED];
-  if (!cache) return packName(prefix, name.localName);
+  if (!cache) return spellName(prefix, name.localName);
   cache.stamp = stamp;
   if (cache.packed?.prefix !== prefix)
-    cache.packed = packName(prefix, name.localName);
+    cache.packed = spellName(prefix, name.localName);
   return cache.packed;
 }
 

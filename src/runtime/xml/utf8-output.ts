@@ -3,7 +3,9 @@ import type { Block } from "./blocks.js";
 import { FORM_BYTES } from "./byte-form.js";
 import type { ByteForm } from "./byte-form.js";
 import { checkWritable, withoutControls } from "./characters.js";
-import type { PackedName } from "./names.js";
+import { unitAt, unitCount } from "./code-units.js";
+import { putMarkup } from "./markup-bytes.js";
+import type { MarkupBytes } from "./markup-bytes.js";
 
 /** Text is written in pieces, so that room for the worst case stays small. */
 const PIECE = 2048;
@@ -11,6 +13,18 @@ const PIECE = 2048;
 const LONG = 96;
 // eslint-disable-next-line no-control-regex
 const NEEDS_CARE = /[\0-\x1f"&<>\ud800-\udfff\ufffe\uffff]/;
+
+/** Room for the punctuation around names, and for a last word that is not full. */
+const SLACK = 16;
+
+const SPACE = 0x20;
+const GREATER = 0x3e;
+
+/** By code, up to `>`: whether a character always stands for itself. */
+const IS_PLAIN = /* @__PURE__ */ Uint8Array.from(
+  { length: GREATER + 1 },
+  (_, code) => Number(code >= SPACE && !escapeOf(code, true)),
+);
 
 const NO_ROOM = /* @__PURE__ */ new Uint8Array(0);
 
@@ -79,125 +93,97 @@ export class Utf8Output {
 
   /** Text that is ASCII and is not to be escaped. */
   ascii(text: string): void {
-    const count = text.length;
+    const count = unitCount(text);
     this.reserve(count);
     const { bytes, length } = this;
     if (count >= LONG) this.encode(text);
     else {
       for (let index = 0; index < count; index++)
-        bytes[length + index] = text.charCodeAt(index);
+        bytes[length + index] = unitAt(text, index);
       this.length = length + count;
     }
   }
 
+  markup(markup: MarkupBytes): void {
+    this.reserve(markup.byteLength + SLACK);
+    this.length = putMarkup(this.view, this.length, markup);
+  }
+
   /** A name between punctuation: `before` and `after` hold up to two bytes each, low byte first. */
-  name(before: number, { words, byteLength }: PackedName, after: number): void {
-    this.reserve(byteLength + 8);
-    const { view } = this;
-    let at = this.length;
-    view.setUint16(at, before, true);
-    at += before > 0xff ? 2 : 1;
-    for (let index = 0; index < words.length; index++)
-      view.setInt32(at + 4 * index, words[index]!, true);
-    at += byteLength;
+  name(before: number, name: MarkupBytes, after: number): void {
+    this.reserve(name.byteLength + SLACK);
+    const { view, length } = this;
+    view.setUint16(length, before, true);
+    const at = putMarkup(view, length + (before > 0xff ? 2 : 1), name);
     view.setUint16(at, after, true);
     this.length = at + (after > 0xff ? 2 : after > 0 ? 1 : 0);
   }
 
-  /** A whole element, unless the form declines its value. */
-  leaf(
-    { words, byteLength }: PackedName,
+  /** A value between markup, or nothing if the form declines the value. */
+  between(
+    open: MarkupBytes,
     form: ByteForm,
     value: unknown,
+    close: MarkupBytes,
   ): boolean {
-    this.reserve(2 * byteLength + FORM_BYTES + 8);
-    const { bytes, view, length } = this;
-    const start = length + byteLength + 2;
-    // The name goes first, as its last word may reach into the text.
-    bytes[length] = 0x3c;
-    for (let index = 0; index < words.length; index++)
-      view.setInt32(length + 1 + 4 * index, words[index]!, true);
-    bytes[start - 1] = 0x3e;
-    const end = form.write(value, bytes, start);
+    this.reserve(open.byteLength + close.byteLength + FORM_BYTES + SLACK);
+    const { view } = this;
+    const start = putMarkup(view, this.length, open);
+    const end = form.write(value, this.bytes, start);
     if (end === start) return false;
-    view.setUint16(end, 0x2f3c, true);
-    for (let index = 0; index < words.length; index++)
-      view.setInt32(end + 2 + 4 * index, words[index]!, true);
-    bytes[end + byteLength + 2] = 0x3e;
-    this.length = end + byteLength + 3;
+    this.length = putMarkup(view, end, close);
     return true;
+  }
+
+  /** Text between markup, or nothing if the text is empty, long or has a character that XML forbids. */
+  textBetween(
+    open: MarkupBytes,
+    text: string,
+    close: MarkupBytes,
+    inAttribute: boolean,
+  ): boolean {
+    const count = unitCount(text);
+    if (count === 0 || count >= LONG) return false;
+    this.reserve(open.byteLength + close.byteLength + 6 * LONG + SLACK);
+    const { view } = this;
+    const start = putMarkup(view, this.length, open);
+    const end = putText(this.bytes, start, text, count, inAttribute, false);
+    if (end < 0) return false;
+    this.length = putMarkup(view, end, close);
+    return true;
+  }
+
+  /** Turns the start tag that was written last, by `byte`, into an empty-element tag. */
+  closeEmpty(): void {
+    this.length--;
+    this.ascii("/>");
   }
 
   /** Text that a parser will read back exactly. */
   escaped(text: string, inAttribute: boolean): void {
-    const count = text.length;
-    if (count < LONG) return void this.escapePiece(text, 0, count, inAttribute);
-    for (let start = 0; start < count;) {
-      const end = Math.min(start + PIECE, count);
-      const piece = text.slice(start, end);
-      if (NEEDS_CARE.test(piece))
-        start = this.escapePiece(text, start, end, inAttribute);
+    const count = unitCount(text);
+    for (let start = 0, end; start < count; start = end) {
+      end = Math.min(start + PIECE, count);
+      // A surrogate pair stays in one piece.
+      if (end < count && unitAt(text, end - 1) >> 10 === 0x36) end++;
+      const piece = count > PIECE ? text.slice(start, end) : text;
+      this.reserve(6 * (end - start));
+      if (end - start >= LONG && !NEEDS_CARE.test(piece)) this.encode(piece);
       else {
-        this.reserve(3 * piece.length);
-        this.encode(piece);
-        start = end;
+        const { bytes, length, allowsControls } = this;
+        const at = putText(
+          bytes,
+          length,
+          piece,
+          end - start,
+          inAttribute,
+          allowsControls,
+        );
+        if (at < 0)
+          checkWritable(allowsControls ? withoutControls(text) : text);
+        this.length = at;
       }
     }
-  }
-
-  /** Returns where it stopped, which is past `end` if a surrogate pair straddles it. */
-  private escapePiece(
-    text: string,
-    index: number,
-    end: number,
-    inAttribute: boolean,
-  ): number {
-    this.reserve(6 * (end - index));
-    const { bytes } = this;
-    let at = this.length;
-    for (; index < end; index++) {
-      let code = text.charCodeAt(index);
-      if (code < 0x80) {
-        const escape = code > 0x3e ? undefined : escapeOf(code, inAttribute);
-        if (escape === undefined) {
-          if (code >= 0x20 || code === 0x0a || code === 0x09)
-            bytes[at++] = code;
-          else at = this.control(text, code, at);
-        } else {
-          for (let i = 0; i < escape.length; i++)
-            bytes[at++] = escape.charCodeAt(i);
-        }
-        continue;
-      }
-      if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
-      else {
-        if (code >= 0xd800) code = text.codePointAt(index)!;
-        if (code > 0xffff) {
-          index++;
-          bytes[at++] = 0xf0 | (code >> 18);
-          bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
-        } else {
-          if (code >> 11 === 0x1b || code >= 0xfffe) this.refuse(text);
-          bytes[at++] = 0xe0 | (code >> 12);
-        }
-        bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
-      }
-      bytes[at++] = 0x80 | (code & 0x3f);
-    }
-    this.length = at;
-    return index;
-  }
-
-  /** Writes a control character of `text` at `at`, and gives its end. */
-  private control(text: string, code: number, at: number): number {
-    if (!this.allowsControls || code === 0) this.refuse(text);
-    for (const it of `&#${code};`) this.bytes[at++] = it.charCodeAt(0);
-    return at;
-  }
-
-  /** Throws for the first character of `text` that cannot be written. */
-  private refuse(text: string): void {
-    checkWritable(this.allowsControls ? withoutControls(text) : text);
   }
 
   private encode(text: string): void {
@@ -223,6 +209,59 @@ export class Utf8Output {
   }
 }
 
+/** Writes escaped text at `at`, and gives its end, or -1 for a character that cannot be written. */
+function putText(
+  bytes: Uint8Array,
+  at: number,
+  text: string,
+  count: number,
+  inAttribute: boolean,
+  allowsControls: boolean,
+): number {
+  for (let index = 0; index < count; index++) {
+    let code = unitAt(text, index);
+    if (code < 0x80) {
+      if (code > GREATER || IS_PLAIN[code] === 1) bytes[at++] = code;
+      else if (
+        (at = putEscape(bytes, at, code, inAttribute, allowsControls)) < 0
+      )
+        break;
+      continue;
+    }
+    if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
+    else {
+      if (code >= 0xd800) code = text.codePointAt(index)!;
+      if (code > 0xffff) {
+        index++;
+        bytes[at++] = 0xf0 | (code >> 18);
+        bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
+      } else {
+        if (code >> 11 === 0x1b || code >= 0xfffe) return -1;
+        bytes[at++] = 0xe0 | (code >> 12);
+      }
+      bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
+    }
+    bytes[at++] = 0x80 | (code & 0x3f);
+  }
+  return at;
+}
+
+/** Like `putText`, for one character of ASCII that may need a reference. */
+function putEscape(
+  bytes: Uint8Array,
+  at: number,
+  code: number,
+  inAttribute: boolean,
+  allowsControls: boolean,
+): number {
+  const escape =
+    escapeOf(code, inAttribute) ?? (allowsControls && code > 0 && `&#${code};`);
+  if (!escape) return -1;
+  for (let index = 0; index < escape.length; index++)
+    bytes[at++] = escape.charCodeAt(index);
+  return at;
+}
+
 function escapeOf(code: number, inAttribute: boolean): string | undefined {
   switch (code) {
     case 0x26:
@@ -234,11 +273,11 @@ function escapeOf(code: number, inAttribute: boolean): string | undefined {
     case 0x0d:
       return "&#13;";
     case 0x22:
-      return inAttribute ? "&quot;" : undefined;
+      return inAttribute ? "&quot;" : '"';
     case 0x0a:
-      return inAttribute ? "&#10;" : undefined;
+      return inAttribute ? "&#10;" : "\n";
     case 0x09:
-      return inAttribute ? "&#9;" : undefined;
+      return inAttribute ? "&#9;" : "\t";
     default:
       return undefined;
   }

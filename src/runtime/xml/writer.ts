@@ -38,7 +38,7 @@ export interface XmlWriter {
   keepSpace?(): void;
   /** Where the encoding is text: whether U+0001 to U+001F are written as references, which XML 1.0 forbids, and not refused. */
   allowControlCharacters?(allowed: boolean): void;
-  /** Where the encoding is text: like `leaf`, unless it returns false. */
+  /** @deprecated It is never called, so a writer need not have it. */
   formLeaf?(name: XmlName, form: ByteForm, value: unknown): boolean;
 }
 

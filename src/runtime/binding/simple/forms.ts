@@ -2,6 +2,7 @@
 // a part of what its type's `parse` and `format` take, with the same result.
 import { FORM_BYTES } from "../../xml/byte-form.js";
 import type { ByteForm } from "../../xml/byte-form.js";
+import { unitAt, unitCount } from "../../xml/code-units.js";
 import { utf8Text } from "../../xml/utf8-text.js";
 
 const SPACE = 0x20;
@@ -12,12 +13,17 @@ const ZERO = 0x30;
 /** Copies a short string of printable ASCII with nothing to escape. */
 function writeText(value: unknown, bytes: Uint8Array, start: number): number {
   if (typeof value !== "string") return start;
-  const { length } = value;
+  const length = unitCount(value);
   if (length > FORM_BYTES) return start;
   for (let index = 0; index < length; index++) {
-    const code = value.charCodeAt(index);
-    // `code | 2` covers both angle brackets.
-    if (code < 0x20 || code > 0x7e || code === 0x26 || (code | 2) === 0x3e)
+    const code = unitAt(value, index);
+    // `code | 4` covers the quote and the ampersand, and `code | 2` both angle brackets.
+    if (
+      code < 0x20 ||
+      code > 0x7e ||
+      (code | 4) === 0x26 ||
+      (code | 2) === 0x3e
+    )
       return start;
     bytes[start + index] = code;
   }

@@ -32,20 +32,8 @@ export function writeContent(
   writing: Writing,
 ): void {
   const { children } = shape.root;
-  const quick = writing.quick && !writing.tagsAll && writer.formLeaf;
-  for (let index = 0; index < children.length; index++) {
-    const node = children[index]!;
-    if (quick && node.kind === "element" && node.form) {
-      const given = value[node.key];
-      if (
-        given === undefined
-          ? node.emptiable
-          : writer.formLeaf!(node.slot.name, node.form, given)
-      )
-        continue;
-    }
-    writeNode(writer, node, value, writing);
-  }
+  for (let index = 0; index < children.length; index++)
+    writeNode(writer, children[index]!, value, writing);
 }
 
 /**
@@ -102,7 +90,7 @@ export function writeMembers(
   else writeContent(writer, shape, value, writing);
 }
 
-function writeNode(
+export function writeNode(
   writer: XmlWriter,
   node: Node,
   owner: Struct,

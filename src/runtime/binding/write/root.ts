@@ -7,6 +7,7 @@ import { referenceFields } from "../shared/markup.js";
 import { RepeatedObjects } from "../shared/write.js";
 import { uncheckedHint } from "../unchecked.js";
 import { writeMembers } from "./content.js";
+import { canWriteDirectly, writeDirectly } from "./direct.js";
 import { writeValue } from "./value.js";
 import { Writing } from "./writing.js";
 import type { Decorate, WriteValue } from "./writing.js";
@@ -23,7 +24,11 @@ export function writeRoot(
   const value =
     given === undefined && slot.type.kind === "complex" ? {} : given;
   const references = encoded && encoding?.writer(value, encoded, inBody);
-  const write = references?.value ?? writeValue;
+  const write =
+    references?.value ??
+    (!encoded && canWriteDirectly(writer, options)
+      ? writeDirectly
+      : writeValue);
   const writeTop: WriteValue = (writer, slot, value, writing) =>
     write(writer, slot, value, writing, (writer) => {
       writer.hoistNamespaces();
