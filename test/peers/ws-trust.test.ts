@@ -5,6 +5,7 @@ import { createServer } from "node:https";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
+import { binaryXml } from "../../src/runtime/binary-xml.js";
 import { closeClient } from "../../src/runtime/index.js";
 import { childElements, textOf, toElement } from "../../src/runtime/spi.js";
 import {
@@ -54,6 +55,7 @@ describeDotnet(
       endpoints = {
         password: byPassword(),
         mtom: byPassword({ port: "WsMtom" }),
+        binary: byPassword({ features: [binaryXml()] }),
         certificate: ordersEndpoint({
           verify: { ca: keys.ca.certificate, endorsing: true },
           legacyAlgorithms: ["sha1", "rsa-sha1"],
@@ -100,7 +102,7 @@ describeDotnet(
       ["wsHttp", "2005/02"],
       ["ws2007", "1.3"],
     ])("%s", (binding, version) => {
-      test.each(["password", "certificate", "mtom"])(
+      test.each(["password", "certificate", "mtom", "binary"])(
         "%s: results, a typed fault, a one-way call and the close",
         (path) => {
           const outcome = (call) => calls[`${binding} ${path} ${call}`];
@@ -115,6 +117,7 @@ describeDotnet(
           expect(outcome("Notify")).toEqual({ value: null });
           expect(outcome("concurrent")).toEqual({ value: true });
           expect(outcome("Close")).toEqual({ value: null });
+          if (path === "binary") return;
           const kinds = requests[`/${binding}/${path}`].map(kindOf);
           expect(kinds.filter((it) => it !== "Caller").join()).toBe(
             "Issue,Echo,Refuse,Notify,Cancel",

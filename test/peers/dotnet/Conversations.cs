@@ -43,6 +43,10 @@ public static class Conversations {
       mtom.Security.Message.AlgorithmSuite = SecurityAlgorithmSuite.Basic256Sha256;
       Converse(version + " mtom", Open("mtom", mtom, ann));
 
+      var binary = new CustomBinding(Password());
+      binary.Elements[binary.Elements.IndexOf(binary.Elements.Find<MessageEncodingBindingElement>())] = new BinaryMessageEncodingBindingElement();
+      Converse(version + " binary", Open("binary", binary, ann));
+
       var hasty = new CustomBinding(Password());
       var keys = hasty.Elements.Find<SecurityBindingElement>().LocalClientSettings;
       keys.SessionKeyRenewalInterval = keys.SessionKeyRolloverInterval = TimeSpan.FromMilliseconds(100);

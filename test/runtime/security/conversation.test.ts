@@ -12,6 +12,7 @@ import {
   retry,
 } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
+import { clientLimits } from "../../../src/runtime/spi.js";
 import { memoryStore, redisStore } from "../../../src/runtime/stateful.js";
 import { recording } from "../../../src/runtime/testing.js";
 import { contractClient } from "../../../src/toolbox/run.js";
@@ -246,10 +247,10 @@ describe("a client", () => {
     ).toBe("ann");
   });
 
-  test("streams an attachment that is larger than it may buffer", async () => {
+  test("sends a message that is larger than it may buffer", async () => {
     const Echo = async ({ order }) => ({
       EchoResult: {
-        Note: `${((await order.Scan.bytes?.()) ?? order.Scan).length}`,
+        Note: `${order.Scan.length}`,
       },
     });
     const client = contractClient(contract, "Ws", {
@@ -272,8 +273,10 @@ describe("a client", () => {
     const { client, caller, kinds } = connect(server);
     await caller();
     server.endpoint = serve().endpoint;
-    const Scan = DataHandler.from(new Response("scan").body);
-    await expect(client.Echo({ order: { Scan } })).rejects.toMatchObject({
+    const scan = DataHandler.from(new Response("scan").body);
+    await expect(
+      client.Echo({}, { attachments: { scan } }),
+    ).rejects.toMatchObject({
       subcodes: [{ localName: "BadContextToken" }],
     });
     await caller();
@@ -643,6 +646,14 @@ describeRedis("contexts in Redis", () => {
       await redis.kill();
     }
   });
+});
+
+test("lets a client stream its replies", () => {
+  const context = { side: "client", soapVersion: "1.2", limits: clientLimits };
+  for (const secureConversation of [false, true]) {
+    const feature = wsSecurity({ usernameToken: ann, secureConversation });
+    expect(feature.tubes(context).security.headersOnly).toBe(true);
+  }
 });
 
 test.each([

@@ -86,7 +86,7 @@ const isEncrypted = ({ payloadName }: Message): boolean =>
 function clientTube(
   settings: Settings,
   context: FeatureContext,
-): { process: SecuredSend; headersOnly: boolean } {
+): { process: SecuredSend } {
   const { signer, recipient, decryptionKey, options } = settings;
   const sends = !!(
     signer ??
@@ -96,7 +96,6 @@ function clientTube(
     options.timestamp
   );
   return {
-    headersOnly: !settings.trust && !decryptionKey,
     async process(request, next, protection) {
       const { message } = request;
       const password = options.usernameToken?.password;
@@ -238,15 +237,19 @@ function serverTube(
 /** The whole tube for some settings. It holds tokens, so a client or an endpoint needs its own. */
 function securityTube(settings: Settings, context: FeatureContext): Tube {
   checkSide(settings, context);
-  return context.side === "client"
-    ? trustClientTube(
-        settings,
-        context,
-        (it) => clientTube(it, context).process,
-      )
-    : trustServerTube(settings, context, (it) =>
-        serverTube(settings, context, it),
-      );
+  if (context.side === "server")
+    return trustServerTube(settings, context, (it) =>
+      serverTube(settings, context, it),
+    );
+  const { trust, decryptionKey, symmetric } = settings;
+  return {
+    ...trustClientTube(
+      settings,
+      context,
+      (it) => clientTube(it, context).process,
+    ),
+    headersOnly: !trust && !decryptionKey && !symmetric,
+  };
 }
 
 /**

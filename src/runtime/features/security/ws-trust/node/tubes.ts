@@ -29,6 +29,8 @@ function conversationOf(
   const conflicts = {
     encrypt: options.encrypt,
     decrypt: options.decrypt,
+    symmetric: options.symmetric,
+    signatureConfirmation: options.signatureConfirmation,
     "sign, unless it is endorsing": sign && !sign.endorsing,
     "verify, unless it is endorsing": verify && !verify.endorsing,
     "timestamp: false": options.timestamp === false,
