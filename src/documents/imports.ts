@@ -1,65 +1,23 @@
 import type { Element } from "@xmldom/xmldom";
-import { bareUrl, displayName, isRemote } from "./addresses.js";
-import { resolveLocation } from "./addresses.js";
-import type { Catalog } from "./catalog.js";
+import { bareUrl, isRemote, resolveLocation } from "./addresses.js";
 import { WsimportError } from "./diagnostics.js";
-import type { Diagnostics } from "./diagnostics.js";
 import type {
   ContractDocument,
-  DocumentFormat,
   DocumentImport,
   DocumentSet,
   Reference,
 } from "./document-set.js";
 import { locate, token } from "./dom.js";
-import { withoutCredentials } from "./excerpt.js";
 import { FetchError, toFetchError } from "./fetcher.js";
-import { KnownNames } from "./fit.js";
+import { GapFiller } from "./gaps.js";
+import type { Edge, ImportContext, Outcome } from "./import-graph.js";
 import { LimitError } from "./limits.js";
-import type { DocumentLimits } from "./limits.js";
-import type { DocumentReader, XmlDocument } from "./reader.js";
-import { lastPart } from "./saved-names.js";
-import { namespaceWanted, SubstituteFinder } from "./substitutes.js";
-import type { Search, Wanted } from "./substitutes.js";
+import type { XmlDocument } from "./reader.js";
+import { namespaceWanted } from "./substitutes.js";
 
 /** Where the standard schemas are published. A built-in one is not fetched there. */
 const STANDARDS_HOST =
   /(^|\.)(w3\.org|xmlsoap\.org|ws-i\.org|oasis-open\.org|schemas\.microsoft\.com|xml\.apache\.org)$/;
-
-const COMPOSITION = /^(import|include|redefine|override)$/;
-const FOUND: Readonly<Record<Search["by"], string>> = {
-  name: "as its name matches",
-  namespace: "as its target namespace matches",
-  origin: "from the WSDL's own server",
-};
-
-export interface ImportContext {
-  readonly reader: DocumentReader;
-  readonly catalog: Catalog;
-  readonly format: DocumentFormat;
-  readonly limits: DocumentLimits;
-  readonly cwd: string;
-  readonly diagnostics: Diagnostics;
-}
-
-type Outcome = XmlDocument | FetchError | WsimportError;
-
-interface Edge {
-  readonly reference: Reference;
-  readonly url?: URL;
-  /** Absent where there is nothing to load. Never rejects. */
-  readonly outcome?: Promise<Outcome>;
-  /** A catalog chose `url`, so no other document may take its place. */
-  readonly isMapped?: boolean;
-}
-
-/** A reference that its location gave no document. */
-interface Gap extends Wanted {
-  readonly edge: Edge;
-  readonly error: FetchError | WsimportError | undefined;
-  /** Amends the record of the import. */
-  readonly record: (change: Partial<DocumentImport>) => void;
-}
 
 /**
  * Each document starts the fetching of its imports as it arrives, while one
@@ -72,19 +30,15 @@ export class ImportWalker {
   readonly #visited = new Map<string, XmlDocument>();
   readonly #records: ContractDocument[] = [];
   readonly #targets = new Map<Element, XmlDocument>();
-  readonly #failed = new Set<Element>();
-  readonly #reported = new Set<Outcome>();
-  readonly #gaps: Gap[] = [];
-  /** A document's address → the last part of the location that it was loaded for. */
-  readonly #claims = new Map<string, string>();
-  readonly #known = new KnownNames();
-  /** Loaded documents, each with the namespace that it inherits, that `#known` has yet to read. */
-  readonly #unread: [XmlDocument, string][] = [];
-  /** The documents that came in through a match of namespaces. */
-  readonly #guessed = new Set<XmlDocument>();
+  readonly #gaps: GapFiller;
 
   constructor(context: ImportContext) {
     this.#context = context;
+    this.#gaps = new GapFiller(context, {
+      visited: this.#visited,
+      edgesOf: (document) => this.#edgesOf(document),
+      link: (reference, document) => this.#link(reference, document),
+    });
   }
 
   async walk(
@@ -102,7 +56,7 @@ export class ImportWalker {
       if (!this.#isOfFormat(document)) companions.push(document);
       else if ((await this.#visit(document)) === document) added.push(document);
     }
-    await this.#fillGaps(entry);
+    await this.#gaps.fill(entry);
     return {
       entry,
       companions,
@@ -110,7 +64,7 @@ export class ImportWalker {
       documents: [...this.#visited.values()],
       records: this.#records,
       targets: this.#targets,
-      failed: this.#failed,
+      failed: this.#gaps.failed,
     };
   }
 
@@ -128,7 +82,7 @@ export class ImportWalker {
     const known = this.#visited.get(key);
     // A schema with no namespace defines its names in each one that includes it.
     if (!known || !token(known.root, "targetNamespace"))
-      this.#unread.push([known ?? document, inherited]);
+      this.#gaps.noteLoaded(known ?? document, inherited);
     if (known) return known;
     this.#visited.set(key, document);
     this.#context.diagnostics.add(document.warnings);
@@ -136,21 +90,17 @@ export class ImportWalker {
     this.#records.push({ url: key, text: document.text, imports });
 
     for (const edge of this.#edgesOf(document)) {
-      const { element, node, namespace, location } = edge.reference;
+      const { node, namespace, location } = edge.reference;
       const outcome = await edge.outcome;
       let target: XmlDocument | undefined;
       if (outcome && "root" in outcome) {
-        target = await this.#visit(
-          outcome,
-          namespaceWanted(edge.reference, inherited),
-        );
-        this.#targets.set(element, target);
-        this.#claim(target, edge.reference);
+        target = await this.#link(edge.reference, outcome, inherited);
+        this.#gaps.claim(target, edge.reference);
       } else if (outcome instanceof LimitError) throw outcome;
       // The built-in schema stands in for a missing copy, so nothing is lost.
       else if (!this.#isBuiltIn(edge.reference)) {
         const index = imports.length;
-        this.#gaps.push({
+        this.#gaps.add({
           edge,
           reference: edge.reference,
           url: edge.url,
@@ -172,151 +122,16 @@ export class ImportWalker {
     return document;
   }
 
-  /** This waits for all that locations lead to, which may hold what another import lacks. */
-  async #fillGaps(entry: XmlDocument): Promise<void> {
-    const { reader, format, limits } = this.#context;
-    const { maxDocuments } = limits;
-    const finder = new SubstituteFinder(entry, reader, format, maxDocuments);
-    // A match of namespaces is a guess, so it is judged after all that names lead to.
-    const guesses: Gap[] = [];
-    for (;;) {
-      const located = this.#gaps.findIndex(({ error }) => error);
-      const gap =
-        located >= 0
-          ? this.#gaps.splice(located, 1)[0]
-          : (guesses.shift() ?? this.#gaps.shift());
-      if (!gap) return;
-      const search = !this.#needsSearch(gap)
-        ? undefined
-        : isRemote(gap.importer.url)
-          ? await finder.onOrigin(gap)
-          : await finder.onDisk(gap, {
-              isFree: (it) => this.#isFree(it, gap, entry),
-              objection: (it, by) => this.#objection(it, gap, by),
-            });
-      const isGuess =
-        search?.by === "namespace" &&
-        search.matches.length + search.rejected.length > 0;
-      if (located >= 0 && isGuess) {
-        guesses.push(gap);
-        continue;
-      }
-      const tried = [gap.url ?? [], search?.tried ?? []].flat();
-      const found = search?.matches.length === 1 && search.matches[0];
-      if (found && search.by === "origin") tried.pop();
-      if (tried.length > 0)
-        gap.record({ tried: tried.map((url) => bareUrl(url).href) });
-      if (found) await this.#substitute(gap, found, search.by);
-      else this.#report(gap, search);
-    }
-  }
-
-  #needsSearch({ edge, reference, error }: Gap): boolean {
-    const { element, namespace } = reference;
-    if (edge.isMapped || !COMPOSITION.test(element.localName ?? ""))
-      return false;
-    // A document that is there but is malformed wants mending, not replacing.
-    if (error) return error instanceof FetchError;
-    const { format } = this.#context;
-    return (
-      namespace !== undefined &&
-      ![...this.#visited.values()].some(({ root }) =>
-        format.provides(root, reference),
-      )
-    );
-  }
-
-  /** A namespace may span several files, and one of them cannot stand for another. */
-  #isFree(document: XmlDocument, gap: Gap, entry: XmlDocument): boolean {
-    const claim = this.#claims.get(bareUrl(document.url).href);
-    return (
-      document === entry ||
-      claim === undefined ||
-      claim === claimOf(gap.reference)
-    );
-  }
-
-  /** A guess must leave the contract's definitions as they are, and add one that it lacks. */
-  async #objection(
+  /** Makes a document the target of a reference, and walks it. */
+  async #link(
+    reference: Reference,
     document: XmlDocument,
-    { reference, importer }: Gap,
-    by: Search["by"],
-  ): Promise<string | undefined> {
-    if (by === "name" && !this.#guessed.has(importer)) return undefined;
-    if (this.#visited.has(bareUrl(document.url).href)) return undefined;
-    const { format } = this.#context;
-    for (const [{ root }, inherited] of this.#unread.splice(0))
-      this.#known.add(format.names(root, inherited));
-
-    const namespace = namespaceWanted(reference);
-    const seen = new Set(this.#visited.keys());
-    const queue: [XmlDocument, string][] = [[document, namespace]];
-    let isUseful = by === "name";
-    for (const [next, inherited] of queue) {
-      const key = bareUrl(next.url).href;
-      if (seen.has(key)) continue;
-      seen.add(key);
-      const names = format.names(next.root, inherited);
-      const conflict = this.#known.conflict(names);
-      if (conflict) return conflict;
-      isUseful ||=
-        inherited === namespace && this.#known.gains(names, namespace);
-      for (const edge of this.#edgesOf(next)) {
-        const outcome = await edge.outcome;
-        if (outcome && "root" in outcome)
-          queue.push([outcome, namespaceWanted(edge.reference, inherited)]);
-      }
-    }
-    return isUseful ? undefined : "it has nothing that the contract lacks";
-  }
-
-  #claim({ url }: XmlDocument, reference: Reference): void {
-    const key = bareUrl(url).href;
-    if (!this.#claims.has(key)) this.#claims.set(key, claimOf(reference));
-  }
-
-  async #substitute(
-    gap: Gap,
-    document: XmlDocument,
-    foundBy: Search["by"],
-  ): Promise<void> {
-    const { diagnostics, limits } = this.#context;
-    const { reference, error } = gap;
-    const url = bareUrl(document.url).href;
-    if (!this.#visited.has(url) && this.#visited.size >= limits.maxDocuments) {
-      const what = "The number of documents";
-      throw new LimitError(
-        what,
-        limits,
-        "maxDocuments",
-        locate(reference.node),
-      );
-    }
-    if (error && this.#isNew(error)) {
-      diagnostics.report(
-        "IMPORT_REPLACED",
-        `Cannot load ${this.#nameOf(gap)}: ${error.message}. ${document.file} is used, ${FOUND[foundBy]}.`,
-        locate(reference.node),
-      );
-    }
-    this.#claim(document, reference);
-    gap.record({ url, loaded: true, foundBy });
-    const before = this.#visited.size;
-    const target = await this.#visit(document, namespaceWanted(reference));
+    inherited?: string,
+  ): Promise<XmlDocument> {
+    const namespace = namespaceWanted(reference, inherited);
+    const target = await this.#visit(document, namespace);
     this.#targets.set(reference.element, target);
-    if (foundBy === "namespace" || this.#guessed.has(gap.importer))
-      for (const it of [...this.#visited.values()].slice(before))
-        this.#guessed.add(it);
-  }
-
-  #isNew(error: Outcome): boolean {
-    return !this.#reported.has(error) && !!this.#reported.add(error);
-  }
-
-  #nameOf({ url, reference }: Gap): string {
-    return url
-      ? displayName(url, this.#context.cwd)
-      : withoutCredentials(reference.location ?? "");
+    return target;
   }
 
   #edgesOf(document: XmlDocument): readonly Edge[] {
@@ -388,46 +203,4 @@ export class ImportWalker {
     this.#requests.set(key, request);
     return request;
   }
-
-  #report(gap: Gap, search: Search | undefined): void {
-    const { diagnostics, cwd } = this.#context;
-    const { reference, error } = gap;
-    const name = this.#nameOf(gap);
-    const files = search?.matches.map(({ file }) => file) ?? [];
-    if (error || files.length > 0) this.#failed.add(reference.element);
-    if (error && !this.#isNew(error)) return;
-    if (files.length > 0) {
-      diagnostics.report(
-        "IMPORT_AMBIGUOUS",
-        `Several files may be meant by the import of ${name || reference.namespace}, so none is used: ${files.join(", ")}.`,
-        locate(reference.node),
-        "Move the wrong ones out of the folder, or choose one with a catalog (--catalog). If all belong to the contract, name them with -b.",
-      );
-    }
-    if (!error) return;
-
-    const hint = [
-      "What needs it is left untyped or out.",
-      ...(search?.rejected ?? []),
-      ...(search?.tried ?? []).map(
-        (url) => `It is not at ${displayName(url, cwd)} either.`,
-      ),
-      search && !isRemote(gap.importer.url)
-        ? "Save a copy beside the WSDL, or map the location to one with a catalog (--catalog)."
-        : "A catalog (--catalog) can map the location to a copy.",
-    ].join(" ");
-    const [inside] = error instanceof FetchError ? [] : error.diagnostics;
-    diagnostics.report(
-      "IMPORT_FAILED",
-      inside
-        ? `${inside.message} The import of ${name} is skipped.`
-        : `Cannot load ${name}: ${error.message}.`,
-      inside?.location ?? locate(reference.node),
-      hint,
-    );
-  }
-}
-
-function claimOf({ location = "" }: Reference): string {
-  return lastPart(location).join("?").toLowerCase();
 }
