@@ -206,6 +206,7 @@ describe("a failure of the service", () => {
         fault: { code: "Server", reason },
       },
     ]);
+    expect(errors.map((it) => it.message)).toEqual([reason]);
   });
 
   test("masks the secrets of SOAP headers", async () => {
@@ -247,6 +248,7 @@ describe("a failure of the service", () => {
       expect([status, json.code]).toEqual(expected);
       expect(JSON.stringify(json)).not.toMatch(/secret|Basic|127\.0/);
       expect(errors.map((it) => it.code)).toEqual([json.code]);
+      expect(errors[0].stack).not.toMatch(/\w-secret/);
     },
   );
 });

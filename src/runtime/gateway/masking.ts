@@ -1,5 +1,6 @@
 // A service may quote the request in a fault, so the gateway masks the credentials that it sent.
 import { requestScrubber } from "../client/kept-reply.js";
+import { WebServiceError } from "../core/errors.js";
 import { isSecretName } from "../core/secrets.js";
 import { addSecrets } from "../pipeline/delivery.js";
 import type { Packet } from "../pipeline/packet.js";
@@ -39,4 +40,12 @@ export function maskJson(json: unknown, mask: Mask): unknown {
         : value,
     ),
   );
+}
+
+/** Masks an error's message, which may quote the service's reply and is about to be logged. */
+export function maskMessage(error: unknown, request: Packet | undefined): void {
+  if (!request || !(error instanceof WebServiceError)) return;
+  const mask = maskOf(request);
+  Reflect.set(error, "stack", error.stack && mask(error.stack));
+  Reflect.set(error, "message", mask(error.message));
 }

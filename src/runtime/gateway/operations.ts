@@ -4,7 +4,6 @@ import type { JsonMapping } from "../binding/json/mapping.js";
 import type { OperationDescriptor } from "../binding/service-descriptors.js";
 import type { CallOptions } from "../client/call-options.js";
 import { onFailureKey } from "../client/kept-reply.js";
-import type { ClientTables } from "./tables.js";
 import { WebServiceError } from "../core/errors.js";
 import type { Limits } from "../core/limits.js";
 import { SoapFault } from "../pipeline/message/fault.js";
@@ -13,8 +12,10 @@ import { TransportHeaders } from "../pipeline/transport-headers.js";
 import type { TransportReply } from "../transport/endpoint.js";
 import { faultReply } from "./failures.js";
 import { messageMapping, messageOfSide } from "./forms.js";
+import { maskMessage } from "./masking.js";
 import { digitsOf, overLimit } from "./parse-json.js";
 import { invalidInput, jsonReply } from "./replies.js";
+import type { ClientTables } from "./tables.js";
 
 type Method = (input: unknown, options: CallOptions) => Promise<unknown>;
 
@@ -67,6 +68,7 @@ export class JsonOperations {
     try {
       value = await this.#client[name]!(input, { ...options, properties });
     } catch (error) {
+      maskMessage(error, request);
       if (isAboutInput(error))
         throw invalidInput([{ path: "", message: error.message }]);
       if (!(error instanceof SoapFault)) throw error;
