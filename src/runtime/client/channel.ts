@@ -253,11 +253,17 @@ export class Channel {
       checkHeaderKeys(options.soapHeaders, declared.keys(), owner);
     }
     const layers = [own.soapHeaders ?? {}, options.soapHeaders ?? {}];
-    const writing = withMarshaller(
-      this.writeOptions(options),
-      prepared.message.attachments,
-    );
-    const soapHeaders = buildHeaders(declared, layers, writing);
+    const soapHeaders =
+      (own.soapHeaders ?? options.soapHeaders)
+        ? buildHeaders(
+            declared,
+            layers,
+            withMarshaller(
+              this.writeOptions(options),
+              prepared.message.attachments,
+            ),
+          )
+        : [];
     return { url, credentials, headers, trusted, soapHeaders };
   }
 

@@ -34,17 +34,20 @@ export interface Tube {
   dispose?(): void | Promise<void>;
 }
 
+/** Refuses what a tube has given in place of a response. */
+export function checkResponse(response: Packet | undefined): Packet {
+  if (typeof response?.createResponse === "function") return response;
+  throw new WebServiceError(
+    "CALL_FAILED",
+    "A tube's process() gave no packet. Return the result of next(request), or request.createResponse(message).",
+  );
+}
+
 /** Joins tubes, in the order that a request passes them, to their terminal. */
 export function connectTubes(tubes: readonly Tube[], terminal: Next): Next {
   return tubes.reduceRight<Next>(
-    (next, tube) => async (request) => {
-      const response: Packet | undefined = await tube.process(request, next);
-      if (typeof response?.createResponse === "function") return response;
-      throw new WebServiceError(
-        "CALL_FAILED",
-        "A tube's process() gave no packet. Return the result of next(request), or request.createResponse(message).",
-      );
-    },
+    (next, tube) => async (request) =>
+      checkResponse(await tube.process(request, next)),
     terminal,
   );
 }

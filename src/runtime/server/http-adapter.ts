@@ -81,7 +81,12 @@ export function httpAdapter(
     return textReply(page.status, page.body, page.headers, page.contentType);
   }
 
-  return async (call, respond) => {
+  const answerAtOnce = async (
+    reply: TransportReply,
+    respond: Respond,
+  ): Promise<void> => respond(reply, timeoutMs);
+
+  return (call, respond) => {
     const { headers, remoteAddress, signal, spill } = call;
     let reply: TransportReply;
     try {
@@ -131,6 +136,6 @@ export function httpAdapter(
       );
       reply = textReply(500, "Internal server error.\n");
     }
-    return respond(reply, timeoutMs);
+    return answerAtOnce(reply, respond);
   };
 }

@@ -1,6 +1,5 @@
 // The one way in which every request reaches an implementation, whatever its protocol and its form of payload.
-import type { WriteOptions } from "../binding/context.js";
-import type { Warning } from "../core/errors.js";
+import type { ReadOptions, WriteOptions } from "../binding/context.js";
 import { meterKey } from "../pipeline/attachments/body-meter.js";
 import { withMarshaller } from "../pipeline/attachments/marshaller.js";
 import { readWithAttachments } from "../pipeline/attachments/unmarshaller.js";
@@ -37,7 +36,7 @@ function callMethod(
 ): unknown {
   // Attachments that the method reads are streamed, so they are not charged to the budget.
   request.get(meterKey)?.stop();
-  const next = async ({ operation, input, context } = invocation) =>
+  const next = ({ operation, input, context } = invocation) =>
     resolver.$resolve(
       async (instance) => {
         const method = methodOf(instance, operation);
@@ -53,7 +52,7 @@ function callMethod(
       context,
       request,
     );
-  return invoker ? invoker(invocation, next) : next();
+  return invoker ? invoker(invocation, async (it) => next(it)) : next();
 }
 
 /** The message for a fault that an implementation or a handler threw. */
@@ -89,19 +88,24 @@ export async function invoke(
   const { message } = request;
   if (!message) throw requestError("The request has no message.");
   const form = service.formOf(request, message);
-  const signed = request.get(signedKey);
-  const onWarning = (warning: Warning): void => request.warn(warning);
+  // The spread is last, since in V8 adding to a spread copy makes a new hidden class each time.
+  const reading: ReadOptions = {
+    side: "server",
+    signed: request.get(signedKey),
+    onWarning: (warning) => request.warn(warning),
+    ...service.options,
+  };
   let soapHeaders: HeaderValues, input: unknown;
   try {
-    [soapHeaders, input] = await readWithAttachments(
+    const read = readWithAttachments(
       message,
-      // In V8, adding to a spread copy makes a new hidden class each time.
-      { signed, side: "server", onWarning, ...service.options },
+      reading,
       (message, options): [HeaderValues, unknown] => [
         readHeaders(form.requestHeaders ?? new Map(), message, options),
         form.read(message, options),
       ],
     );
+    [soapHeaders, input] = "then" in read ? await read : read;
   } catch (error) {
     throw blameCaller(error);
   }

@@ -4,7 +4,7 @@ import type { Feature, FeatureContext } from "../pipeline/feature.js";
 import { attachmentSet } from "../pipeline/message/attachments.js";
 import type { Packet } from "../pipeline/packet.js";
 import { failureKey } from "../pipeline/server-keys.js";
-import { connectTubes } from "../pipeline/tube.js";
+import { checkResponse } from "../pipeline/tube.js";
 import type { Next, Tube } from "../pipeline/tube.js";
 import { blameCaller, isOwnFault } from "../protocol/caller-faults.js";
 import { handlersFeature } from "../protocol/handlers/chain.js";
@@ -70,13 +70,13 @@ export function connectServerTubes(
     async (request) => {
       try {
         service.identify?.(request);
-        return await step(request);
+        return checkResponse(await step(request));
       } catch (error) {
         return toFault(request, error);
       }
     };
   return tubes.reduceRight(
-    (next, tube) => guarded(connectTubes([tube], next)),
+    (next, tube) => guarded((request) => tube.process(request, next)),
     guarded((request) => invoke(service, request)),
   );
 }

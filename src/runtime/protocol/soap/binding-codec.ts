@@ -35,16 +35,19 @@ function selectingCodec(codecs: readonly Codec[], fallback?: Codec): Codec {
       }
       return undefined;
     },
-    async decode(content, packet) {
+    decode(content, packet) {
       const { mediaType } = parseContentType(content.contentType);
+      const fits = (it: Codec): boolean => it.mediaTypes.includes(mediaType);
+      const agreed = packet.get(transportCodecKey);
       const codec =
-        [packet.get(transportCodecKey), ...codecs].find((it) =>
-          it?.mediaTypes.includes(mediaType),
-        ) ?? (isBinarySoap(mediaType) ? undefined : fallback);
+        (agreed && fits(agreed) ? agreed : codecs.find(fits)) ??
+        (isBinarySoap(mediaType) ? undefined : fallback);
       if (codec) return codec.decode(content, packet);
-      throw new WebServiceError(
-        "UNSUPPORTED_MEDIA_TYPE",
-        `No codec reads the content type "${mediaType}".`,
+      return Promise.reject(
+        new WebServiceError(
+          "UNSUPPORTED_MEDIA_TYPE",
+          `No codec reads the content type "${mediaType}".`,
+        ),
       );
     },
   };

@@ -1,4 +1,4 @@
-import { collectBytes } from "../../core/bytes.js";
+import { collectBytes, isBytes } from "../../core/bytes.js";
 import { parseContentType } from "../../core/content-type.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Limits } from "../../core/limits.js";
@@ -84,16 +84,21 @@ export interface ReceivedXml {
 }
 
 /** Keeps the bytes that came for errors, and shows them to the user's hook, which may replace them. */
-export async function receiveXml(
+export function receiveXml(
   bytes: Uint8Array,
   contentType: string,
   packet: Packet,
   options: ReceivedXml["options"],
-): Promise<ReceivedXml> {
+): ReceivedXml | Promise<ReceivedXml> {
   keepReply(packet, (room) => textOfXml(bytes, contentType, room));
-  const replaced = await options.onRawXml?.(bytes, { contentType, packet });
-  const xml = (replaced as Uint8Array | string | undefined) ?? bytes;
-  return { xml, contentType, packet, options };
+  const received = (replaced?: Replacement): ReceivedXml => {
+    const xml = (replaced as Uint8Array | string | undefined) ?? bytes;
+    return { xml, contentType, packet, options };
+  };
+  const replaced = options.onRawXml?.(bytes, { contentType, packet });
+  return replaced === undefined
+    ? received()
+    : Promise.resolve(replaced).then(received);
 }
 
 /** A reader before the first tag of what was received. */
@@ -161,8 +166,13 @@ export function textCodecWith(
         },
       });
       if (arriving) return arriving;
-      const bytes = await collectBytes(body, limits.maxXmlBytes, tooLarge);
-      return read(await receiveXml(bytes, contentType, packet, options));
+      // A small message is at hand, and each wait would cost a share of its time.
+      const bytes =
+        isBytes(body) && body.length <= limits.maxXmlBytes
+          ? body
+          : await collectBytes(body, limits.maxXmlBytes, tooLarge);
+      const received = receiveXml(bytes, contentType, packet, options);
+      return read("then" in received ? await received : received);
     },
   };
 }

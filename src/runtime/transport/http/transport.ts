@@ -6,7 +6,7 @@ import {
 } from "../../core/connection-error.js";
 import { toWebServiceError } from "../../core/errors.js";
 import { publicUrl } from "../../core/secrets.js";
-import type { Codec, Content } from "../../pipeline/codec.js";
+import type { Content } from "../../pipeline/codec.js";
 import { authorization, credentialsKey } from "../../pipeline/credentials.js";
 import {
   mayHaveArrivedKey,
@@ -46,7 +46,7 @@ const FOR_ANY_ORIGIN = /^(content-.*|accept.*|soapaction|user-agent)$/i;
 function requestHeaders(
   packet: Packet,
   content: Content | undefined,
-  codec: Codec,
+  accept: string,
   foreign: boolean,
 ): TransportHeaders {
   const given = packet.transportHeaders;
@@ -59,7 +59,7 @@ function requestHeaders(
   };
   offer("Content-Type", content?.contentType);
   offer("SOAPAction", content?.soapAction);
-  offer("Accept", `${codec.mediaTypes.join(", ")}, */*;q=0.1`);
+  offer("Accept", accept);
   return headers;
 }
 
@@ -140,6 +140,7 @@ export function httpTransport(
     (next, filter) => async (request) => filter(request, next),
     tapped(sender),
   );
+  const accept = `${codec.mediaTypes.join(", ")}, */*;q=0.1`;
   /** Sends the packet to `first`, and on to where it is redirected. */
   async function exchange(
     packet: Packet,
@@ -157,7 +158,7 @@ export function httpTransport(
         body: await watchdog.guard(collectBytes(content.body)),
       };
     for (let followed = 0; ; followed++) {
-      const headers = requestHeaders(packet, content, codec, foreign);
+      const headers = requestHeaders(packet, content, accept, foreign);
       const credentials = foreign ? undefined : packet.get(credentialsKey);
       if (credentials?.origin === url.origin && !headers.get("authorization")) {
         const value = await watchdog.guard(authorization(credentials.auth));

@@ -2,6 +2,7 @@ import type * as http from "node:http";
 import type * as https from "node:https";
 import { isIP } from "node:net";
 import type { SecureContextOptions } from "node:tls";
+import { urlToHttpOptions } from "node:url";
 import {
   invalidOption,
   messageOf,
@@ -15,7 +16,7 @@ import type {
   TlsOptions,
 } from "../../../pipeline/transport.js";
 import { builtin } from "./builtins.js";
-import { portOf, proxySelector } from "./proxy.js";
+import { bareHost, portOf, proxySelector } from "./proxy.js";
 import type { ProxyServer } from "./proxy.js";
 import { tunnelAgent, tunnelOf } from "./tunnel.js";
 import type { TunnelOptions } from "./tunnel.js";
@@ -75,6 +76,18 @@ function trustOf(tls: TlsOptions = {}): https.RequestOptions {
   );
 }
 
+/** The options that address a request. Node copies them three times, so they are fewer than a URL would give. */
+function targetOf(url: URL): http.RequestOptions {
+  const { protocol, hostname, port, pathname, search } = url;
+  if (url.username || url.password) return urlToHttpOptions(url);
+  return {
+    protocol,
+    hostname: bareHost(hostname),
+    port,
+    path: pathname + search,
+  };
+}
+
 /** Opens requests on kept connections: direct, to a proxy, or through its tunnels. */
 export class Connections {
   readonly #tls: TlsOptions | undefined;
@@ -105,20 +118,17 @@ export class Connections {
     const secure = url.protocol === "https:";
     const protocol = protocolOf(secure);
     const tls = request.foreign ? trustOf(this.#tls) : this.#tls;
-    const options = Object.assign(
-      {},
+    const options: https.RequestOptions = Object.assign(
+      targetOf(url),
       tls as https.RequestOptions,
       this.#parser,
-      {
-        method,
-        headers,
-      },
+      { method, headers },
     );
     const proxy = this.#proxyFor(url);
     packet.set(proxyKey, proxy?.label);
     if (!proxy) {
       const agent = this.#given ?? this.#pool(request, secure);
-      return protocol.request(url, Object.assign(options, { agent }));
+      return protocol.request(Object.assign(options, { agent }));
     }
 
     const authorization =
@@ -156,7 +166,7 @@ export class Connections {
         return tunnelOf(connect, proxy.label);
       },
     };
-    return protocol.request(url, tunnelled);
+    return protocol.request(tunnelled);
   }
 
   dispose(): void {

@@ -2,18 +2,19 @@ import type * as http from "node:http";
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isBytes } from "../../../core/bytes.js";
-import { TransportHeaders } from "../../../pipeline/transport-headers.js";
 import { mayHaveArrivedKey } from "../../../pipeline/delivery.js";
 import type {
   HttpRequest,
   HttpResponse,
   HttpSender,
 } from "../../../pipeline/http-filter.js";
+import { TransportHeaders } from "../../../pipeline/transport-headers.js";
 import type { ConnectionOptions } from "../../../pipeline/transport.js";
 import { watchAgentQueue } from "./agent-queue.js";
 import { Connections } from "./connections.js";
 import { decompress } from "./decompress.js";
 import { correctHeaderNames } from "./header-names.js";
+import { replyChunks } from "./reply-chunks.js";
 
 /** Large bodies go in slices, so that their progress shows. */
 const SLICE_BYTES = 256 * 1024;
@@ -52,7 +53,11 @@ function toResponse(
     status: incoming.statusCode ?? 0,
     statusText: incoming.statusMessage,
     headers,
-    body: decompress(incoming, headers.get("content-encoding"), progress),
+    body: decompress(
+      replyChunks(incoming),
+      headers.get("content-encoding"),
+      progress,
+    ),
   };
 }
 

@@ -64,7 +64,9 @@ function writeHead(response: ServerResponse, reply: TransportReply): void {
   // Once a middleware has set a header, writeHead keeps only the last of a name.
   if (reply.headers.entries.length === 0) {
     // `flat()` takes ten times as long.
-    response.writeHead(reply.status, ([] as string[]).concat(...entries));
+    const flat: string[] = [];
+    for (const { 0: name, 1: value } of entries) flat.push(name, value);
+    response.writeHead(status, flat);
     return;
   }
   for (const [name, value] of entries) {
