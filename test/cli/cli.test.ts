@@ -192,7 +192,10 @@ test.each([
   [["a.wsdl", "--long", "int"], "bigint, string, number"],
   [["a.wsdl", "--platfrom", "web"], "Did you mean --platform?"],
   [["descibe", "a.wsdl"], "Did you mean describe?"],
-  [["a.wsdl", "--with", "mtom"], "--with must be one or more of dime"],
+  [
+    ["a.wsdl", "--with", "mtom"],
+    "--with must be one or more of binary-xml, dime",
+  ],
   [["a.wsdl", "--limits", "size=100", "--watch"], "--limits must be"],
   [["a.wsdl", "--timeout-ms", "soon"], "'--timeout-ms <ms>' argument 'soon'"],
   [["a.wsdl", "--update"], "there is no --snapshot"],

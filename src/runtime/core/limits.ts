@@ -19,7 +19,7 @@ export interface Limits {
    * memory than typed values.
    */
   readonly maxTreeNodes: number;
-  /** The most characters that each byte of Fast Infoset, or of a value with shared objects, may expand to. */
+  /** The most characters that each byte of Fast Infoset, of binary XML, or of a value with shared objects, may expand to. */
   readonly maxExpansion: number;
   /** The most attachments in a message. */
   readonly maxAttachments: number;

@@ -44,7 +44,7 @@ describe.each(["Port11", "Port12"])("%s", (port) => {
     [{}, TYPE],
     [{ compression: "gzip" }, `${TYPE}+gzip`],
     [{ compression: "deflate" }, `${TYPE}+deflate`],
-    [{ send: false }, port === "Port11" ? "text/xml" : "application/soap+xml"],
+    ["no feature", port === "Port11" ? "text/xml" : "application/soap+xml"],
   ])("an endpoint answers a client with %j in kind", async (options, type) => {
     const echo = (box, context) => {
       if (box.text === "refuse")
@@ -66,7 +66,12 @@ describe.each(["Port11", "Port12"])("%s", (port) => {
     };
     const caller = client(
       url,
-      { features: [binaryXml(options), watching] },
+      {
+        features: [
+          options === "no feature" ? { name: "binaryXml" } : binaryXml(options),
+          watching,
+        ],
+      },
       port,
     );
     const { value, http } = await caller.echo.withResponse({
@@ -159,6 +164,16 @@ test.each([
     expect(fault).toContain(reason);
   },
 );
+
+test("an endpoint keeps decompression in proportion", async () => {
+  const { url } = await vault({}, { features });
+  const { echo } = client(url, {
+    features: [binaryXml({ compression: "gzip" })],
+  });
+  await expect(echo({ text: "x".repeat(3_000_000) })).rejects.toThrow(
+    "limits.maxExpansion",
+  );
+});
 
 test("a client reads a control character with one warning, unless it validates", async () => {
   const { url } = await answering(boxOf("40 'text' 98 01 1b 80 99 01 1b"));

@@ -16,6 +16,7 @@ import type {
 import { deflated, inflated } from "./compression.js";
 import type { Compression } from "./compression.js";
 import { openBinaryXml } from "./reader.js";
+import { mostExpanded } from "./record-input.js";
 import { RecordWriter } from "./writer.js";
 
 const BINARY_TYPE = "application/soap+msbin1";
@@ -62,12 +63,30 @@ function forbiddenWarner(packet: Packet): (character: string) => void {
 
 /** SOAP as binary XML. `typeFor` gives the media type to send, or leaves the packet to the next codec. */
 export function binaryXmlCodec(
-  { limits, tolerant }: FeatureContext,
+  { side, limits, tolerant }: FeatureContext,
   typeFor: (packet: Packet) => string | undefined,
 ): Codec {
   const { maxXmlBytes } = limits;
   const tooLarge = (): Error =>
     limitExceeded("The size of the binary XML", limits, "maxXmlBytes");
+  const tooDense = (): Error =>
+    limitExceeded(
+      "What compressed binary XML stands for, in bytes to a byte,",
+      limits,
+      "maxExpansion",
+    );
+
+  /** An endpoint's memory budget counts only the bytes that arrive, so what they grow to is kept in proportion. */
+  function inflate(
+    bytes: Uint8Array,
+    compression: Compression,
+  ): Promise<Uint8Array> {
+    const most = mostExpanded(bytes.length, limits);
+    return side === "server" && most < maxXmlBytes
+      ? inflated(bytes, compression, most, tooDense)
+      : inflated(bytes, compression, maxXmlBytes, tooLarge);
+  }
+
   return {
     mediaTypes: [binaryTypeOf(), binaryTypeOf("gzip"), binaryTypeOf("deflate")],
 
@@ -97,8 +116,7 @@ export function binaryXmlCodec(
       packet.action ??= parameters.get("action");
       let bytes = await collectBytes(body, maxXmlBytes, tooLarge);
       const compression = compressionOf(mediaType);
-      if (compression)
-        bytes = await inflated(bytes, compression, maxXmlBytes, tooLarge);
+      if (compression) bytes = await inflate(bytes, compression);
       const warn = tolerant ? forbiddenWarner(packet) : undefined;
       return readMessage(
         keepBinaryReply(packet, openBinaryXml(bytes, limits, warn)),

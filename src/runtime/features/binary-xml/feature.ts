@@ -15,8 +15,6 @@ export interface BinaryXmlOptions {
    * must have compression on, which its WSDL does not tell. Default: none.
    */
   readonly compression?: "gzip" | "deflate" | undefined;
-  /** `false` makes a client send XML text, whatever the port's policy says. Default `true`. */
-  readonly send?: boolean | undefined;
 }
 
 /** The format has no signature, so a body is known by the envelope that it starts with. */
@@ -41,10 +39,8 @@ function openEnvelope(bytes: Uint8Array): XmlReader | undefined {
 export function binaryXml(options: BinaryXmlOptions = {}): Feature {
   checkOptions(options, {
     compression: optionRule.either("gzip", "deflate"),
-    send: optionRule.is("boolean"),
   });
-  const { compression, send = true } = options;
-  const requestType = send ? binaryTypeOf(compression) : undefined;
+  const requestType = binaryTypeOf(options.compression);
   const showing: Tube = {
     process(request, next) {
       showBinaryXml(request, openEnvelope);

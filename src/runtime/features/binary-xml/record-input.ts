@@ -20,6 +20,11 @@ const textDecoders: Record<string, InstanceType<typeof TextDecoder>> = {};
 /** By key, the entries of the dictionary that are known to be names. */
 const nameKeys: boolean[] = [];
 
+/** The most that `maxExpansion` lets this many bytes stand for. */
+export function mostExpanded(length: number, limits: Limits): number {
+  return FREE_CHARACTERS + limits.maxExpansion * (length + 1);
+}
+
 /** What a document's reader shares with its forks. */
 export interface BinaryDocument {
   readonly bytes: Uint8Array;
@@ -230,8 +235,7 @@ export class RecordInput {
   }
 
   private proportion(): number {
-    const { maxExpansion } = this.document.limits;
-    return FREE_CHARACTERS + maxExpansion * (this.bytes.length + 1);
+    return mostExpanded(this.bytes.length, this.document.limits);
   }
 
   private cutShort(): WebServiceError {
