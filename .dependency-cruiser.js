@@ -8,7 +8,14 @@ const LAYERS = {
     "documents/lines",
   ],
   xsd: ["documents", "runtime/xml"],
-  wsdl: ["xsd", "modules", "documents", "runtime/xml"],
+  // Its advice on a security policy comes from the rules that the runtime follows.
+  wsdl: [
+    "xsd",
+    "modules",
+    "documents",
+    "runtime/xml",
+    "runtime/features/policy/alternative",
+  ],
   // It reads literals as the runtime will, so that their types are true.
   mapping: [
     "wsdl",

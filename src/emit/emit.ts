@@ -27,6 +27,7 @@ import { copyRuntime } from "./runtime/copy.js";
 import {
   entriesFor,
   ENTRY_POINTS,
+  runsOn,
   unneededModules,
 } from "./runtime/entries.js";
 import { serverFile } from "./server-file.js";
@@ -168,7 +169,11 @@ async function runtimeFiles(
     options.platform,
     contract.ports
       .flatMap(({ features }) => features)
-      .flatMap(({ module }) => runtimeEntryOf(module) ?? [])
+      .flatMap(({ module, with: advised = [] }) => [
+        runtimeEntryOf(module) ?? [],
+        advised.filter((it) => runsOn(options.platform, it)),
+      ])
+      .flat()
       .concat(asked),
     messaging,
   );

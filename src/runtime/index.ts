@@ -111,7 +111,11 @@ export type { AttachmentsInit } from "./pipeline/message/attachments.js";
 export { mtom } from "./features/mtom/mtom.js";
 export type { MtomOptions } from "./features/mtom/mtom.js";
 export { securityPolicy } from "./features/policy/security-policy.js";
-export type { SecurityRule } from "./features/policy/security-policy.js";
+export type { SecurityAlternative } from "./features/policy/alternative.js";
+export type {
+  SecurityPolicy,
+  SecurityRule,
+} from "./features/policy/security-policy.js";
 export { cookieSession } from "./features/cookies/cookies.js";
 export type { CookieSession } from "./features/cookies/cookies.js";
 export { retry } from "./features/retry/retry.js";

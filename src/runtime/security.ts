@@ -1,4 +1,5 @@
 export { wsSecurity } from "./features/security/node/feature.js";
+export type { PolicyCredentials } from "./features/security/node/from-policy/options.js";
 export type { SecurityPrincipal } from "./features/security/node/signatory.js";
 export type {
   CertificateInput,

@@ -44,6 +44,8 @@ export interface FeatureReference {
   readonly options?: JsonValue | undefined;
   /** What a client's user must know. It goes in the factory's JSDoc and the summary. */
   readonly note?: string | undefined;
+  /** The optional features that the note advises, by their names in `--with`. They are bundled where the platform has them. */
+  readonly with?: readonly string[] | undefined;
 }
 
 /** A binding or a port, to which a parser extension can add runtime features. */

@@ -1,4 +1,12 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { buildSync } from "esbuild";
+import {
+  securedWsdl,
+  TIMESTAMP,
+  transport,
+  username,
+} from "../support/policies.js";
 import { compile } from "../support/typescript.js";
 import {
   linkPackage,
@@ -53,6 +61,39 @@ test.each(["module", "commonjs"])(
   },
   120_000,
 );
+
+test("a policy that needs wsSecurity brings it along, and the summary's advice works as it stands", async () => {
+  const cwd = temporaryFolder({
+    "package.json": { type: "module" },
+    "vault.wsdl": securedWsdl({ binding: transport(TIMESTAMP) + username() }),
+    "usage.ts": `
+import { createPort11Client } from "./vault/index.js";
+import { wsSecurity } from "./vault/runtime/security.js";
+
+const [username, password] = ["ann", "sesame"];
+await createPort11Client({
+  features: [wsSecurity({ fromPolicy: { username, password } })],
+  async fetch(url, init) {
+    console.log(await new Request(url, init).text());
+    return new Response(null, { status: 202 });
+  },
+}).drop({});`,
+  });
+  linkPackage(cwd, "@types/node");
+  const { stdout, stderr } = await wsimport(["vault.wsdl", "-d", "vault"], {
+    cwd,
+  });
+  expect(stdout + stderr).toContain(
+    "pass wsSecurity({ fromPolicy: { username, password } })",
+  );
+  expect(await compile(cwd, { noEmit: false })).toBe("");
+  expect(await succeed(process.execPath, ["usage.js"], cwd)).toMatch(
+    /Timestamp.*Username>ann</,
+  );
+  await wsimport(["vault.wsdl", "-d", "web", "--platform", "web"], { cwd });
+  expect(existsSync(join(cwd, "web/index.ts"))).toBe(true);
+  expect(existsSync(join(cwd, "web/runtime/security.ts"))).toBe(false);
+}, 120_000);
 
 test("the package's entry point loads through import and require", async () => {
   const cwd = temporaryFolder();

@@ -285,7 +285,9 @@ describe("security policies", () => {
     sp("SupportingTokens", sp("UsernameToken", ...inner));
   const body = "<sp:EncryptedParts><sp:Body/></sp:EncryptedParts>";
   const asks = (at) =>
-    load(at).then(({ note }) => note?.replace(/ \(.*?\)/g, ""));
+    load(at).then(({ note }) =>
+      note?.replace(/: pass .*?\}\)| The policy does not sign.*/g, ""),
+    );
 
   test("Negotiate names both ways to log in", async () => {
     const { note, warnings } = await load({
@@ -322,42 +324,22 @@ describe("security policies", () => {
     const endorsing = (more = "") =>
       sp("EndorsingSupportingTokens", sp("X509Token"), more);
     expect((await load({ binding: policy(https() + endorsing()) })).note).toBe(
-      "The service's policy asks for HTTPS and an X.509 signature of the timestamp (wsSecurity's sign, with endorsing: true).",
+      "The service's policy asks for HTTPS, a timestamp and an endorsing X.509 signature: pass wsSecurity({ fromPolicy: { key, certificate } }).",
     );
     const whole = endorsing("<sp:SignedParts><sp:Body/></sp:SignedParts>");
     expect(await asks({ binding: policy(https() + whole) })).toBe(
-      "The service's policy asks for HTTPS and an X.509 signature.",
-    );
-  });
-
-  test.each([
-    [
-      "Basic256",
-      "",
-      'sign.algorithm "rsa-sha1", legacyAlgorithms ["rsa-sha1", "sha1"]',
-    ],
-    [
-      "TripleDesSha256Rsa15",
-      body,
-      'sign.algorithm "rsa-sha1" (for .NET "rsa-sha256"), sign.digest "sha256", encrypt.algorithm "tripledes-cbc", encrypt.keyTransport "rsa-1_5", legacyAlgorithms ["rsa-sha1", "tripledes-cbc"]',
-    ],
-  ])("the suite %s is told as options", async (suite, more, options) => {
-    const binding = sp(
-      "AsymmetricBinding",
-      sp("AlgorithmSuite", `<sp:${suite}/>`),
-    );
-    const { note } = await load({ binding: policy(binding + more) });
-    expect(note).toContain(
-      `. Its algorithm suite, ${suite}, needs ${options}.`,
+      "The service's policy asks for HTTPS, a timestamp and an X.509 signature.",
     );
   });
 
   test("what we lack is a warning, unless there is another way", async () => {
-    const saml = sp("SupportingTokens", sp("SamlToken"));
-    expect((await load({ binding: policy(https() + saml) })).warnings).toEqual([
-      "The security policy of Port asks for SamlToken, which wsimport cannot provide.",
+    const ticket = sp("SupportingTokens", sp("KerberosToken"));
+    expect(
+      (await load({ binding: policy(https() + ticket) })).warnings,
+    ).toEqual([
+      "The security policy of Port asks for KerberosToken in SupportingTokens, which wsimport cannot provide.",
     ]);
-    const either = `<p:ExactlyOne>${saml}${username()}</p:ExactlyOne>`;
+    const either = `<p:ExactlyOne>${ticket}${username()}</p:ExactlyOne>`;
     expect((await load({ binding: policy(either) })).warnings).toEqual([]);
   });
 
@@ -386,7 +368,11 @@ describe("security policies", () => {
       "WssX509PkiPathV1Token11",
       signing(x509("InitiatorToken", "Always", "WssX509PkiPathV1Token11")),
     ],
-    ["LaxTsLast", transport(lastTime) + username()],
+    [
+      "RequireDerivedKeys",
+      signing(x509("InitiatorToken", "Always", "RequireDerivedKeys")),
+    ],
+    ["replies whose Body is not signed", sp("SymmetricBinding")],
     ["SignedAttachments", signing() + parts("Signed", "<sp:Attachments/>")],
     [
       "EncryptedAttachments",
@@ -421,30 +407,11 @@ describe("security policies", () => {
     ]);
   });
 
-  test("key references and signed headers are told as options", async () => {
-    const told = async (inclusion) => {
-      const tokens =
-        x509("InitiatorToken", inclusion, "RequireKeyIdentifierReference") +
-        x509("RecipientToken", "Never", "RequireThumbprintReference");
-      const headers =
-        '<sp:Header Name="To" Namespace="http://www.w3.org/2005/08/addressing"/><sp:Header Name="Tenant" Namespace="urn:t"/>';
-      const input = policy(parts("Signed", headers) + body);
-      const { note } = await load({ binding: policy(signing(tokens)), input });
-      return note.split("Its tokens and parts need ")[1];
-    };
-    const rest =
-      'sign.headers for {urn:t}Tenant, encrypt.keyReference "thumbprint".';
-    expect(await told("AlwaysToRecipient")).toBe(rest);
-    expect(await told("Never")).toBe(
-      `sign.keyReference "subjectKeyIdentifier", ${rest}`,
-    );
-  });
-
   test("a UsernameToken's nonce is a need, which a digest meets", async () => {
     const nonce =
       '<Nonce xmlns="http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200802"/>';
     const at = { binding: policy(username(nonce)) };
-    expect((await load(at)).note).toContain("usernameToken.nonce");
+    expect((await load(at)).note).toContain("a UsernameToken with a nonce");
     const outcome = (more) =>
       warningsOf(
         at,

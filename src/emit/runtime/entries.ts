@@ -83,6 +83,10 @@ export function isVersioned(entry: string): boolean {
   return entry.startsWith("v1/") && entry !== VALUES_ENTRY;
 }
 
+export function runsOn(platform: Platform, entry: string): boolean {
+  return platform === "node" || !ENTRY_POINTS.get(entry)?.needsNode;
+}
+
 /** The standard entry points of a platform, and those requested. Without `messaging` there is no SPI. */
 export function entriesFor(
   platform: Platform,

@@ -141,6 +141,7 @@ export class Channel {
       ...protocol.traits,
       binding,
       schema: setup.schema,
+      portFeatures: setup.features,
       limits,
       roles,
       spelling,

@@ -44,6 +44,8 @@ export interface FeatureContext {
   readonly binding?: BindingDescriptor | undefined;
   /** The table of a SOAP port's types. It is absent where there is no contract. */
   readonly schema?: SchemaDescriptor | undefined;
+  /** On a client: the generated defaults of its port, also those that are replaced. */
+  readonly portFeatures?: readonly Feature[] | undefined;
   /** The bounds on what is read from the peer. */
   readonly limits: Limits;
   /** Messages travel with no envelope, so `soapVersion` and headers mean nothing. */

@@ -1,11 +1,11 @@
-import { XMLSerializer, type Element } from "@xmldom/xmldom";
+import type { Element } from "@xmldom/xmldom";
 import { childElements, isTrue } from "../../documents/dom.js";
-import { XMLNS_NS } from "../../runtime/xml/names.js";
 import { WSDL_NS } from "../../xsd/namespaces.js";
+import { detached } from "../detached.js";
 import type { WSDLParserExtension } from "../extension.js";
 import type { WSDLObject } from "../model.js";
 import { claim, endpointsOf, switchOn } from "../policy/subjects.js";
-import { explicitAction } from "./addressing-keys.js";
+import { explicitAction, portReference } from "./addressing-keys.js";
 import type { PolicyAssertion } from "./policy-keys.js";
 
 /** Its metadata (wsam), its WSDL binding (wsaw) and that one's drafts. */
@@ -25,20 +25,6 @@ function readAction(message: WSDLObject, element: Element): void {
     .find((it) => it.localName === "Action" && isOurs(it.namespaceURI))
     ?.value.trim();
   if (action) message.set(explicitAction, action);
-}
-
-/** As XML that stands alone, with the prefixes that its values may use. */
-function detached(element: Element): string {
-  const spell = (it: Element): string =>
-    new XMLSerializer().serializeToString(it);
-  const copy = element.cloneNode(true) as Element;
-  for (const word of new Set(spell(element).match(/[\p{L}\p{N}_.-]+:?/gu))) {
-    if (!word.endsWith(":") || /^xml(ns)?:$/.test(word)) continue;
-    const prefix = word.slice(0, -1);
-    const namespace = element.lookupNamespaceURI(prefix);
-    if (namespace) copy.setAttributeNS(XMLNS_NS, `xmlns:${prefix}`, namespace);
-  }
-  return spell(copy);
 }
 
 function parametersOf(reference: Element): string[] {
@@ -70,11 +56,10 @@ export function addressingExtension(): WSDLParserExtension {
     if (isSwitch(element)) direct.set(object, element);
     return isSwitch(element);
   };
-  const references = new Map<WSDLObject, Element>();
   const readReference = (port: WSDLObject, element: Element): boolean => {
     const found =
       element.localName === "EndpointReference" && isOurs(element.namespaceURI);
-    if (found) references.set(port, element);
+    if (found) port.set(portReference, element);
     return found;
   };
   return {
@@ -91,7 +76,7 @@ export function addressingExtension(): WSDLParserExtension {
         const policy = claim(holder, (it) => isSwitch(it.element));
         const marks = [holder, binding].flatMap((it) => direct.get(it) ?? []);
         const elements = [...policy.found.map((it) => it.element), ...marks];
-        const reference = references.get(holder);
+        const reference = holder.get(portReference);
         const parameters = reference ? parametersOf(reference) : [];
         if (elements.length === 0) {
           if (parameters.length === 0) continue;

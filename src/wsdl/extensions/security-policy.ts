@@ -1,150 +1,163 @@
+import type { X509Certificate } from "node:crypto";
+import { wayOutOf } from "../../runtime/features/policy/alternative.js";
+import type { SecurityAlternative } from "../../runtime/features/policy/alternative.js";
+import type { SecurityPolicy } from "../../runtime/features/policy/security-policy.js";
 import type { WSDLParserExtension } from "../extension.js";
-import type { WSDLObject } from "../model.js";
-import { suiteAdvice } from "../policy/algorithm-suite.js";
+import type { FeatureReference, WSDLModel } from "../model.js";
+import { identityOf } from "../policy/identity.js";
 import {
-  isSupported,
+  cautionsFor,
+  isAdvised,
+  listed,
   needsOf,
-  settle,
-  WORDS,
+  wordsFor,
 } from "../policy/security-needs.js";
-import { alternativesOf, endpointsOf, switchOn } from "../policy/subjects.js";
+import { SecurityReader } from "../policy/security-rules.js";
+import { endpointsOf, switchOn } from "../policy/subjects.js";
 import type { Endpoint } from "../policy/subjects.js";
-import { tokenAdvice } from "../policy/token-advice.js";
 
-/** Ways to meet a policy, each a list of needs. */
-type Ways = string[][];
+/** Operations that have the same alternatives. */
+interface Group {
+  readonly operations: string[];
+  readonly alternatives: readonly SecurityAlternative[];
+  /** The alternatives that the user is told of. */
+  readonly told: readonly SecurityAlternative[];
+  readonly needs: string;
+  /** Whether one of the operations has a reply. */
+  replies: boolean;
+}
 
-type Rule = { operations: string[]; anyOf: Ways; needs: string };
-
-/** Only the simplest are carried on, which keeps merging cheap. */
-const MAX_WAYS = 16;
 const SHOWN = 5;
 
-function simplest(ways: Ways): Ways {
-  const byKey = new Map(
-    ways.map((way) => [...new Set(way)].sort()).map((it) => [it.join(), it]),
-  );
-  const cost = (way: string[]): number =>
-    way.length + (settle(way).every(isSupported) ? 0 : 1000);
-  return [...byKey.values()]
-    .map((way) => ({ way, cost: cost(way) }))
-    .sort((a, b) => a.cost - b.cost)
-    .slice(0, MAX_WAYS)
-    .map(({ way }) => way);
-}
+/** WCF declares this namespace on each WSDL that it writes. */
+const WCF_NS = "http://schemas.microsoft.com/ws/2005/12/wsdl/contract";
 
-function listed(items: readonly string[]): string {
-  return items.length > 1
-    ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`
-    : items.join("");
-}
-
-const wordsFor = (way: string[]): string =>
-  listed(way.map((it) => WORDS.get(it) ?? `${it} (which wsimport lacks)`));
-
-/** Those that we can go, if there are any, and none that only adds to another. */
-function worthTelling(merged: Ways): Ways {
-  const all = [
-    ...new Map(merged.map(settle).map((it) => [it.join(), it])).values(),
-  ];
-  const possible = all.filter((way) => way.every(isSupported));
+/** Those that we can meet, if there are any, and none that only adds to another. */
+function worthTelling(
+  all: readonly SecurityAlternative[],
+): SecurityAlternative[] {
+  const possible = all.filter(({ unmet }) => !unmet);
   const ways = possible.length > 0 ? possible : all;
+  const needs = ways.map(needsOf);
   return ways.filter(
-    (way) => !ways.some((it) => it !== way && it.every((n) => way.includes(n))),
+    (_, index) =>
+      !needs.some(
+        (other) =>
+          other.length < needs[index]!.length &&
+          other.every((it) => needs[index]!.includes(it)),
+      ),
   );
 }
 
-/** One for each set of operations that need the same, the largest first. */
-function rulesOf(
+/** The largest group comes first. */
+function groupsOf(
   { holder, binding }: Endpoint,
-  waysOf: (subject: WSDLObject | undefined, of: "request" | "reply") => Ways,
-): Rule[] {
-  const rules = new Map<string, Rule>();
+  reader: SecurityReader,
+): Group[] {
+  const groups = new Map<string, Group>();
   for (const operation of binding.operations) {
-    const merged = [
-      waysOf(holder, "request"),
-      waysOf(operation, "request"),
-      waysOf(operation.input, "request"),
-      ...(operation.output
-        ? [holder, operation, operation.output, ...operation.faults]
-        : []
-      ).map((it) => waysOf(it, "reply")),
-    ].reduce((all, ways) =>
-      ways.every(({ length }) => length === 0)
-        ? all
-        : simplest(all.flatMap((a) => ways.map((b) => [...a, ...b]))),
-    );
-    const anyOf = worthTelling(merged);
-    const needs = anyOf.map(wordsFor).join(", or ");
-    const rule = rules.get(needs) ?? { operations: [], anyOf, needs };
-    rule.operations.push(operation.name);
-    rules.set(needs, rule);
+    const alternatives = reader.alternatives(holder, operation);
+    const key = JSON.stringify(alternatives);
+    let group = groups.get(key);
+    if (!group) {
+      const told = worthTelling(alternatives);
+      const needs = told.map(wordsFor).join(", or ");
+      group = { operations: [], alternatives, told, needs, replies: false };
+      groups.set(key, group);
+    }
+    group.operations.push(operation.name);
+    group.replies ||= !!operation.output;
   }
-  return [...rules.values()].sort(
+  return [...groups.values()].sort(
     (a, b) => b.operations.length - a.operations.length,
   );
 }
 
-function noteOf(rules: readonly Rule[]): string {
-  const sentence = ({ operations, needs }: Rule): string => {
-    const more = operations.length - SHOWN;
-    const names = operations.slice(0, SHOWN);
-    if (more > 0) names.push(`${more} more`);
-    const scope = rules.length > 1 ? `For ${listed(names)}, the` : "The";
-    return `${scope} service's policy asks for ${needs}.`;
-  };
-  return rules
-    .filter(({ needs }) => needs)
-    .map(sentence)
-    .join(" ");
+function someOf(operations: readonly string[]): string {
+  const more = operations.length - SHOWN;
+  const names = operations.slice(0, SHOWN);
+  return listed(more > 0 ? [...names, `${more} more`] : names);
 }
 
-/** Has each client say what its security policy needs, and warns of what we cannot provide. */
+function noteOf(
+  groups: readonly Group[],
+  identity: X509Certificate | undefined,
+): string {
+  const byNeeds = new Map<string, string[]>();
+  for (const { needs, operations } of groups)
+    byNeeds.set(needs, [...(byNeeds.get(needs) ?? []), ...operations]);
+  const sentences = [...byNeeds]
+    .filter(([needs]) => needs)
+    .map(([needs, operations]) => {
+      const scope = byNeeds.size > 1 ? `For ${someOf(operations)}, the` : "The";
+      return `${scope} service's policy asks for ${needs}.`;
+    });
+  sentences.push(...cautionsFor(groups.flatMap((it) => it.alternatives)));
+  const unverified = groups
+    .filter(({ replies }) => replies)
+    .filter(({ told }) =>
+      told.some(
+        (it) =>
+          isAdvised(it) && it.binding === "asymmetric" && !it.reply?.signBody,
+      ),
+    )
+    .flatMap(({ operations }) => operations);
+  if (unverified.length > 0)
+    sentences.push(
+      `The policy does not sign the replies of ${someOf(unverified)}, so they are not verified.`,
+    );
+  if (identity && sentences.length > 0)
+    sentences.push(
+      `The WSDL holds a server certificate. Once the service's owner has confirmed it, serverFingerprint: "${identity.fingerprint256}" can stand for serverCertificate.`,
+    );
+  return sentences.join(" ");
+}
+
+function isFromWcf({ documents }: WSDLModel): boolean {
+  return documents.some(({ text }) => text.includes(WCF_NS));
+}
+
+/**
+ * Gives each client its security policy as data, says what that needs, and
+ * warns of what we cannot provide.
+ */
 export const securityPolicyExtension: WSDLParserExtension = {
   name: "securityPolicy",
   postFinished(model, context) {
-    // Many subjects share one policy's alternatives.
-    const known = { request: new Map<object, Ways>(), reply: new Map() };
-    const waysOf = (
-      subject: WSDLObject | undefined,
-      of: "request" | "reply",
-    ) => {
-      const alternatives = alternativesOf(subject);
-      if (!alternatives.some(({ length }) => length > 0)) return [[]];
-      const ways: Ways =
-        known[of].get(alternatives) ??
-        simplest(alternatives.map((it) => needsOf(it, of)));
-      known[of].set(alternatives, ways);
-      return ways;
-    };
+    const reader = new SecurityReader(isFromWcf(model));
     for (const endpoint of endpointsOf(model)) {
-      const rules = rulesOf(endpoint, waysOf);
-      if (!rules.some(({ needs }) => needs)) continue;
-      const all = rules.flatMap(({ anyOf }) => anyOf.flat());
-      const { holder, binding } = endpoint;
-      const ofRequests = new Set(
-        [holder, ...binding.operations.flatMap((it) => [it, it.input])].map(
-          alternativesOf,
+      const groups = groupsOf(endpoint, reader);
+      const all = groups.flatMap(({ alternatives }) => alternatives);
+      if (all.every((it) => needsOf(it).length === 0)) continue;
+      const told = groups.flatMap((it) => it.told);
+      const identity = all.some((it) => it.serverToken && !it.unmet)
+        ? identityOf(endpoint.holder)
+        : undefined;
+      const policy: SecurityPolicy = {
+        rules: groups.map(
+          ({ operations, told, needs, alternatives }, index) => ({
+            ...(index > 0 && { operations }),
+            anyOf: told.map(needsOf),
+            needs,
+            alternatives,
+          }),
         ),
-      );
-      const advice = [
-        suiteAdvice(alternativesOf(holder), all),
-        tokenAdvice([...ofRequests].flat(), all),
-      ];
+        ...(identity && { serverCertificate: identity.raw.toString("base64") }),
+      };
       switchOn(endpoint, {
         name: "securityPolicy",
-        options: rules.map(({ operations, ...rule }, index) =>
-          index === 0 ? rule : { operations, ...rule },
-        ),
-        note: [noteOf(rules), ...advice].filter(Boolean).join(" "),
+        // The policy is plain data, which its interfaces cannot say.
+        options: policy as unknown as FeatureReference["options"],
+        note: noteOf(groups, identity) || undefined,
+        ...(all.some(isAdvised) && { with: ["security"] }),
       });
-      const lacking = all.filter((need) => !isSupported(need));
+      const lacking = [...new Set(told.flatMap(({ unmet = [] }) => unmet))];
       if (lacking.length === 0) continue;
       context.report(
         "UNSUPPORTED_POLICY",
-        `The security policy of ${endpoint.name} asks for ${listed([...new Set(lacking)])}, which wsimport cannot provide.`,
+        `The security policy of ${endpoint.name} asks for ${listed(lacking)}, which wsimport cannot provide.`,
         endpoint.holder,
-        "The service may refuse calls. Look for another port, or add what it asks for with a handler or a gateway.",
+        wayOutOf(lacking),
       );
     }
   },

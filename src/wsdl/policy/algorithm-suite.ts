@@ -1,49 +1,53 @@
-// Each suite of WS-SecurityPolicy is older than wsSecurity's defaults, so a
-// service that enforces one refuses those.
-import type { PolicyAlternative } from "../extensions/policy-keys.js";
-import { isSecurity } from "./security-needs.js";
+import type { AlgorithmSuite } from "../../runtime/features/policy/alternative.js";
+import type { PolicyAssertion } from "../extensions/policy-keys.js";
+import { Assertions, nameOf } from "./security-assertions.js";
 
-const SUITE = /^(?:Basic(128|192|256)|TripleDes)(Sha256)?(Rsa15)?$/;
+/** The standard's suites, and CXF's with GCM. */
+const SUITE = /^(?:Basic(128|192|256)(GCM)?|TripleDes)(Sha256)?(Rsa15)?$/;
 
-/** The names within the AlgorithmSuite of each binding assertion. */
-function suitesOf(alternatives: readonly PolicyAlternative[]): Set<string> {
-  return new Set(
-    [...new Set(alternatives.flat())]
-      .filter(isSecurity)
-      .flatMap(({ nested = [] }) => nested)
-      .filter(({ name }) => name.localName === "AlgorithmSuite")
-      .flatMap(({ nested = [] }) => nested.map((it) => it.name.localName))
-      .filter((name) => SUITE.test(name)),
-  );
+/** These say how to do what only another assertion, which is reported, can ask for. */
+const UNUSED = /^(STRTransform10|XPath10|XPathFilter20|AbsXPath)$/;
+
+export interface SuiteReading {
+  readonly suite: AlgorithmSuite | undefined;
+  /** What cannot be met where something is signed. */
+  readonly unmet: readonly string[];
 }
 
-/** A sentence with the options that meet the suite, if there is one suite and `needs` use it. */
-export function suiteAdvice(
-  alternatives: readonly PolicyAlternative[],
-  needs: readonly string[],
-): string | undefined {
-  const [suite, other] = suitesOf(alternatives);
-  if (!suite || other) return undefined;
-  const [, bits, sha256, rsa15] = SUITE.exec(suite)!;
-  const cipher = bits ? `aes${bits}-cbc` : "tripledes-cbc";
-  const options: string[] = [];
-  const accepted: string[] = [];
-  if (needs.includes("signature") || needs.includes("endorsement")) {
-    options.push(
-      sha256
-        ? 'sign.algorithm "rsa-sha1" (for .NET "rsa-sha256"), sign.digest "sha256"'
-        : 'sign.algorithm "rsa-sha1"',
-    );
-  }
-  if (needs.includes("signature"))
-    accepted.push("rsa-sha1", ...(sha256 ? [] : ["sha1"]));
-  if (needs.includes("encryption")) {
-    options.push(`encrypt.algorithm "${cipher}"`);
-    if (rsa15) options.push('encrypt.keyTransport "rsa-1_5"');
-  }
-  if (needs.includes("decryption")) accepted.push(cipher);
-  if (accepted.length > 0)
-    options.push(`legacyAlgorithms ["${accepted.join('", "')}"]`);
-  if (options.length === 0) return undefined;
-  return `Its algorithm suite, ${suite}, needs ${options.join(", ")}.`;
+/**
+ * The standard signs with SHA-1 in every suite. .NET signs with SHA-256 in the
+ * `Sha256` suites, and Metro has an attribute for it.
+ */
+function signatureHash(
+  { element }: PolicyAssertion,
+  dotnetSha256: boolean,
+): AlgorithmSuite["signature"] {
+  const stated = element.getAttribute("signatureAlgorithm") ?? "";
+  const [, bits] = /^SHA(256|384|512)withRSA$/i.exec(stated.trim()) ?? [];
+  if (bits) return `sha${bits as "256" | "384" | "512"}`;
+  return dotnetSha256 ? "sha256" : "sha1";
+}
+
+/** Reads an `AlgorithmSuite`. Of several suites within it, the first is used. */
+export function readSuite(
+  assertion: PolicyAssertion | undefined,
+  dotnet: boolean,
+): SuiteReading {
+  const inner = new Assertions(assertion?.nested);
+  const [first] = inner.take(SUITE);
+  inner.take(UNUSED);
+  if (!assertion || !first)
+    return { suite: undefined, unmet: inner.rest().map(nameOf) };
+  const name = nameOf(first);
+  const [, bits, gcm, sha256, rsa15] = SUITE.exec(name)!;
+  const suite: AlgorithmSuite = {
+    name,
+    cipher: bits
+      ? `aes${bits as "128" | "192" | "256"}-${gcm ? "gcm" : "cbc"}`
+      : "tripledes-cbc",
+    digest: sha256 ? "sha256" : "sha1",
+    signature: signatureHash(assertion, dotnet && !!sha256),
+    ...(rsa15 && { rsa15: true }),
+  };
+  return { suite, unmet: inner.unmet() };
 }

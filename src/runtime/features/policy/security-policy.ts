@@ -4,7 +4,14 @@ import {
   credentialsKey,
   HttpError,
 } from "../../spi.js";
-import type { Feature, Next, Packet, XmlElement } from "../../spi.js";
+import type {
+  Feature,
+  FeatureContext,
+  Next,
+  Packet,
+  XmlElement,
+} from "../../spi.js";
+import type { SecurityAlternative } from "./alternative.js";
 
 /** What a contract's security policy requires of some operations. */
 export interface SecurityRule {
@@ -16,7 +23,46 @@ export interface SecurityRule {
   readonly anyOf: readonly (readonly string[])[];
   /** The requirement in words, for the warning. */
   readonly needs: string;
+  /** The ways to meet it, in full. Code from the first release has none. */
+  readonly alternatives?: readonly SecurityAlternative[];
 }
+
+/** The security policy of a port, as generated code holds it. */
+export interface SecurityPolicy {
+  /** What its operations require. */
+  readonly rules: readonly SecurityRule[];
+  /** The certificate in the port's `Identity`, as base64. It is trusted only by its fingerprint. */
+  readonly serverCertificate?: string;
+}
+
+/** The policy travels on the feature, where another copy of the runtime finds it too. */
+interface PolicyFeature extends Feature {
+  readonly policy?: SecurityPolicy;
+}
+
+/** The policy that generated code has for the port, even if its warnings are switched off. */
+export function policyOf(context: FeatureContext): SecurityPolicy | undefined {
+  const feature: PolicyFeature | undefined = context.portFeatures?.find(
+    ({ name }) => name === "securityPolicy",
+  );
+  return feature && (feature.policy ?? { rules: [] });
+}
+
+export function ruleFor(
+  { rules }: SecurityPolicy,
+  { operation }: Packet,
+): SecurityRule | undefined {
+  const name = operation?.descriptor.name ?? operation?.name ?? "";
+  return (
+    rules.find((it) => it.operations?.includes(name)) ??
+    rules.find((it) => !it.operations)
+  );
+}
+
+export const hasHttpCredentials = (request: Packet): boolean =>
+  !!(
+    request.get(credentialsKey) ?? request.transportHeaders.get("authorization")
+  );
 
 const IN_SECURITY_HEADER = new Map([
   ["usernameToken", ["UsernameToken"]],
@@ -26,6 +72,8 @@ const IN_SECURITY_HEADER = new Map([
   ["signature", ["Signature"]],
   ["endorsement", ["Signature"]],
   ["encryption", ["EncryptedKey", "ReferenceList"]],
+  ["symmetric", ["EncryptedKey"]],
+  ["conversation", ["SecurityContextToken"]],
 ]);
 
 const hasDigest = (token: XmlElement): boolean =>
@@ -39,40 +87,43 @@ const hasDigest = (token: XmlElement): boolean =>
  */
 function has(request: Packet, need: string): boolean | undefined {
   if (need === "https") return /^https:/i.test(request.address);
-  if (/^http(Basic|Digest|Ntlm)$/.test(need)) {
-    return !!(
-      request.get(credentialsKey) ??
-      request.transportHeaders.get("authorization")
-    );
-  }
+  if (/^http(Basic|Digest|Ntlm)$/.test(need))
+    return hasHttpCredentials(request);
   const names = IN_SECURITY_HEADER.get(need);
-  return (
-    names &&
-    (request.message?.headers.items ?? [])
-      .filter(({ name }) => name.localName === "Security")
-      .flatMap((header) => childElements(header.toElement()))
-      .some(
-        (it) =>
-          names.includes(it.localName) &&
-          (need !== "usernameDigest" || hasDigest(it)) &&
-          (need !== "usernameNonce" ||
-            childElements(it).some((it) => it.localName === "Nonce")),
-      )
+  if (!names) return undefined;
+  const tokens = (request.message?.headers.items ?? [])
+    .filter(({ name }) => name.localName === "Security")
+    .flatMap((header) => childElements(header.toElement()));
+  const found = tokens.some(
+    (it) =>
+      names.includes(it.localName) &&
+      (need !== "usernameDigest" || hasDigest(it)) &&
+      (need !== "usernameNonce" ||
+        childElements(it).some((it) => it.localName === "Nonce")),
   );
+  // A token may be encrypted, or have been shown when the conversation began.
+  const hidden = tokens.some(({ localName }) =>
+    /^(EncryptedData|SecurityContextToken)$/.test(localName),
+  );
+  return found || (hidden ? undefined : false);
 }
 
 /**
- * Warns of a call that lacks what the contract's security policy asks for. It
- * stops none, since a proxy or a gateway may add what is missing.
+ * Holds the contract's security policy for `wsSecurity({ fromPolicy })`, and
+ * warns of a call that lacks what it asks for. It stops none, since a proxy or
+ * a gateway may add what is missing.
  */
-export function securityPolicy(rules: readonly SecurityRule[]): Feature {
+export function securityPolicy(
+  rules: readonly SecurityRule[] | SecurityPolicy,
+): Feature {
+  const policy = "rules" in rules ? rules : { rules };
+
   async function process(request: Packet, next: Next): Promise<Packet> {
     const { operation } = request;
-    const name = operation?.descriptor.name ?? operation?.name ?? "";
-    const rule =
-      rules.find((it) => it.operations?.includes(name)) ??
-      rules.find((it) => !it.operations);
-    if (!rule) return next(request);
+    const rule = ruleFor(policy, request);
+    // The requests of WS-Trust, for a token or a conversation, are not the contract's.
+    const isTrust = !operation && request.action?.includes("/RST/");
+    if (!rule || isTrust) return next(request);
     const seen = rule.anyOf.map((all) => all.map((it) => has(request, it)));
     if (seen.some((all) => all.every(Boolean))) return next(request);
     const warn = (): void =>
@@ -98,10 +149,12 @@ export function securityPolicy(rules: readonly SecurityRule[]): Feature {
     }
   }
 
-  return {
+  const feature: PolicyFeature = {
     name: "securityPolicy",
+    policy,
     // The last phase, where whatever makes a Security header has run.
     tubes: ({ side }) =>
       side === "client" ? { logging: { process, headersOnly: true } } : {},
   };
+  return feature;
 }

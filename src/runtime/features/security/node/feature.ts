@@ -23,6 +23,7 @@ import { wsse } from "../names.js";
 import type { Authenticate } from "../ws-trust/node/conversation-server.js";
 import type { SecuredSend } from "../ws-trust/node/request.js";
 import { trustClientTube, trustServerTube } from "../ws-trust/node/tubes.js";
+import { policyFeature } from "./from-policy/feature.js";
 import { accept, hasTimestamp } from "./inbound.js";
 import type { WsSecurityOptions } from "./options.js";
 import { protect } from "./outbound.js";
@@ -257,10 +258,11 @@ function securityTube(settings: Settings, context: FeatureContext): Tube {
  * signatures and encryption.
  *
  * @example
- * const security = wsSecurity({ usernameToken: { username, password } });
+ * const security = wsSecurity({ fromPolicy: { username, password } });
  * const shop = createShopPortClient({ features: [security] });
  */
 export function wsSecurity(options: WsSecurityOptions): Feature {
+  if (options?.fromPolicy) return policyFeature(options, wsSecurity);
   const settings = loadSettings(options);
   return {
     name: "wsSecurity",

@@ -20,6 +20,7 @@ import {
   conversationRule,
 } from "./conversation-options.js";
 import { CONVERSATION_NS } from "./derived-key.js";
+import { checkPolicyOptions } from "./from-policy/options.js";
 import { checkIssuedTokenOptions } from "./issued-token-options.js";
 import type { WsSecurityOptions } from "./options.js";
 
@@ -120,6 +121,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     "thumbprint",
   ]);
   const rules: Rules<WsSecurityOptions> = {
+    fromPolicy: object,
     usernameToken: object,
     passwordOf: optionRule.is("function"),
     timestamp: boolean,
@@ -153,6 +155,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     role: optionRule.is("string"),
   };
   checkOptions(options, rules);
+  checkPolicyOptions(options);
   checkConversationOptions(options.secureConversation);
   checkIssuedTokenOptions(options.issuedToken);
   checkGroup(

@@ -12,6 +12,7 @@ import type { Unsigned } from "../coverage.js";
 import type { NonceCache } from "../nonce-cache.js";
 import type { SecureConversationOptions } from "./conversation-options.js";
 import type { ConversationVersion } from "./derived-key.js";
+import type { PolicyCredentials } from "./from-policy/options.js";
 import type {
   GivenTokenOptions,
   TokenRequestOptions,
@@ -197,6 +198,11 @@ type Password = string | Uint8Array | undefined | null;
 
 /** The options of `wsSecurity`. */
 export interface WsSecurityOptions {
+  /**
+   * For clients: the credentials, from which the WSDL's security policy decides the rest
+   * for each operation. A call that cannot meet the policy fails before it is sent.
+   */
+  readonly fromPolicy?: PolicyCredentials | undefined;
   /** The user name and password that a client sends. */
   readonly usernameToken?: UsernameTokenOptions | undefined;
   /**

@@ -61,7 +61,7 @@ function load<T>(option: string, expected: string, read: () => T): T {
 }
 
 /** Loads certificates, of which one PEM text may hold several. */
-function loadCertificates(
+export function loadCertificates(
   option: string,
   inputs: CertificateInput | readonly CertificateInput[] = [],
 ): X509Certificate[] {
@@ -76,7 +76,7 @@ function loadCertificates(
   );
 }
 
-function loadKey(
+export function loadKey(
   group: string,
   { key, passphrase, certificate }: KeyOptions,
 ): [KeyObject, X509Certificate | undefined] {
@@ -191,7 +191,7 @@ export function loadSettings(given: WsSecurityOptions): Settings {
     timestamp
   ))
     throw invalidOption(
-      "wsSecurity() needs one of usernameToken, passwordOf, issuedToken, timestamp, sign, verify, encrypt, decrypt and symmetric.",
+      "wsSecurity() needs one of fromPolicy, usernameToken, passwordOf, issuedToken, timestamp, sign, verify, encrypt, decrypt and symmetric.",
     );
   if (usernameToken && !usernameToken.digest)
     passwordText(usernameToken.password);
