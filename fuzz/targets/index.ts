@@ -12,6 +12,7 @@ export const targets: Record<string, () => Promise<Target>> = {
   mime: async () => (await messages()).mime(),
   dime: async () => (await messages()).dimeRecords(),
   repair: async () => (await import("./repair.js")).repair(),
+  stream: async () => (await import("./stream.js")).stream(),
   headers: async () => (await import("./headers.js")).headers(),
   "fast-infoset": async () => (await import("./fast-infoset.js")).infoset(),
   "binary-xml": async () => (await import("./binary-xml.js")).records(),

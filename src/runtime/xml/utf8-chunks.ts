@@ -6,8 +6,9 @@ import { encodingOf } from "./decode.js";
 import { GREATER } from "./text-syntax.js";
 
 const CHUNK_BYTES = 65_536;
-/** The event loop gets a turn after this much of one large chunk. */
-const TURN_BYTES = 16 * CHUNK_BYTES;
+/** The event loop gets a turn once this much was read and this long has passed, since a source need not give it one. */
+const TURN_BYTES = 2 * CHUNK_BYTES;
+const TURN_MS = 15;
 /** An XML declaration is looked for in this much of a document. */
 const START_BYTES = 1024;
 
@@ -18,6 +19,8 @@ export async function* utf8Chunks(
 ): AsyncGenerator<Uint8Array> {
   let start: Uint8Array = new Uint8Array();
   let convert: ((bytes?: Uint8Array) => Uint8Array) | undefined;
+  let read = 0;
+  let turn = performance.now();
   for await (let chunk of isBytes(source) ? [source] : source) {
     if (!convert) {
       chunk = start = concatBytes([start, chunk]);
@@ -27,8 +30,14 @@ export async function* utf8Chunks(
       start = new Uint8Array();
     }
     for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
-      if (at > 0 && at % TURN_BYTES === 0) await pause(0, undefined);
-      yield convert(chunk.subarray(at, at + CHUNK_BYTES));
+      if (read > TURN_BYTES && performance.now() - turn > TURN_MS) {
+        await pause(0, undefined);
+        read = 0;
+        turn = performance.now();
+      }
+      const piece = chunk.subarray(at, at + CHUNK_BYTES);
+      read += piece.length;
+      yield convert(piece);
     }
   }
   yield convert ? convert() : start;
