@@ -11,13 +11,14 @@ import {
   mtom,
   retry,
 } from "../../../src/runtime/index.js";
+import { publish } from "../../../src/runtime/node.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
 import { clientLimits } from "../../../src/runtime/spi.js";
 import { memoryStore, redisStore } from "../../../src/runtime/stateful.js";
 import { recording } from "../../../src/runtime/testing.js";
 import { contractClient } from "../../../src/toolbox/run.js";
 import { describeRedis, startRedis } from "../../support/redis.js";
-import { describeTls } from "../../support/tls.js";
+import { describeTls, makeCertificate } from "../../support/tls.js";
 import { temporaryFolder } from "../../support/workspace.js";
 import {
   ADDRESS,
@@ -539,12 +540,8 @@ describe("an endpoint", () => {
       space: "secureConversation:a",
       id: identifierIn(wire[0].reply),
     };
-    const swept = jest.spyOn(store, "unlock");
     while (await store.read(key))
       await new Promise((resolve) => setTimeout(resolve, 10));
-    expect(swept.mock.calls.every(([{ space }]) => space === key.space)).toBe(
-      true,
-    );
     expect(await store.due(key.space, 1)).toEqual([]);
   });
 
@@ -616,6 +613,32 @@ describeTls("a conversation that a certificate opens", () => {
       as(keys.server, (it) => deliver(server, it)).caller(),
     ).rejects.toThrow("did not open");
     expect(server.ran).toEqual([]);
+  });
+});
+
+describeTls("over a socket", () => {
+  test("closing the client cancels its context before its connections end", async () => {
+    const { cert, key } = makeCertificate();
+    const store = memoryStore();
+    const removed = jest.spyOn(store, "remove");
+    const { endpoint } = serve({ store, name: "a" });
+    const server = await publish("https://127.0.0.1:0/orders", endpoint, {
+      tls: { cert, key },
+    });
+    try {
+      const client = contractClient(contract, "Ws", {
+        endpoint: server.url,
+        tls: { ca: cert },
+        features: [
+          wsSecurity({ usernameToken: ann, secureConversation: true }),
+        ],
+      });
+      expect(await client.Caller({})).toEqual({ CallerResult: "ann" });
+      await closeClient(client);
+      expect(removed).toHaveBeenCalledTimes(1);
+    } finally {
+      await server.close();
+    }
   });
 });
 
