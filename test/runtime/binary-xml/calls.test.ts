@@ -241,6 +241,20 @@ test("both sides log it as XML with secrets masked, also beside Fast Infoset", a
   }
 });
 
+test("the log has only the size of a compressed body", async () => {
+  const lines = [];
+  const { url } = await vault({}, { features });
+  const own = [
+    binaryXml({ compression: "gzip" }),
+    logging({ log: (it) => lines.push(it) }),
+  ];
+  await client(url, { features: own }).echo({ text: "seen" });
+  const onlySize = expect.stringMatching(
+    /\n\n\[The rest of \d+ bytes is not shown[^\n]*$/,
+  );
+  expect(lines).toEqual([onlySize, onlySize]);
+});
+
 describe("wsSecurity", () => {
   const { alice, server } = makeKeys();
   test.each([false, true])(
