@@ -141,7 +141,7 @@ export function secretCheck(resolve: SecretResolver): ValueCheck {
     const algorithm = hmacNamed(algorithmOf(method));
     if (!algorithm)
       throw refused(
-        `The signature must be an HMAC, but is made with ${excerpt(algorithmOf(method).replace(/.*#/s, ""))}.`,
+        `The signature must be an HMAC, but is made with ${excerpt(algorithmOf(method).replace(/[^]*#/, ""))}.`,
       );
     const named = readKeyInfo(keyInfo, security, find);
     const resolved = await resolve(named);
