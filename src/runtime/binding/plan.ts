@@ -1,7 +1,7 @@
 // Descriptors with their names and references resolved, ready to run.
 import type { ByteForm } from "../xml/byte-form.js";
 import type { QName, XmlName } from "../xml/names.js";
-import type { XmlReader } from "../xml/reader.js";
+import type { TagMemo, XmlReader } from "../xml/reader.js";
 import type {
   AttachedBy,
   NamespaceConstraint,
@@ -136,7 +136,7 @@ export interface Shape {
 }
 
 /** A state of reading element content: the member that was read last. */
-export interface Step extends QName {
+export interface Step extends QName, TagMemo {
   /** The member's place in `Shape.members`. The first state has -1, and no member. */
   readonly index: number;
   readonly member: ElementMember;

@@ -1,7 +1,6 @@
 import { limitExceeded } from "../core/limits.js";
 import type { Limits } from "../core/limits.js";
 import { excerpt } from "./characters.js";
-import { packName } from "./names.js";
 import { splitQName } from "./qname.js";
 
 /** Past these, names are not remembered, so a hostile document gains nothing. */
@@ -21,17 +20,21 @@ export function limitName(text: string, limits: Limits): string {
 /** A name as a document spells it, with guesses at what follows it. */
 export class SpelledName {
   readonly raw: string;
-  readonly byteLength: number = 0;
-  /** Its first four bytes of UTF-8, and the next ones, four to a number, but for the last one to four. */
-  private readonly head: number = 0;
-  private readonly middle: number[];
+  byteLength: number = 0;
   /** Its last four bytes, or all of a shorter name; `shift` drops what is before those. */
-  private readonly tail: number = 0;
-  private readonly shift: number = 0;
+  private tail: number = 0;
+  private shift: number = 0;
+  /** Its first four bytes, if it has five to eight. */
+  private head: number = 0;
+  /**
+   * The bytes of a longer name, eight to a number; the last eight may overlap
+   * those before. No name's bytes spell NaN or a zero, so equal numbers are equal bytes.
+   */
+  private readonly doubles: number[] = [];
   readonly prefix: string;
   readonly localName: string;
-  /** Whether it is in the table, and so may be another name's guess. */
-  readonly kept: boolean;
+  /** Its place in the table's `list`, or -1 if it is not kept, and so may be no guess. */
+  readonly index: number = -1;
   /** As an attribute: the prefix that it declares, if it is a declaration. */
   readonly declares: string | undefined;
   /** The namespace of `prefix`, as last resolved, and the id of that scope. */
@@ -41,37 +44,41 @@ export class SpelledName {
   nextSibling: SpelledName | undefined = undefined;
   nextAttribute: SpelledName | undefined = undefined;
 
-  constructor(raw: string, prefix: string, localName: string, kept: boolean) {
+  constructor(raw: string, prefix: string, localName: string, index: number) {
     this.raw = raw;
-    const { words, byteLength } = packName("", raw);
-    const rest = byteLength % 4;
-    const last = words.at(-1) ?? 0;
-    this.byteLength = byteLength;
-    this.head = words[0] ?? 0;
-    this.middle = words.slice(1, -1);
-    this.tail =
-      rest > 0 && byteLength > 4
-        ? (last << (32 - 8 * rest)) | (words.at(-2)! >>> (8 * rest))
-        : last;
-    this.shift = 8 * Math.max(0, 4 - byteLength);
     this.prefix = prefix;
     this.localName = localName;
-    this.kept = kept;
+    this.index = index;
     this.declares =
       prefix === "xmlns" ? localName : raw === "xmlns" ? "" : undefined;
   }
 
+  /** Takes its bytes from where it first stands. */
+  learn(view: DataView, start: number, end: number): this {
+    const length = (this.byteLength = end - start);
+    this.shift = 8 * Math.max(0, 4 - length);
+    for (let at = end - 1; at >= Math.max(start, end - 4); at--)
+      this.tail = (this.tail << 8) | view.getUint8(at);
+    if (length > 8)
+      for (let at = start; at < end; at += 8)
+        this.doubles.push(view.getFloat64(Math.min(at, end - 8), true));
+    else if (length > 4) this.head = view.getInt32(start, true);
+    return this;
+  }
+
   /** It must end within the view, and not before its fourth byte. */
-  standsAt(view: DataView, at: number): boolean {
+  standsAt(view: DataView, start: number): boolean {
     const { byteLength } = this;
-    const tail = view.getInt32(at + byteLength - 4, true);
+    const end = start + byteLength;
+    const tail = view.getInt32(end - 4, true);
     if (((tail >>> this.shift) | 0) !== this.tail) return false;
-    if (byteLength <= 4) return true;
-    if (view.getInt32(at, true) !== this.head) return false;
-    for (let index = 0; index < (byteLength - 5) >> 2; index++)
-      if (view.getInt32(at + 4 + 4 * index, true) !== this.middle[index])
-        return false;
-    return true;
+    if (byteLength <= 8)
+      return byteLength <= 4 || view.getInt32(start, true) === this.head;
+    const { doubles } = this;
+    let index = 0;
+    for (let at = start; at < end - 8; at += 8)
+      if (view.getFloat64(at, true) !== doubles[index++]) return false;
+    return view.getFloat64(end - 8, true) === doubles[index];
   }
 }
 
@@ -95,28 +102,38 @@ export function nameTableFor(limits: Limits): NameTable {
 /** Names, each checked and split once. It holds on to no document. */
 export class NameTable {
   /** Stands for the parent of root elements. */
-  readonly root: SpelledName = new SpelledName("", "", "", false);
+  readonly root: SpelledName = new SpelledName("", "", "", -1);
   readonly names: Map<string, SpelledName> = new Map();
+  readonly list: SpelledName[] = [];
   /** The name that last had each `hashOf`, which is found without making a string. */
   readonly byHash: (SpelledName | undefined)[] = Array<undefined>(MAX_NAMES);
 
-  /** `undefined` if `raw` is not a qualified name. */
-  get(raw: string): SpelledName | undefined {
+  /** The name `raw`, which stands in `view` from `start` to `end`; `undefined` if it is not a qualified name. */
+  get(
+    raw: string,
+    view: DataView,
+    start: number,
+    end: number,
+  ): SpelledName | undefined {
     let name = this.names.get(raw);
     if (name) return name;
     const parts = splitQName(raw);
     if (!parts) return undefined;
     const [prefix, localName] = parts;
-    if (this.names.size >= MAX_NAMES || raw.length > MAX_LENGTH)
-      return new SpelledName(raw, prefix, localName, false);
-    name = new SpelledName(
-      intern(raw),
-      intern(prefix),
-      intern(localName),
-      true,
-    );
-    this.names.set(name.raw, name);
-    return name;
+    const { list } = this;
+    if (list.length >= MAX_NAMES || raw.length > MAX_LENGTH)
+      name = new SpelledName(raw, prefix, localName, -1);
+    else {
+      name = new SpelledName(
+        intern(raw),
+        intern(prefix),
+        intern(localName),
+        list.length,
+      );
+      this.names.set(name.raw, name);
+      list.push(name);
+    }
+    return name.learn(view, start, end);
   }
 }
 

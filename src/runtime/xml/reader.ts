@@ -13,6 +13,16 @@ export const END_DOCUMENT = 4;
 export type XmlEvent = 0 | 1 | 2 | 3 | 4;
 
 /**
+ * Where a reader may note which tag came at one place of a contract, to try it first next time.
+ *
+ * @inline
+ */
+export interface TagMemo {
+  /** It starts as 0, and means something only to the reader. */
+  lastTag: number;
+}
+
+/**
  * A pull reader over an XML infoset, whatever its encoding. Comments and
  * processing instructions are passed over, and CDATA is text.
  */
@@ -34,8 +44,11 @@ export interface XmlReader {
 
   /** Moves to the next event, and gives it. */
   next(): XmlEvent;
-  /** Like `next()`, but passes over text that is only white space. */
-  nextTag(): XmlEvent;
+  /**
+   * Like `next()`, but passes over text that is only white space. A `memo`
+   * makes it quicker where the same tag tends to come.
+   */
+  nextTag(memo?: TagMemo): XmlEvent;
   /**
    * From an element's start, returns its text and stops on its end. If it has
    * a child element, returns `undefined` and stops on that child's start,

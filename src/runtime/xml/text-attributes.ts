@@ -86,7 +86,7 @@ export class TextAttributes {
       let name = previous.nextAttribute;
       if (!name || !document.isAt(name, at)) {
         name = document.name(at);
-        if (name.kept) previous.nextAttribute = name;
+        if (name.index >= 0) previous.nextAttribute = name;
       }
       previous = name;
       const attribute = (attributes[count] ??= newAttribute(name));

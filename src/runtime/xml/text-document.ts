@@ -76,9 +76,8 @@ export class TextDocument extends SharedDocument {
     let name = byHash[hash];
     if (name && this.isAt(name, at)) return name;
     const raw = this.scanner.text(at, end);
-    name = this.names.get(limitName(raw, this.limits));
-    if (name?.kept) byHash[hash] = name;
-    if (name) return name;
+    name = this.names.get(limitName(raw, this.limits), this.view, at, end);
+    if (name) return name.index < 0 ? name : (byHash[hash] = name);
     throw raw === ""
       ? this.scanner.expected("a name", at)
       : this.scanner.error(`${excerpt(raw)} is not a valid name`, at);

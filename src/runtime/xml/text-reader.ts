@@ -4,16 +4,15 @@ import type { ByteForm } from "./byte-form.js";
 import { excerpt } from "./characters.js";
 import type { SpelledName } from "./name-table.js";
 import { END_DOCUMENT, END_ELEMENT, START_ELEMENT, TEXT } from "./reader.js";
-import type { XmlEvent, XmlReader } from "./reader.js";
+import type { TagMemo, XmlEvent, XmlReader } from "./reader.js";
 import { TextAttributes } from "./text-attributes.js";
 import { TextDocument } from "./text-document.js";
 import type { XmlTextReaderOptions } from "./text-document.js";
 import type { TextScanner } from "./text-scanner.js";
 import {
   BANG,
-  findStop,
+  findTextStop,
   GREATER,
-  IN_TEXT,
   LESS,
   QUESTION,
   SLASH,
@@ -70,7 +69,7 @@ export class XmlTextReader extends BaseXmlReader {
     return this.tag(this.position);
   }
 
-  override nextTag(): XmlEvent {
+  override nextTag(memo?: TagMemo): XmlEvent {
     if (this.empty) return this.close();
     if (this.depth > 0) {
       const { bytes } = this;
@@ -79,7 +78,7 @@ export class XmlTextReader extends BaseXmlReader {
       if (bytes[at] === LESS) {
         const byte = bytes[at + 1];
         if (byte === SLASH) return this.endTag(at);
-        if (byte !== BANG && byte !== QUESTION) return this.startTag(at);
+        if (byte !== BANG && byte !== QUESTION) return this.startTag(at, memo);
       }
     }
     return super.nextTag();
@@ -98,7 +97,7 @@ export class XmlTextReader extends BaseXmlReader {
 
   readForm(form: ByteForm): unknown {
     const { bytes, position } = this;
-    const end = this.empty ? position : findStop(bytes, position, IN_TEXT);
+    const end = this.empty ? position : this.textEnd();
     if (end === position || bytes[end] !== LESS || bytes[end + 1] !== SLASH)
       return undefined;
     const value = form.read(bytes, position, end);
@@ -178,7 +177,7 @@ export class XmlTextReader extends BaseXmlReader {
 
   private characters(): string {
     const { bytes, position, scanner } = this;
-    const end = findStop(bytes, position, IN_TEXT);
+    const end = this.textEnd();
     if (this.isTag(end)) {
       this.position = end;
       return scanner.text(position, end);
@@ -188,6 +187,10 @@ export class XmlTextReader extends BaseXmlReader {
     this.position = scanner.position;
     if (this.position === bytes.length) throw this.unclosed(bytes.length);
     return text;
+  }
+
+  private textEnd(): number {
+    return findTextStop(this.bytes, this.view, this.position);
   }
 
   private tag(at: number): XmlEvent {
@@ -220,11 +223,16 @@ export class XmlTextReader extends BaseXmlReader {
     return (this.event = END_ELEMENT);
   }
 
-  private startTag(at: number): XmlEvent {
+  private startTag(at: number, memo?: TagMemo): XmlEvent {
     const { closed, depth, document } = this;
     // Documents repeat themselves, so what came here last time is tried first.
-    let name = closed ? closed.nextSibling : this.open[depth]!.firstChild;
-    if (!name || !document.isAt(name, at + 1)) name = this.unexpectedName(at);
+    let name = memo
+      ? document.names.list[memo.lastTag]
+      : closed
+        ? closed.nextSibling
+        : this.open[depth]!.firstChild;
+    if (!name || !document.isAt(name, at + 1))
+      name = this.unexpectedName(at, memo);
     const { limits } = document;
     if (depth >= limits.maxDepth) throw this.tooDeep(at);
 
@@ -253,11 +261,16 @@ export class XmlTextReader extends BaseXmlReader {
   }
 
   /** Reads the name of the start tag at `at`, and makes it the next guess. */
-  private unexpectedName(at: number): SpelledName {
-    const name = this.document.name(at + 1);
-    if (!name.kept) return name;
-    if (this.closed) return (this.closed.nextSibling = name);
-    return (this.open[this.depth]!.firstChild = name);
+  private unexpectedName(at: number, memo: TagMemo | undefined): SpelledName {
+    const { closed, document } = this;
+    // A repeat leaves the guess at what comes after the list.
+    if (memo && closed && document.isAt(closed, at + 1)) return closed;
+    const name = document.name(at + 1);
+    if (name.index < 0) return name;
+    if (memo) memo.lastTag = name.index;
+    else if (closed) closed.nextSibling = name;
+    else this.open[this.depth]!.firstChild = name;
+    return name;
   }
 
   private tooDeep(at: number): Error {

@@ -42,3 +42,26 @@ export function findStop(bytes: Uint8Array, at: number, place: number): number {
 export function isStop(byte: number, place: number): boolean {
   return (stops[byte]! & place) !== 0;
 }
+
+/** Like `findStop` in text, but passes printable ASCII four bytes at a time. */
+export function findTextStop(
+  bytes: Uint8Array,
+  view: DataView,
+  at: number,
+): number {
+  for (const last = bytes.length - 4; at <= last; at += 4) {
+    const word = view.getInt32(at, true);
+    // A byte's top bit marks an angle bracket, an ampersand, a control or what is not ASCII.
+    const marks =
+      ((((word | 0x02020202) ^ 0x3e3e3e3e) - 0x01010101) |
+        ((word ^ 0x26262626) - 0x01010101) |
+        (word - 0x20202020) |
+        word) &
+      0x80808080;
+    if (marks === 0) continue;
+    at += (31 - Math.clz32(marks & (0 - marks))) >> 3;
+    if (bytes[at] === LESS) return at;
+    break;
+  }
+  return findStop(bytes, at, IN_TEXT);
+}

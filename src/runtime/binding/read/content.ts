@@ -16,7 +16,7 @@ import type { Reading } from "./reading.js";
 import { renamedMember } from "./renamed.js";
 import { skipUnexpected } from "./simple.js";
 import { skipAndKeep } from "./skipped.js";
-import { stepAfter, stepAt } from "./steps.js";
+import { firstStep, stepAfter } from "./steps.js";
 
 /** Reads siblings into `target`, from `event` to their parent's end. */
 export function readContent(
@@ -27,7 +27,7 @@ export function readContent(
   reading: Reading,
   keepsText = false,
 ): void {
-  let step = shape.steps[0] ?? stepAt(shape, -1);
+  let step = firstStep(shape);
   let excused: Set<string> | undefined;
   // In SOAP encoding, references may have filled in any member.
   while (event === START_ELEMENT && !reading.encoded) {
@@ -39,7 +39,7 @@ export function readContent(
     const value = repeated
       ? readItems(reader, step, reading)
       : readStep(reader, step, -1, reading);
-    event = repeated ? reader.event : reader.nextTag();
+    event = repeated ? reader.event : reader.nextTag(step);
     if (value === undefined) {
       excused = new Set([key]);
       break;
@@ -96,7 +96,7 @@ function readItems(
     if (value === undefined) continue;
     items[reading.itemCount++] = value;
     if (++count === 2) reading.charge(reader);
-  } while (reader.nextTag() === START_ELEMENT && isAt(reader, step));
+  } while (reader.nextTag(step) === START_ELEMENT && isAt(reader, step));
   reading.itemCount = start;
   return count > 0 ? items.slice(start, start + count) : undefined;
 }

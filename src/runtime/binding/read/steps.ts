@@ -6,8 +6,12 @@ import { formOf } from "../plan.js";
 import type { Member, Node, Shape, Step } from "../plan.js";
 import { covers } from "./matching.js";
 
-/** The state after the member at `index`, or before the first one for -1. */
-export function stepAt(shape: Shape, index: number): Step {
+/** The state before the first element. */
+export function firstStep(shape: Shape): Step {
+  return shape.steps[0] ?? stepAt(shape, -1);
+}
+
+function stepAt(shape: Shape, index: number): Step {
   const member = shape.members[index];
   const element = member?.kind === "element" ? member : undefined;
   return (shape.steps[index + 1] ??= {
@@ -18,6 +22,7 @@ export function stepAt(shape: Shape, index: number): Step {
     form: element && formOf(element.slot),
     final: mayOmit(shape.root, index, shape.members.length),
     next: undefined,
+    lastTag: 0,
     followers: [],
   });
 }

@@ -28,6 +28,7 @@ import { keepsNilElement, simpleStandIn } from "./dropped-types.js";
 import type { Reading } from "./reading.js";
 import { readSimple } from "./simple.js";
 import { keptText, skipRestAndKeep } from "./skipped.js";
+import { firstStep } from "./steps.js";
 
 /** Reads an element as its schema describes it. */
 export function readLiteral(
@@ -183,7 +184,7 @@ function readComplex(
   } else {
     readContent(
       reader,
-      reader.nextTag(),
+      reader.nextTag(firstStep(plan.shape)),
       plan.shape,
       value,
       reading,

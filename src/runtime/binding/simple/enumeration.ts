@@ -1,5 +1,6 @@
+import type { ByteForm } from "../../xml/byte-form.js";
 import { describeValue, quote } from "./describe.js";
-import { stringForm } from "./forms.js";
+import { spells, stringForm } from "./forms.js";
 import type { SimpleType } from "./simple-type.js";
 import { literalValue } from "./trial.js";
 import { normalize } from "./white-space.js";
@@ -41,20 +42,12 @@ export function enumerationType(
     return shown.join(", ") + (rest > 0 ? ` and ${rest} more` : "");
   }
 
-  const { form } = base;
   return {
     ...base,
     enumeration: members,
-    form: form && {
-      read(bytes, start, end) {
-        const value = form.read(bytes, start, end);
-        return value === undefined
-          ? value
-          : members.get(identity(value))?.value;
-      },
-      write: (value, bytes, start) =>
-        stringForm.write(members.get(identity(value))?.text, bytes, start),
-    },
+    form:
+      base.form &&
+      enumerationForm(base.form, (value) => members.get(identity(value))),
     plain:
       !base.qualifies &&
       [...members.values()].every(({ text }) => /^[\w .:+/-]*$/.test(text)),
@@ -83,5 +76,31 @@ export function enumerationType(
       }
       return base.qualifies ? base.format(value, context, scope) : member.text;
     },
+  };
+}
+
+/** Narrows a form to the values that `memberOf` knows. */
+function enumerationForm(
+  base: ByteForm,
+  memberOf: (value: unknown) => Member | undefined,
+): ByteForm {
+  // Members that were read are found again by a few of their bytes, with no string made.
+  let recent: (Member | undefined)[] | undefined;
+  return {
+    read(bytes, start, end) {
+      const middle = bytes[(start + end - 1) >>> 1]!;
+      const slot =
+        (end - start + 3 * bytes[start]! + 5 * middle + 7 * bytes[end - 1]!) &
+        63;
+      let member = (recent ??= Array<undefined>(64))[slot];
+      if (member && spells(bytes, start, end, member.text)) return member.value;
+      const value = base.read(bytes, start, end);
+      member = value === undefined ? undefined : memberOf(value);
+      if (member && spells(bytes, start, end, member.text))
+        recent[slot] = member;
+      return member?.value;
+    },
+    write: (value, bytes, start) =>
+      stringForm.write(memberOf(value)?.text, bytes, start),
   };
 }

@@ -70,14 +70,27 @@ function isCollapsed(bytes: Uint8Array, start: number, end: number): boolean {
   return previous !== SPACE;
 }
 
+/** Whether the bytes are this text, in ASCII. */
+export function spells(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  text: string,
+): boolean {
+  if (end - start !== text.length) return false;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte >= 0x80 || byte !== text.charCodeAt(at - start)) return false;
+  }
+  return true;
+}
+
 export const booleanForm: ByteForm = {
   read(bytes, start, end) {
     const value = end - start === 4;
-    const text = value ? "true" : "false";
-    if (end - start !== text.length) return undefined;
-    for (let index = 0; index < text.length; index++)
-      if (bytes[start + index] !== text.charCodeAt(index)) return undefined;
-    return value;
+    return spells(bytes, start, end, value ? "true" : "false")
+      ? value
+      : undefined;
   },
   write: (value, bytes, start) =>
     typeof value === "boolean"
