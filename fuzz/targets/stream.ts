@@ -140,7 +140,8 @@ export function stream(): Target {
         const repaired = warnings.some((it) => it.code === "REPLY_REPAIRED");
         return ok(repaired, "Only the stream succeeded.");
       }
-      const { list } = whole.value;
+      // A root that is nil has no value.
+      const list = whole.value?.list;
       deepStrictEqual(items, list?.[key]?.splice(0) ?? []);
       deepStrictEqual(value, whole.value);
     },

@@ -110,11 +110,12 @@ function streamingTry(
         parse: (xml, read) => readPayload(parser.parsePiece(xml, once), read),
         give,
       });
-      return cut.then((rest) => {
+      return cut.then(async (rest) => {
         if (!own.head) return parser.parse(rest, reply);
-        const fault = faultWithin(rest, own.items.isCutShort);
-        if (fault || !own.items.isCutShort)
-          return parser.parse(fault ?? rest, once);
+        const xml = faultWithin(rest, own.items.isCutShort);
+        const late = xml && (await parser.parse(xml, once).catch(() => {}));
+        if (late?.isFault) return late;
+        if (!own.items.isCutShort) return parser.parse(rest, once);
         throw own.items.atNextItem(
           new WebServiceError("MALFORMED_XML", "The reply is cut short."),
         );

@@ -35,7 +35,10 @@ const IN_END_TAG = 2;
 const DASH = 0x2d;
 const OPEN_BRACKET = 0x5b;
 const CLOSE_BRACKET = 0x5d;
-const MAX_KNOWN_NAMES = 1000;
+/** The most roles that are remembered, and the longest key of one. */
+const MAX_KNOWN = 1000;
+/** Ancestors' tags are read again for each batch, so the items below longer ones are kept. */
+const MAX_ANCESTOR_BYTES = 16_384;
 
 /** A run of bytes that grows at its end. One byte beyond `length` is always there. */
 class Growing {
@@ -131,7 +134,11 @@ export class Cutter {
         if (role === "cut") {
           this.cutting = true;
           if (!joins) this.keep((bounds[0] = this.piece = tag));
-        } else if (role === "enter" && this.depth === 1) {
+        } else if (
+          role === "enter" &&
+          this.depth === 1 &&
+          at - tag <= MAX_ANCESTOR_BYTES
+        ) {
           this.open.push(bytes.slice(tag, at));
           this.roles.clear();
           this.depth = 0;
@@ -214,14 +221,16 @@ export class Cutter {
       same++;
     const end = findStop(bytes, tag + same, IN_NAME);
     if (same === lastName.length && end === tag + same) return "cut";
-    const name = utf8Text(bytes, tag, end);
+    // Where namespaces matter, a tag that declares one is known only by all its text.
+    const text = guide.namesSuffice ? "" : utf8Text(bytes, tag, this.at);
+    const key = text?.includes("xmlns") ? text : utf8Text(bytes, tag, end);
     const role =
-      roles.get(name) ??
+      roles.get(key) ??
       guide.roleOf([...this.open, bytes.subarray(tag, this.at)]);
-    if (role !== "enter" && guide.namesSuffice) {
-      if (roles.size < MAX_KNOWN_NAMES) roles.set(name, role);
-      if (role === "cut") this.lastName = bytes.slice(tag, end);
-    }
+    if (Math.max(roles.size, key?.length ?? 0) < MAX_KNOWN)
+      roles.set(key, role);
+    if (role === "cut" && guide.namesSuffice)
+      this.lastName = bytes.slice(tag, end);
     return role;
   }
 

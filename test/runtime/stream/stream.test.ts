@@ -153,6 +153,12 @@ describe("a failure throws from the loop, after the items before it", () => {
     ["a bad value", `${row("x")}${row(3)}${CLOSE}`, "INVALID_MESSAGE", "[2].n"],
     ["a wrong end tag", `<row><n>2</m></row>${CLOSE}`, "MALFORMED_XML", "[2]"],
     ["a cut within an item", "<row><n>2", "MALFORMED_XML", "[2]"],
+    [
+      "a cut after an item named Fault",
+      '<u:Body xmlns:u="urn:u"><u:Fault ></u:Fault>',
+      "MALFORMED_XML",
+      "[2]",
+    ],
     ["a cut between items", "", "MALFORMED_XML", "[2]"],
     [
       "an item that is too deep",
@@ -316,6 +322,11 @@ describe("what needs the whole reply", () => {
     ],
   ])("%s", async (_, options, early) => {
     expect(await isEarly(options)).toBe(early);
+  });
+
+  test("an ancestor's tag that would be costly to read for each batch", async () => {
+    const head = `${start()}<data${" ".repeat(20_000)}>${row(0)}`;
+    expect(await isEarly({}, [head, ...THREE.slice(1)])).toBe(false);
   });
 
   test("a signature", async () => {

@@ -124,7 +124,7 @@ export class ItemReader {
   atNextItem(error: unknown): unknown {
     if (!(error instanceof WebServiceError) || error.path !== undefined)
       return error;
-    if (error.code === "ABORTED") return error;
+    if (/ABORTED|CLIENT_CLOSED/.test(error.code)) return error;
     const path = `${this.#path}[${this.count}]`;
     const message = `${path}: ${withoutPlace(error.message)}`;
     return Object.assign(error, { path, message });
@@ -219,6 +219,8 @@ export class ItemReader {
   ): void {
     const pass = this.#pass;
     const { path } = reading;
+    // A pass that failed has left its place behind.
+    reading.items.length = reading.itemCount = 0;
     path.splice(0, Infinity, this.#root.label, ...this.#keys, 0);
     const last = path.length - 1;
     while (reader.depth <= ancestors) reader.nextTag();

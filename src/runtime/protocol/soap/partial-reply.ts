@@ -68,8 +68,11 @@ export function faultWithin(
   const end = endOf(`</${fault[1]}Fault`, fault.index!);
   const endsBody = text.slice(end).trimStart().startsWith(`</${body[1]}Body`);
   if (end < fault.index! || !(isCutShort || endsBody)) return undefined;
+  const startTag = ({ index }: RegExpMatchArray): string =>
+    text.slice(index, endOf("<", index!));
   return new TextEncoder().encode(
-    text.slice(envelope.index, endOf("<", body.index!)) +
+    startTag(envelope) +
+      startTag(body) +
       text.slice(fault.index, end) +
       `</${body[1]}Body></${envelope[1]}Envelope>`,
   );
