@@ -110,6 +110,15 @@ describeTls("an endpoint that takes an endorsing certificate", () => {
     );
   });
 
+  test("takes a repeat under allowRepeats", async () => {
+    const { post, calls } = server({
+      verify: { ...verify, allowRepeats: true },
+    });
+    const xml = await request();
+    for (const it of [xml, xml]) await post(it, URL);
+    expect(calls).toHaveLength(2);
+  });
+
   test("refuses what was endorsed for another service", async () => {
     const xml = await request({ sign }, "https://127.0.0.1/other");
     await expectRefusal(xml, "but this endpoint is");

@@ -1,4 +1,9 @@
-import { addressing, clientFault } from "../../../src/runtime/index.js";
+import {
+  addressing,
+  clientFault,
+  mtom,
+  parseXml,
+} from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
 import { describeTls } from "../../support/tls.js";
 import { AWKWARD, clientOf, makeKeys, requestOf, SEAL, serve } from "./kit.js";
@@ -171,6 +176,26 @@ describeTls("the symmetric binding", () => {
     ]);
   });
 
+  test("carries binary content under MTOM, and a body whose own prefixes are WCF's", async () => {
+    const features = [mtom()];
+    const { client } = serve(theirs(), { features });
+    const bytes = [new Uint8Array(5000).fill(7)];
+    const odd =
+      '<s:odd xmlns:s="urn:s" xmlns:u="urn:u" u:Id="1">u:name</s:odd>';
+    const box = await client(ours(), { features }).echo({
+      bytes,
+      $any: [parseXml(odd)],
+    });
+    expect(Uint8Array.from(box.bytes[0])).toEqual(bytes[0]);
+    expect(box.$any).toMatchObject([
+      {
+        namespace: "urn:s",
+        namespaces: { u: "urn:u" },
+        attributes: [{ namespace: "urn:u" }],
+      },
+    ]);
+  });
+
   describe("an endpoint refuses", () => {
     async function expectRefusal(server, request, reason) {
       const { post, calls, errors } = serve(server);
@@ -211,7 +236,7 @@ describeTls("the symmetric binding", () => {
       );
       await expectRefusal(
         theirs(),
-        flip(request, /<soap:Body.*CipherValue>[^<]{9}/s),
+        flip(request, /<s:Body.*CipherValue>[^<]{9}/s),
         "was changed",
       );
       await expectRefusal(

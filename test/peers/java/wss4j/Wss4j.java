@@ -15,7 +15,7 @@ import org.w3c.dom.Document;
 
 /**
  * Works as "server" on the files of a folder. Each argument is a job:
- * "open FILE", or "seal FILE STEP...". FILE.out gets the result.
+ * "open FILE", "seal FILE STEP...", or one of Symmetric's. FILE.out gets the result.
  */
 public class Wss4j {
   static final Merlin crypto = new Merlin();
@@ -36,8 +36,11 @@ public class Wss4j {
       File out = new File(args[0], job[1] + ".out");
       try {
         Document document = parsers.newDocumentBuilder().parse(new File(args[0], job[1]));
+        File secret = new File(args[0], job[1] + ".secret");
         if (job[0].equals("seal")) seal(document, job);
-        else open(document);
+        else if (job[0].equals("ask")) Symmetric.ask(document, job, secret);
+        else if (job[0].equals("answer")) Symmetric.answer(document, job);
+        else open(document, job[0].equals("read") ? Symmetric.keeper(secret) : passwords);
         TransformerFactory.newInstance()
             .newTransformer()
             .transform(new DOMSource(document), new StreamResult(out));
@@ -48,10 +51,10 @@ public class Wss4j {
   }
 
   /** Notes on the Envelope what was found and passed, as a sum of WSConstants' actions. */
-  static void open(Document document) throws Exception {
+  static void open(Document document, CallbackHandler secrets) throws Exception {
     int actions = 0;
     for (WSSecurityEngineResult result :
-        new WSSecurityEngine().processSecurityHeader(document, null, passwords, crypto))
+        new WSSecurityEngine().processSecurityHeader(document, null, secrets, crypto))
       actions |= (Integer) result.get(WSSecurityEngineResult.TAG_ACTION);
     document.getDocumentElement().setAttribute("actions", "" + (actions & ~WSConstants.BST));
   }

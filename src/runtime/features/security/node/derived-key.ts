@@ -95,7 +95,11 @@ export function newDerivedKey(
       length,
     }),
     token: withAttribute(token, wsu("Id"), id),
-    reference: tokenReference(`#${id}`, `${CONVERSATION_NS[version]}/dk`),
+    // The type is optional, and Mono, which knows only the older version, refuses it.
+    reference: tokenReference(
+      `#${id}`,
+      version === "200512" ? `${CONVERSATION_NS[version]}/dk` : undefined,
+    ),
   };
 }
 

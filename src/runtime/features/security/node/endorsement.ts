@@ -120,10 +120,13 @@ export async function checkEndorsement(
       settings.options.verify?.headers ?? [],
     );
   }
+  const advice =
+    signatory.certificate &&
+    " WCF signs alike all the calls that it starts at one moment. To accept that, set verify.allowRepeats.";
   return {
     signatory,
     value,
-    once: { what: "endorsing signature", hash, untilMs },
+    once: { what: "endorsing signature", hash, untilMs, advice },
   };
 }
 

@@ -18,6 +18,7 @@ import type {
   Packet,
   Tube,
 } from "../../../spi.js";
+import { addressingVersionOf } from "../../addressing/index.js";
 import { refused } from "../elements.js";
 import { wsse } from "../names.js";
 import type { Authenticate } from "../ws-trust/node/conversation-server.js";
@@ -84,6 +85,17 @@ function checkSide(
 const isEncrypted = ({ payloadName }: Message): boolean =>
   payloadName?.localName === "EncryptedData";
 
+/** Whether a message needs no action beside it, which only SOAP 1.2 allows. */
+function hasOwnAction({ soapVersion, headers }: Message): boolean {
+  return (
+    soapVersion === "1.2" &&
+    headers.items.some(
+      ({ name }) =>
+        name.localName === "Action" && addressingVersionOf(name.namespace),
+    )
+  );
+}
+
 function clientTube(
   settings: Settings,
   context: FeatureContext,
@@ -98,7 +110,7 @@ function clientTube(
   );
   return {
     async process(request, next, protection) {
-      const { message } = request;
+      const { message, action } = request;
       const password = options.usernameToken?.password;
       if (typeof password === "string") addSecrets(request, [password]);
       if (message && (sends || protection)) {
@@ -110,9 +122,13 @@ function clientTube(
       const decrypts = decryptionKey ?? settings.symmetric;
       if (settings.trust ?? decrypts) request.set(noRepairKey, true);
       if (decrypts) request.set(mayHideFaultKey, isEncrypted);
+      // Mono puts the media type's action in place of the signed header. WCF sends none either.
+      if (settings.symmetric && message && hasOwnAction(message))
+        request.action = undefined;
       // A tube that tries again must not send the old header within a new one.
       const response = await next(request).finally(() => {
         request.message = message;
+        request.action = action;
       });
       const { message: reply, status = 200 } = response;
       if (!reply) return response;

@@ -253,7 +253,12 @@ async function examineEndorsed(
     ...claims,
     signatory,
     exchange: { signatures: [value] },
-    once: [allowRepeats ? undefined : once, ...claims.once],
+    once: [
+      (endorser ? allowRepeats : options.verify?.allowRepeats)
+        ? undefined
+        : once,
+      ...claims.once,
+    ],
   };
 }
 
@@ -329,7 +334,7 @@ export async function accept(
     if (!it) continue;
     const key = `v1:${it.hash.toString("base64url")}`;
     if ((await nonceCache.add(key, Math.ceil(it.untilMs))) !== true)
-      throw refused(`The ${it.what} is a replay.`);
+      throw refused(`The ${it.what} is a replay.${it.advice ?? ""}`);
     // The cache may have forgotten the original while we waited.
     if (Date.now() > it.untilMs) throw refused(`The ${it.what} has expired.`);
   }

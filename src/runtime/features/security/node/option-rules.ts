@@ -65,6 +65,10 @@ function checkCombinations(options: WsSecurityOptions): void {
       verify?.endorsing && timestamp === false,
       "verify.endorsing needs the timestamp, which is what a caller signs.",
     ],
+    [
+      verify?.allowRepeats && !verify.endorsing,
+      "verify.allowRepeats needs verify.endorsing.",
+    ],
     [encrypt?.signature && !sign, "encrypt.signature needs sign."],
     [
       encrypt?.signature && encrypt.beforeSigning,
@@ -192,6 +196,7 @@ export function checkSecurityOptions(options: WsSecurityOptions): void {
     accept: optionRule.is("function"),
     headers: [names, isNameList],
     endorsing: boolean,
+    allowRepeats: boolean,
   });
   checkGroup("encrypt", options.encrypt, {
     certificate: loaded,

@@ -101,6 +101,11 @@ export interface VerifyOptions {
    * and refuses every request that did not come over HTTPS.
    */
   readonly endorsing?: boolean | undefined;
+  /**
+   * Accepts an endorsing signature over HTTPS more than once. WCF makes the same
+   * one for all the calls that it starts within one tick of its clock.
+   */
+  readonly allowRepeats?: boolean | undefined;
 }
 
 /** How `wsSecurity` encrypts the messages that it sends. */

@@ -12,6 +12,7 @@ import {
   partWriter,
   readMessage,
   sameName,
+  soapName,
   WebServiceError,
   writeXmlText,
   xmlTextReader,
@@ -105,7 +106,15 @@ function addHeader(
   const usernameToken = !withoutUsernameToken && options.usernameToken;
   const now = settings.now?.();
   const own = [
-    ...(timestamp ? [timestampElement(ttlMs, now)] : []),
+    // The writer declares the prefix, which may be another than ours.
+    ...(timestamp
+      ? [
+          {
+            ...timestampElement(ttlMs, now),
+            ...(plan.shared && { namespaces: {} }),
+          },
+        ]
+      : []),
     ...(usernameToken ? [usernameTokenElement(usernameToken, now)] : []),
   ].map((it) =>
     targets &&
@@ -207,6 +216,20 @@ async function settle(
   return settled;
 }
 
+/**
+ * Gives the envelope and the ids WCF's prefixes, unless the user chose any.
+ * Mono puts those in place of others before it checks a signature.
+ */
+function withWcfPrefixes(context: FeatureContext): FeatureContext {
+  const { spelling, soapVersion } = context;
+  if (spelling?.prefixes) return context;
+  const prefixes = {
+    [soapName(soapVersion, "Envelope").namespace]: "s",
+    [wsu("Id").namespace]: "u",
+  };
+  return { ...context, spelling: { ...spelling, prefixes } };
+}
+
 /** The message to send in place of the packet's, which is left as it was. */
 export async function protect(
   packet: Packet,
@@ -253,7 +276,10 @@ export async function protect(
       );
   }
 
-  const message = await settle(draft, context);
+  const message = await settle(
+    draft,
+    shared ? withWcfPrefixes(context) : context,
+  );
   if (
     hasAttachments(message.attachments) &&
     (cipher ?? scope === "message") &&

@@ -1,5 +1,10 @@
 // Signs and encrypts a settled message, and lays out its Security header as WCF does.
-import { childElements, createHeader, sameName } from "../../../spi.js";
+import {
+  childElements,
+  createHeader,
+  isHeaderFlag,
+  sameName,
+} from "../../../spi.js";
 import type { Message, XmlElement } from "../../../spi.js";
 import {
   bytesOf,
@@ -22,6 +27,15 @@ interface Parts {
   signatures: readonly XmlElement[];
   /** The headers after the Security header. */
   headers: readonly XmlElement[];
+}
+
+/** Mono respells `mustUnderstand="true"` as `"1"` before it checks a signature. SOAP 1.2 allows both. */
+function spellFlagsAsDigits(header: XmlElement): void {
+  header.attributes = header.attributes.map((it) =>
+    isHeaderFlag(it) && it.localName === "mustUnderstand" && it.value === "true"
+      ? { ...it, value: "1" }
+      : it,
+  );
 }
 
 /** The message's signature over `targets`, and then the endorser's. */
@@ -88,6 +102,7 @@ export async function seal(
   const { cipher, encrypts } = plan;
   const { headers, body } = takeEnvelope(message);
   const security = headers[0]!;
+  if (plan.shared) headers.forEach(spellFlagsAsDigits);
   const isHidden = (it: XmlElement): boolean =>
     !!cipher && !!encrypts.usernameToken && sameName(it, wsse("UsernameToken"));
   const hidden = childElements(security).filter(isHidden);

@@ -24,4 +24,6 @@ export interface Once {
   readonly what: string;
   readonly hash: Buffer;
   readonly untilMs: number;
+  /** What to add to the refusal of a repeat that may be honest. */
+  readonly advice?: string | undefined;
 }
