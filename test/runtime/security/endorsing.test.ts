@@ -249,6 +249,24 @@ describeTls("a secret token that endorses", () => {
     },
   );
 
+  test("is accepted under a key that its reference implies, and not under a key derived twice", async () => {
+    const xml = await request({ derivedKeys: "200512" });
+    const [token] = part("wsc:DerivedKeyToken").exec(xml);
+    const nonce = /<wsc:Nonce>([^<]*)/.exec(token)[1];
+    const implying = (it) =>
+      it.replace(
+        /(?<=<ds:KeyInfo><wsse:SecurityTokenReference)/,
+        ` xmlns:c="${CONVERSATION_NS["200512"]}" c:Nonce="${nonce}" c:Length="24"`,
+      );
+    expect(await outcomeOf(implying(xml))).toContain(
+      "derived from a derived key",
+    );
+    const direct = xml
+      .replace(token, "")
+      .replace(/(?<=<wsse:Reference URI=")[^"]*/, "urn:context");
+    expect(await outcomeOf(implying(direct))).toEqual({ name: "ann" });
+  });
+
   test("is refused with a wrong or unknown secret, and over HTTP", async () => {
     expect(
       await outcomeOf(await request({ secret: randomBytes(32) })),

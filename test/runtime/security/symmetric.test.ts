@@ -503,6 +503,12 @@ describeTls("the symmetric binding", () => {
       );
     });
 
+    test("derived keys, in what decrypt reads", async () => {
+      const { post, calls } = serve({ decrypt: keys.server });
+      await post(await requestOf(ours({ derivedKeys: true })));
+      expect(calls).toMatchObject([{ box: { text: "ten" } }]);
+    });
+
     test("a timestamp that comes last, also without a signature", async () => {
       const request = await requestOf({
         usernameToken,
