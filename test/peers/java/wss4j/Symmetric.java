@@ -44,6 +44,8 @@ class Symmetric {
     while (headers.hasChildNodes()) headers.removeChild(headers.getFirstChild());
     WSSecHeader header = new WSSecHeader();
     header.insertSecurityHeader(document);
+    // A confirmation relies on this prefix, which WSS4J omits since the request's envelope has another.
+    header.getSecurityHeader().setAttributeNS(WSConstants.XMLNS_NS, "xmlns:wsu", WSConstants.WSU_NS);
     List<WSEncryptionPart> confirmations = new ArrayList<>();
     WSSecurityEngineResult key = null;
     for (WSSecurityEngineResult result : results) {
