@@ -29,8 +29,21 @@ await take(20_000);
 const delay = monitorEventLoopDelay({ resolution: 1 });
 delay.enable();
 await sleep(5);
-const before = process.cpuUsage();
+// On a busy machine the delay includes other processes' time, so the CPU time between turns is taken too.
+const cpuMs = ({ user, system } = process.cpuUsage()) => (user + system) / 1000;
+const before = cpuMs();
+let [last, longest] = [before, 0];
+const turns = setInterval(() => {
+  const now = cpuMs();
+  longest = Math.max(longest, now - last);
+  last = now;
+}, 1);
 await take(count);
-const { user, system } = process.cpuUsage(before);
+const spent = cpuMs() - before;
 await sleep(5);
-answer({ "µs a record": (user + system) / count, "ms held": delay.max / 1e6 });
+clearInterval(turns);
+answer({
+  "µs a record": (1000 * spent) / count,
+  "ms held": delay.max / 1e6,
+  "CPU ms held": longest,
+});

@@ -113,7 +113,8 @@ function streamingTry(
       return cut.then(async (rest) => {
         if (!own.head) return parser.parse(rest, reply);
         const xml = faultWithin(rest, own.items.isCutShort);
-        const late = xml && (await parser.parse(xml, once).catch(() => {}));
+        const late =
+          xml && (await parser.parse(xml, once).catch(() => undefined));
         if (late?.isFault) return late;
         if (!own.items.isCutShort) return parser.parse(rest, once);
         throw own.items.atNextItem(

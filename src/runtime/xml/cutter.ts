@@ -42,7 +42,7 @@ const MAX_ANCESTOR_BYTES = 16_384;
 
 /** A run of bytes that grows at its end. One byte beyond `length` is always there. */
 class Growing {
-  bytes = new Uint8Array(1024);
+  bytes: Uint8Array = new Uint8Array(1024);
   length = 0;
 
   add(more: Uint8Array): void {

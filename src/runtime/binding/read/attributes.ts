@@ -101,7 +101,9 @@ export function typeNamed(
   reader: XmlReader,
   reading: Reading,
 ): TypeBinding | undefined {
-  return text === undefined ? text : reading.types.bySpelling(text, reader);
+  return text === undefined
+    ? undefined
+    : reading.types.bySpelling(text, reader);
 }
 
 /**
