@@ -19,7 +19,9 @@ import {
   transport,
   username,
   USING_ADDRESSING,
+  wss11,
 } from "../support/policies.js";
+import { describeMono, ordersHost, startMono } from "../support/mono.js";
 import { describeWss4j, runWss4j } from "../support/wss4j.js";
 
 describeWss4j("WSS4J against a client that follows a policy", () => {
@@ -123,5 +125,47 @@ describeWss4j("WSS4J against a client that follows a policy", () => {
     const call = echo(at, () => fs.readFileSync(file(`reply${i}.out`)));
     if (error) await expect(call).rejects.toThrow(error);
     else expect(await call).toEqual({ text: "ten" });
+  });
+});
+
+describeMono("a client that follows a policy, against Mono's WCF", () => {
+  let keys, mono, serverCertificate;
+  beforeAll(async () => {
+    keys = makeKeys();
+    serverCertificate = keys.make(
+      "mono",
+      "-newkey rsa:2048 -days 1",
+    ).certificate;
+    // Mono reads only the older ciphers of PKCS #12.
+    keys.openssl(
+      "pkcs12 -export -inkey mono.key -in mono.crt -passout pass:sesame -keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES -macalg sha1 -out mono.pfx",
+    );
+    mono = await startMono({
+      sources: ordersHost("SymmetricHost.cs"),
+      args: [join(keys.folder, "mono.pfx")],
+    });
+  }, 120_000);
+  afterAll(() => mono?.stop());
+
+  const hiding = symmetric(sp("EncryptSignature"));
+  test.each([
+    ["Direct", symmetric().replace(sp("RequireDerivedKeys"), "")],
+    ["Derived", symmetric()],
+    ["EncryptedSignature", hiding],
+    ["Confirmed", hiding + wss11(sp("RequireSignatureConfirmation"))],
+  ])("calls the port %s", async (path, binding) => {
+    // Mono publishes no policy, so the contract gets the one that WCF would write.
+    const policy = `<wsp:Policy xmlns:p="http://schemas.xmlsoap.org/ws/2004/09/policy" xmlns:sp="http://schemas.xmlsoap.org/ws/2005/07/securitypolicy">${binding}${PROTECTED}</wsp:Policy>`;
+    const orders = fs.readFileSync("fixtures/wcf/orders.wsdl", "utf8");
+    const wsdl = {
+      text: orders.replace(/<binding name="Ws" .*?>/, `$&${policy}`),
+    };
+    const security = { fromPolicy: { serverCertificate } };
+    const target = { wsdl, port: "Ws", path: `/${path}`, security };
+    const order = { Note: "<ü> & 😀" };
+    const { value, warnings } = await mono.run("call", target, "Echo", {
+      order,
+    });
+    expect([value.EchoResult.Note, warnings]).toEqual([order.Note, []]);
   });
 });

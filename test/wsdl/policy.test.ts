@@ -10,9 +10,16 @@ import {
 } from "../../src/runtime/index.js";
 import { wsSecurity } from "../../src/runtime/security.js";
 import { loadContract } from "../../src/contract/load.js";
+import { diffContracts } from "../../src/toolbox/diff.js";
 import { contractClient, contractEndpoint } from "../../src/toolbox/run.js";
 import { corpus, describeCorpus } from "../support/corpus.js";
 import { definitions, like } from "../support/parse.js";
+import {
+  asymmetric,
+  loadSecured,
+  transport,
+  username,
+} from "../support/policies.js";
 import { readFiles, temporaryFolder } from "../support/workspace.js";
 
 const NS = `xmlns:p="http://www.w3.org/ns/ws-policy" xmlns:old="http://schemas.xmlsoap.org/ws/2004/09/policy" xmlns:v="urn:v"
@@ -529,4 +536,20 @@ describeCorpus("vendors' policies", () => {
     });
     expect(warnings).toEqual([like("does not act on the contract's policy")]);
   });
+});
+
+test("diff tells a change of the security policy in words", async () => {
+  const changes = async (...bindings) => {
+    const [before, after] = await Promise.all(
+      bindings.map((binding) => loadSecured({ binding })),
+    );
+    return JSON.stringify(diffContracts(before.contract, after.contract));
+  };
+  expect(await changes(transport(), transport() + username())).toMatch(
+    /asks for HTTPS\..* to .*asks for HTTPS and a UsernameToken/,
+  );
+  const protecting = asymmetric(sp("ProtectTokens"));
+  expect(await changes(asymmetric(), protecting)).toContain(
+    'the setting of securityPolicy changed"',
+  );
 });

@@ -157,14 +157,16 @@ export class PortComparer {
       found.add("feature", port, `now uses ${name}`, OTHER);
     for (const { name } of features.removed)
       found.add("feature", port, `no longer uses ${name}`, OTHER);
-    for (const [a, b] of features.kept)
-      found.changed(
-        "feature",
-        port,
-        `the setting of ${a.name}`,
-        [a.options, b.options],
-        OTHER,
-      );
+    for (const [a, b] of features.kept) {
+      const what = `the setting of ${a.name}`;
+      // A feature with a note has long settings, such as a policy, which the note puts in words.
+      if (!(a.note ?? b.note))
+        found.changed("feature", port, what, [a.options, b.options], OTHER);
+      else if (a.note !== b.note)
+        found.changed("feature", port, what, [a.note, b.note], OTHER);
+      else if (JSON.stringify(a.options) !== JSON.stringify(b.options))
+        found.add("feature", port, `${what} changed`, OTHER);
+    }
 
     const { kept, removed, added } = match<Named>(
       both(ports, (it) => Object.entries(it.binding.descriptor.operations)),

@@ -5,6 +5,7 @@ import {
   closeClient,
   findElements,
   parseXml,
+  securityPolicy,
   xmlElement,
 } from "../../../src/runtime/index.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
@@ -276,6 +277,15 @@ describe("a transport binding", () => {
     },
   );
 
+  test("opens a conversation with an issued token, as WCF's federation does", async () => {
+    const binding = conversation(issued("")) + USING_ADDRESSING;
+    const token = '<Assertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion"/>';
+    const { client, sent } = await connect({ binding }, { token });
+    await expect(client.echo({})).rejects.toThrow();
+    expect(sent.map(tokensOf)).toEqual(["Timestamp Assertion"]);
+    expect(sent[0]).toContain("/RST/SCT<");
+  });
+
   test("sends an issued token that the user has", async () => {
     const binding = transport(TIMESTAMP) + issued("https://127.0.0.1:1/sts");
     const token = '<Assertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion"/>';
@@ -477,7 +487,7 @@ describe("an asymmetric binding", () => {
     );
   });
 
-  test("remembers replies across operations' tubes in the user's cache", async () => {
+  test("remembers replies in the user's cache", async () => {
     const keys = [];
     const nonceCache = { add: async (key) => keys.push(key) === 1 };
     const at = { binding: asymmetric(), input: signed(BODY) };
@@ -712,6 +722,13 @@ describe("what cannot be met is refused before anything is sent", () => {
     expect(await refusal({ binding }, ann)).toContain('httpAuth("digest")');
   });
 
+  test("a server certificate that nothing can be encrypted for", async () => {
+    const at = { binding: asymmetric(), input: PROTECTED };
+    expect(
+      await refusal(at, { ...alice, serverCertificate: ellie.certificate }),
+    ).toMatch(/fromPolicy makes.*must have an RSA key/);
+  });
+
   test("credentials that the policy has no use for", async () => {
     await expect(connect({ binding: transport() }, ann)).rejects.toThrow(
       "has no use for the credentials in fromPolicy. It asks for HTTPS.",
@@ -755,3 +772,16 @@ test("the policy stays when its warnings are switched off", async () => {
   const { echoes } = await connect(at, ann, { passwordOf }, { features });
   expect(tokensOf(await echoes())).toBe("UsernameToken");
 });
+
+test.each([
+  [transport() + username(), true],
+  [asymmetric() + username(), false],
+])(
+  "replies still stream unless a binding protects them, case %#",
+  async (binding, expected) => {
+    const { policy } = await loadSecured({ binding });
+    const context = { side: "client", portFeatures: [securityPolicy(policy)] };
+    const { security } = wsSecurity({ fromPolicy: ann }).tubes(context);
+    expect(security.headersOnly).toBe(expected);
+  },
+);

@@ -5,6 +5,7 @@ import {
   formatName,
   hasAttachments,
   invalidOption,
+  messageOf,
   parseUrl,
   sameName,
 } from "../../../../spi.js";
@@ -115,6 +116,17 @@ export function policyFeature(
     const ranked = new Map(
       policy.rules.map((it) => [it, rank(it.alternatives ?? [], credentials)]),
     );
+    const createTube = (it: SecurityAlternative): Tube => {
+      try {
+        const feature = ordinary(optionsFor(it, credentials, given, known));
+        return feature.tubes!(context).security!;
+      } catch (error) {
+        // The error names an option that the user did not write.
+        throw invalidOption(
+          `The options that fromPolicy makes of the security policy are refused, so nothing was sent: ${messageOf(error)}`,
+        );
+      }
+    };
     // Equal alternatives share a tube, and so a conversation or an issued token.
     const byText = new Map<string, Tube>();
     const byAlternative = new Map<SecurityAlternative, Tube>();
@@ -122,15 +134,14 @@ export function policyFeature(
       let tube = byAlternative.get(it);
       if (tube) return tube;
       const text = JSON.stringify(it);
-      tube =
-        byText.get(text) ??
-        ordinary(optionsFor(it, credentials, given, known)).tubes!(context)
-          .security!;
+      tube = byText.get(text) ?? createTube(it);
       byText.set(text, tube);
       byAlternative.set(it, tube);
       return tube;
     };
     return {
+      // Only a binding for the message verifies or decrypts a reply's Body.
+      headersOnly: ![...ranked.values()].flat().some(({ binding }) => binding),
       async process(request, next) {
         const alternatives = ranked.get(ruleFor(policy, request)!)!;
         const chosen = choose(alternatives, credentials, request);
