@@ -153,10 +153,9 @@ export class Utf8Output {
     return true;
   }
 
-  /** Turns the start tag that was written last, by `byte`, into an empty-element tag. */
-  closeEmpty(): void {
+  /** Takes back the `>` that was written last, so that attributes may follow. */
+  reopenTag(): void {
     this.length--;
-    this.ascii("/>");
   }
 
   /** Text that a parser will read back exactly. */

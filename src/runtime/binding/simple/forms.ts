@@ -151,6 +151,17 @@ function writeNumber(
 
 const MAX_UNITS = 0x7fffffff;
 
+/** Writes a safe integer of more than nine digits. */
+function writeLarge(value: number, bytes: Uint8Array, start: number): number {
+  const low = value % 1e9;
+  const last = writeNumber(((value - low) / 1e9) | 0, 0, bytes, start) - 1;
+  const digit = bytes[last]!;
+  // A leading 1 keeps the zeros of the last nine digits, and is then overwritten.
+  const end = writeNumber((1e9 + Math.abs(low)) | 0, 0, bytes, last);
+  bytes[last] = digit;
+  return end;
+}
+
 /** For integers from `low` to `high`, as numbers or else as bigints. */
 export function wholeForm(
   low: number,
@@ -174,7 +185,7 @@ export function wholeForm(
         return start;
       return Math.abs(near) <= MAX_UNITS
         ? writeNumber(near | 0, 0, bytes, start)
-        : writeText(`${near}`, bytes, start);
+        : writeLarge(near, bytes, start);
     },
   };
 }

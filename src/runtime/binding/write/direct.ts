@@ -11,14 +11,20 @@ import type { ComplexBinding, SimpleBinding, Slot, Struct } from "../plan.js";
 import { isStruct } from "../properties.js";
 import { stringForm } from "../simple/forms.js";
 import { writeNode } from "./content.js";
-import { fieldOf, layoutOf } from "./layouts.js";
-import type { Field, Layout } from "./layouts.js";
+import { Field, fieldOf, layoutOf } from "./layouts.js";
+import type { Layout } from "./layouts.js";
 import { formatText } from "./simple.js";
 import { chosenType, writeValue } from "./value.js";
+import { XSI_NIL } from "./writing.js";
 import type { Decorate, Writing } from "./writing.js";
 
 const GREATER = 0x3e;
+const NIL_END = /* @__PURE__ */ markupBytes('true"/>');
 const START_TAG_END = /* @__PURE__ */ markupBytes(">");
+const NIL = /* @__PURE__ */ new Field({
+  name: XSI_NIL,
+  type: { kind: "any" },
+} as Slot);
 
 /** A subclass of the writer adds text of its own, so it must see each element. */
 export function canWriteDirectly(
@@ -54,10 +60,27 @@ function writeElement(
   const { binder } = writer;
   const written =
     (field.stamp === binder.stamp || field.bind(binder, false)) &&
-    (field.isComplex
-      ? writeObject(writer, field, value, writing)
-      : writeLeaf(writer, field, value, false));
+    (value === null
+      ? writeNil(writer, field, writing)
+      : field.isComplex
+        ? writeObject(writer, field, value, writing)
+        : writeLeaf(writer, field, value, false));
   if (!written) writeValue(writer, field.slot, value, writing);
+}
+
+function writeNil(
+  { binder, output }: XmlTextWriter,
+  field: Field,
+  writing: Writing,
+): boolean {
+  if (!field.slot.nillable || writing.depth >= writing.limits.maxDepth)
+    return false;
+  if (NIL.stamp !== binder.stamp && !NIL.bind(binder, true)) return false;
+  output.markup(field.open);
+  output.reopenTag();
+  output.markup(NIL.open);
+  output.markup(NIL_END);
+  return true;
 }
 
 /** Writes a simple element or an attribute, or returns false. */
@@ -116,6 +139,7 @@ function writeObject(
   // A descendant may spell this field under another prefix.
   const { close } = field;
   output.markup(field.open);
+  output.reopenTag();
   if (isTagged) output.markup(layout.typeMarkup);
   const { attributes } = layout;
   for (let index = 0; index < attributes.length; index++) {
@@ -141,8 +165,11 @@ function writeObject(
         writing,
       );
     else writeChildren(writer, layout, value, writing);
-    if (output.offset === start) output.closeEmpty();
-    else output.markup(close);
+    if (output.offset > start) output.markup(close);
+    else {
+      output.reopenTag();
+      output.ascii("/>");
+    }
   }
   writing.depth--;
   return true;
@@ -237,7 +264,7 @@ function writeChildren(
   const { binder } = writer;
   const { path } = writing;
   for (let index = 0; index < children.length; index++) {
-    const field = children[index];
+    const field = children[index] ?? onlyBranch(layout.branches[index]!, owner);
     const value = field && owner[field.key];
     if (value === undefined) {
       if (!field || field.required)
@@ -262,4 +289,18 @@ function writeChildren(
     } else writeElement(writer, field!, value, writing);
     path.pop();
   }
+}
+
+/** The branch of a choice that has a value, if no other has. */
+function onlyBranch(
+  branches: readonly Field[],
+  owner: Struct,
+): Field | undefined {
+  let found: Field | undefined;
+  for (let index = 0; index < branches.length; index++) {
+    if (owner[branches[index]!.key] === undefined) continue;
+    if (found) return undefined;
+    found = branches[index];
+  }
+  return found;
 }

@@ -18,7 +18,7 @@ export class Field {
   /** The `NamespaceBinder.stamp` under which the markup is right. */
   stamp = 0;
   prefix: string | undefined = undefined;
-  /** `<name>`, or ` name="`. A start tag that may take attributes is `<name`. */
+  /** `<name>`, or ` name="`. */
   open: MarkupBytes = NO_MARKUP;
   close: MarkupBytes = NO_MARKUP;
   readonly slot: Slot;
@@ -56,9 +56,7 @@ export class Field {
     checkName(name);
     const text = withPrefix(prefix, name.localName);
     this.prefix = prefix;
-    this.open = markupBytes(
-      isAttribute ? ` ${text}="` : this.isComplex ? `<${text}` : `<${text}>`,
-    );
+    this.open = markupBytes(isAttribute ? ` ${text}="` : `<${text}>`);
     this.close = markupBytes(isAttribute ? '"' : `</${text}>`);
   }
 }
@@ -83,6 +81,8 @@ export class Layout {
   readonly nodes: readonly Node[];
   /** For each of `nodes` that is an element under an ordinary key. */
   readonly children: readonly (Field | undefined)[];
+  /** For each of `nodes`: its branches, if it is a choice of such elements. */
+  readonly branches: readonly (readonly Field[])[];
   /** The layouts that a `$type` has named in its place. */
   readonly standIns: Map<unknown, Layout> = new Map();
   /** Its whole `xsi:type` attribute, and the stamp under which that is right. */
@@ -110,11 +110,11 @@ export class Layout {
     this.value = plan.value;
     this.form = plan.value && formOf(plan.value);
     this.nodes = plan.shape.root.children;
-    this.children = this.nodes.map((node) =>
-      node.kind === "element" && !node.inherited
-        ? new Field(node.slot, node.key, !node.emptiable, node.repeated)
-        : undefined,
-    );
+    this.children = this.nodes.map(fieldFor);
+    this.branches = this.nodes.map((node) => {
+      const all = node.kind === "choice" ? node.children.map(fieldFor) : [];
+      return all.includes(undefined) ? [] : (all as Field[]);
+    });
     this.declines =
       plan.mixed ||
       !!referenceFields(type) ||
@@ -145,6 +145,12 @@ export class Layout {
     this.typeStamp = binder.stamp;
     return true;
   }
+}
+
+function fieldFor(node: Node): Field | undefined {
+  return node.kind === "element" && !node.inherited
+    ? new Field(node.slot, node.key, !node.emptiable, node.repeated)
+    : undefined;
 }
 
 /** Whether a simple value is only text, which depends on no prefix. */
