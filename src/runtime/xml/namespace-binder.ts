@@ -54,8 +54,6 @@ export class NamespaceBinder {
   private readonly reserved: ReadonlySet<string> | undefined;
   private invented: Map<string, string> | undefined = undefined;
   private inventedCount = 0;
-  /** The last element name that got the prefix it asked for, and the stamp of that time. */
-  private recent = { stamp: 0, namespace: "", prefix: "" };
 
   constructor(spelling?: Spelling) {
     if (!spelling?.prefixes) return;
@@ -95,27 +93,16 @@ export class NamespaceBinder {
 
   /** The prefix that `enterElement` would give, if that takes no declaration. */
   elementPrefix(name: XmlName): string | undefined {
-    const { namespace, prefix: hint = "" } = name;
-    // The names of a contract mostly follow one in the same namespace.
-    const { recent } = this;
-    if (
-      recent.stamp === this.stamp &&
-      recent.namespace === namespace &&
-      recent.prefix === hint
-    )
-      return hint;
+    const { namespace } = name;
+    const isDefault = this.isDefault(namespace);
+    if (namespace === "") return isDefault ? "" : undefined;
     const wanted = this.wanted?.get(namespace);
-    let prefix: string | undefined;
     if (
-      this.isDefault(namespace) &&
-      (namespace === "" ||
-        (wanted === undefined ? !this.hintHolds(name) : wanted === ""))
+      isDefault &&
+      (wanted === undefined ? !this.hintHolds(name) : wanted === "")
     )
-      prefix = "";
-    else if (namespace !== "" && !this.becomesDefault(name))
-      prefix = this.boundPrefix(name);
-    if (prefix === hint) this.recent = { stamp: this.stamp, namespace, prefix };
-    return prefix;
+      return "";
+    return this.becomesDefault(name) ? undefined : this.boundPrefix(name);
   }
 
   private becomesDefault({ namespace, prefix }: XmlName): boolean {

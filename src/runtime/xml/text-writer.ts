@@ -21,12 +21,11 @@ type Insertion = { readonly at: number } & (
   | { readonly data: DataHandler }
 );
 
-const SPACE = 0x20;
 const QUOTE = 0x22;
-const LESS = 0x3c;
 const GREATER = 0x3e;
-const LESS_SLASH = 0x2f3c;
-const EQUALS_QUOTE = 0x223d;
+const DECLARATION = /* @__PURE__ */ markupBytes(
+  '<?xml version="1.0" encoding="UTF-8"?>',
+);
 
 /** Writes XML 1.0 in UTF-8. */
 export class XmlTextWriter implements XmlWriter {
@@ -49,7 +48,7 @@ export class XmlTextWriter implements XmlWriter {
   }
 
   declaration(): void {
-    this.output.ascii('<?xml version="1.0" encoding="UTF-8"?>');
+    this.output.markup(DECLARATION);
   }
 
   startElement(
@@ -69,7 +68,7 @@ export class XmlTextWriter implements XmlWriter {
       packed = spell(name, prefix, binder.stamp);
     }
     this.nameStart = output.offset + 1;
-    output.name(LESS, packed.bytes, 0);
+    output.startTag(packed.bytes);
     this.nameEnd = output.offset;
     this.open[binder.depth] = packed;
     this.starting = name;
@@ -89,9 +88,7 @@ export class XmlTextWriter implements XmlWriter {
     }
     checkAttribute(name, this.attributes, this.attributeCount);
     this.attributes[this.attributeCount++] = name;
-    output.name(SPACE, packed.bytes, EQUALS_QUOTE);
-    output.escaped(value, true);
-    output.byte(QUOTE);
+    output.attribute(packed.bytes, value);
   }
 
   qualify(name: XmlName): string {
@@ -145,7 +142,7 @@ export class XmlTextWriter implements XmlWriter {
       this.finishStartTag();
       output.ascii("/>");
     } else {
-      output.name(LESS_SLASH, this.open[binder.depth]!.bytes, GREATER);
+      output.endTag(this.open[binder.depth]!.bytes);
     }
     binder.leave();
   }
@@ -159,10 +156,11 @@ export class XmlTextWriter implements XmlWriter {
     }
     const { output } = this;
     this.startContent();
-    output.name(LESS, cache.packed!.bytes, GREATER);
+    output.startTag(cache.packed!.bytes);
+    output.byte(GREATER);
     if (plain) output.ascii(text);
     else output.escaped(text, false);
-    output.name(LESS_SLASH, cache.packed!.bytes, GREATER);
+    output.endTag(cache.packed!.bytes);
   }
 
   toString(): string {

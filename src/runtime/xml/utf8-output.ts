@@ -14,10 +14,12 @@ const LONG = 96;
 // eslint-disable-next-line no-control-regex
 const NEEDS_CARE = /[\0-\x1f"&<>\ud800-\udfff\ufffe\uffff]/;
 
-/** Room for the punctuation around names, and for a last word that is not full. */
-const SLACK = 16;
+/** The most that a short value takes: six bytes for each character of a string. */
+const VALUE_BYTES = /* @__PURE__ */ Math.max(FORM_BYTES, 6 * LONG);
 
 const SPACE = 0x20;
+const QUOTE = 0x22;
+const LESS = 0x3c;
 const GREATER = 0x3e;
 
 /** By code, up to `>`: whether a character always stands for itself. */
@@ -105,57 +107,82 @@ export class Utf8Output {
   }
 
   markup(markup: MarkupBytes): void {
-    this.reserve(markup.byteLength + SLACK);
+    this.reserve(8 * markup.length);
     this.length = putMarkup(this.view, this.length, markup);
   }
 
-  /** A name between punctuation: `before` and `after` hold up to two bytes each, low byte first. */
-  name(before: number, name: MarkupBytes, after: number): void {
-    this.reserve(name.byteLength + SLACK);
+  /** `<name`, which attributes may follow. */
+  startTag(name: MarkupBytes): void {
+    this.reserve(8 * name.length);
     const { view, length } = this;
-    view.setUint16(length, before, true);
-    const at = putMarkup(view, length + (before > 0xff ? 2 : 1), name);
-    view.setUint16(at, after, true);
-    this.length = at + (after > 0xff ? 2 : after > 0 ? 1 : 0);
+    view.setUint8(length, LESS);
+    this.length = putMarkup(view, length + 1, name);
   }
 
-  /** A value between markup, or nothing if the form declines the value. */
-  between(
-    open: MarkupBytes,
-    form: ByteForm,
+  endTag(name: MarkupBytes): void {
+    this.reserve(8 * name.length);
+    this.length = putEndTag(this.view, this.length, name);
+  }
+
+  attribute(name: MarkupBytes, text: string): void {
+    this.reserve(8 * name.length);
+    this.length = putAttributeName(this.view, this.length, name);
+    this.escaped(text, true);
+    this.byte(QUOTE);
+  }
+
+  /** An attribute whose value is a name. */
+  nameAttribute(name: MarkupBytes, value: MarkupBytes): void {
+    this.reserve(8 * name.length);
+    this.length = putAttributeName(this.view, this.length, name);
+    this.markup(value);
+    this.byte(QUOTE);
+  }
+
+  /**
+   * Each `try` method writes a short value by its form, or with no form a string,
+   * and the markup around it. It writes nothing where it returns false.
+   */
+  tryAttribute(
+    name: MarkupBytes,
+    form: ByteForm | undefined,
     value: unknown,
-    close: MarkupBytes,
   ): boolean {
-    this.reserve(open.byteLength + close.byteLength + FORM_BYTES + SLACK);
+    this.reserve(8 * name.length + VALUE_BYTES);
     const { view } = this;
-    const start = putMarkup(view, this.length, open);
-    const end = form.write(value, this.bytes, start);
-    if (end === start) return false;
-    this.length = putMarkup(view, end, close);
+    const start = putAttributeName(view, this.length, name);
+    const end = putValue(this.bytes, start, form, value, true);
+    if (end <= start) return false;
+    view.setUint8(end, QUOTE);
+    this.length = end + 1;
     return true;
   }
 
-  /** Text between markup, or nothing if the text is empty, long or has a character that XML forbids. */
-  textBetween(
-    open: MarkupBytes,
-    text: string,
-    close: MarkupBytes,
-    inAttribute: boolean,
+  /** A whole element, or if `isStarted` what follows its attributes. */
+  tryElement(
+    name: MarkupBytes,
+    form: ByteForm | undefined,
+    value: unknown,
+    isStarted: boolean,
   ): boolean {
-    const count = unitCount(text);
-    if (count === 0 || count >= LONG) return false;
-    this.reserve(open.byteLength + close.byteLength + 6 * LONG + SLACK);
+    this.reserve(16 * name.length + VALUE_BYTES);
     const { view } = this;
-    const start = putMarkup(view, this.length, open);
-    const end = putText(this.bytes, start, text, count, inAttribute, false);
-    if (end < 0) return false;
-    this.length = putMarkup(view, end, close);
+    let start = this.length;
+    if (!isStarted) {
+      view.setUint8(start, LESS);
+      start = putMarkup(view, start + 1, name);
+    }
+    view.setUint8(start++, GREATER);
+    const end = putValue(this.bytes, start, form, value, false);
+    if (end <= start) return false;
+    this.length = putEndTag(view, end, name);
     return true;
   }
 
-  /** Takes back the `>` that was written last, so that attributes may follow. */
-  reopenTag(): void {
+  /** Ends a start tag, whose `>` was written last, as an empty-element tag. */
+  closeAsEmpty(): void {
     this.length--;
+    this.ascii("/>");
   }
 
   /** Text that a parser will read back exactly. */
@@ -208,7 +235,43 @@ export class Utf8Output {
   }
 }
 
-/** Writes escaped text at `at`, and gives its end, or -1 for a character that cannot be written. */
+// These functions write at `at`, and give the end. The caller makes room: eight bytes
+// for each number of a name, of which the first leaves enough for the punctuation.
+
+function putEndTag(view: DataView, at: number, name: MarkupBytes): number {
+  view.setUint16(at, 0x2f3c, true); // </
+  const end = putMarkup(view, at + 2, name);
+  view.setUint8(end, GREATER);
+  return end + 1;
+}
+
+function putAttributeName(
+  view: DataView,
+  at: number,
+  name: MarkupBytes,
+): number {
+  view.setUint8(at, SPACE);
+  const end = putMarkup(view, at + 1, name);
+  view.setUint16(end, 0x223d, true); // ="
+  return end + 2;
+}
+
+/** Gives no more than `at` for a value that it declines. */
+function putValue(
+  bytes: Uint8Array,
+  at: number,
+  form: ByteForm | undefined,
+  value: unknown,
+  inAttribute: boolean,
+): number {
+  if (form !== undefined) return form.write(value, bytes, at);
+  const count = typeof value === "string" ? unitCount(value) : LONG;
+  return count < LONG
+    ? putText(bytes, at, value as string, count, inAttribute, false)
+    : at;
+}
+
+/** Escapes text. It gives -1 for a character that cannot be written. */
 function putText(
   bytes: Uint8Array,
   at: number,

@@ -1,7 +1,7 @@
 // A short cut from the values that fill large messages to XML text. It gives the
 // bytes that `writeValue` gives, and leaves to that each element that is unusual,
 // declares a namespace or is in error.
-import { markupBytes } from "../../xml/markup-bytes.js";
+import { BoundName } from "../../xml/bound-name.js";
 import { XmlTextWriter } from "../../xml/text-writer.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { allowsForms } from "../context.js";
@@ -9,22 +9,17 @@ import type { WriteOptions } from "../context.js";
 import { contentSlot } from "../plan.js";
 import type { ComplexBinding, SimpleBinding, Slot, Struct } from "../plan.js";
 import { isStruct } from "../properties.js";
-import { stringForm } from "../simple/forms.js";
 import { writeNode } from "./content.js";
-import { Field, fieldOf, layoutOf } from "./layouts.js";
-import type { Layout } from "./layouts.js";
+import { fieldOf, layoutOf } from "./layouts.js";
+import type { Field, Layout } from "./layouts.js";
 import { formatText } from "./simple.js";
 import { chosenType, writeValue } from "./value.js";
-import { XSI_NIL } from "./writing.js";
+import { XSI_NIL, XSI_TYPE } from "./writing.js";
 import type { Decorate, Writing } from "./writing.js";
 
 const GREATER = 0x3e;
-const NIL_END = /* @__PURE__ */ markupBytes('true"/>');
-const START_TAG_END = /* @__PURE__ */ markupBytes(">");
-const NIL = /* @__PURE__ */ new Field({
-  name: XSI_NIL,
-  type: { kind: "any" },
-} as Slot);
+const NIL = /* @__PURE__ */ new BoundName(XSI_NIL, false);
+const TYPE = /* @__PURE__ */ new BoundName(XSI_TYPE, false);
 
 /** A subclass of the writer adds text of its own, so it must see each element. */
 export function canWriteDirectly(
@@ -57,14 +52,13 @@ function writeElement(
   value: unknown,
   writing: Writing,
 ): void {
-  const { binder } = writer;
   const written =
-    (field.stamp === binder.stamp || field.bind(binder, false)) &&
+    field.bind(writer.binder) &&
     (value === null
       ? writeNil(writer, field, writing)
-      : field.isComplex
-        ? writeObject(writer, field, value, writing)
-        : writeLeaf(writer, field, value, false));
+      : field.isShort
+        ? writer.output.tryElement(field.bytes, field.form, value, false)
+        : field.layout !== null && writeObject(writer, field, value, writing));
   if (!written) writeValue(writer, field.slot, value, writing);
 }
 
@@ -73,29 +67,16 @@ function writeNil(
   field: Field,
   writing: Writing,
 ): boolean {
-  if (!field.slot.nillable || writing.depth >= writing.limits.maxDepth)
+  if (
+    !field.slot.nillable ||
+    writing.depth >= writing.limits.maxDepth ||
+    !NIL.bind(binder)
+  )
     return false;
-  if (NIL.stamp !== binder.stamp && !NIL.bind(binder, true)) return false;
-  output.markup(field.open);
-  output.reopenTag();
-  output.markup(NIL.open);
-  output.markup(NIL_END);
+  output.startTag(field.bytes);
+  output.attribute(NIL.bytes, "true");
+  output.ascii("/>");
   return true;
-}
-
-/** Writes a simple element or an attribute, or returns false. */
-function writeLeaf(
-  { output }: XmlTextWriter,
-  { open, form, close }: Field,
-  value: unknown,
-  isAttribute: boolean,
-): boolean {
-  if (form === stringForm)
-    return (
-      typeof value === "string" &&
-      output.textBetween(open, value, close, isAttribute)
-    );
-  return form !== undefined && output.between(open, form, value, close);
 }
 
 /** Writes an element of a complex type, or returns false before it has written anything. */
@@ -115,7 +96,7 @@ function writeObject(
     typeKey === undefined
       ? declared
       : standIn(declared, typeKey, value, writing);
-  if (layout.declines || layout.type.abstract) return false;
+  if (layout.declines) return false;
 
   let isTagged = layout !== declared;
   const { keyOrder } = layout;
@@ -123,24 +104,22 @@ function writeObject(
   for (const key in value) {
     // Objects of one type mostly have the same keys in the same order, which saves a lookup.
     if (place < keyOrder.length && keyOrder[place] === key) place++;
-    else if (key === "$type")
-      isTagged = typeKey !== undefined && !!layout.type.name;
+    else if (key === "$type") isTagged = typeKey !== undefined;
     else if (layout.keys.has(key)) keyOrder[place++] = key;
     else if (value[key] !== undefined) return false;
   }
   const { binder, output } = writer;
-  if (isTagged && layout.typeStamp !== binder.stamp && !layout.bindType(binder))
+  if (isTagged && !(TYPE.bind(binder) && layout.typeName?.bind(binder)))
     return false;
-  if (layout.isFussy && !isUsual(writer, layout, value)) return false;
+  if (layout.hasExtras && !bindExtras(writer, layout, value)) return false;
 
   writing.depth++;
   const { repeated } = writing;
-  if (repeated?.received) repeated.countCopy(value, writing);
-  // A descendant may spell this field under another prefix.
-  const { close } = field;
-  output.markup(field.open);
-  output.reopenTag();
-  if (isTagged) output.markup(layout.typeMarkup);
+  if (repeated?.received !== undefined) repeated.countCopy(value, writing);
+  // A descendant may spell this field with another prefix.
+  const name = field.bytes;
+  output.startTag(name);
+  if (isTagged) output.nameAttribute(TYPE.bytes, layout.typeName!.bytes);
   const { attributes } = layout;
   for (let index = 0; index < attributes.length; index++) {
     const attribute = attributes[index]!;
@@ -148,110 +127,29 @@ function writeObject(
     if (
       given === undefined
         ? attribute.required
-        : !writeLeaf(writer, attribute, given, true)
+        : !(
+            attribute.isShort &&
+            output.tryAttribute(attribute.bytes, attribute.form, given)
+          )
     )
       writeAttribute(writer, attribute, given, writing);
   }
 
-  const form = layout.value && field.slot.fixed === undefined && layout.form;
-  if (!form || !output.between(START_TAG_END, form, value["$value"], close)) {
+  const isShort = layout.isShort && field.slot.fixed === undefined;
+  if (!(
+    isShort && output.tryElement(name, layout.form, value["$value"], true)
+  )) {
     output.byte(GREATER);
     const start = output.offset;
-    if (layout.value)
-      writeText(
-        writer,
-        contentSlot(field.slot, layout.value),
-        value["$value"],
-        writing,
-      );
-    else writeChildren(writer, layout, value, writing);
-    if (output.offset > start) output.markup(close);
-    else {
-      output.reopenTag();
-      output.ascii("/>");
-    }
+    if (layout.value === undefined)
+      writeChildren(writer, layout, value, writing);
+    else
+      writeText(writer, contentSlot(field.slot, layout.value), value, writing);
+    if (output.offset > start) output.endTag(name);
+    else output.closeAsEmpty();
   }
   writing.depth--;
   return true;
-}
-
-function standIn(
-  declared: Layout,
-  typeKey: unknown,
-  value: Struct,
-  writing: Writing,
-): Layout {
-  let layout = declared.standIns.get(typeKey);
-  if (!layout) {
-    layout = layoutOf(
-      chosenType(declared.type, value, writing) as ComplexBinding,
-    );
-    declared.standIns.set(typeKey, layout);
-  }
-  return layout;
-}
-
-/** Whether a value has no rare property, and no attribute whose namespace must be declared. */
-function isUsual(
-  { binder }: XmlTextWriter,
-  layout: Layout,
-  value: Struct,
-): boolean {
-  for (const key of layout.rareKeys) if (value[key] !== undefined) return false;
-  for (const field of layout.qualified) {
-    if (
-      field.stamp !== binder.stamp &&
-      value[field.key] !== undefined &&
-      !field.bind(binder, true)
-    )
-      return false;
-  }
-  return true;
-}
-
-/** Writes an attribute that `writeLeaf` has declined, or refuses it. */
-function writeAttribute(
-  writer: XmlTextWriter,
-  field: Field,
-  value: unknown,
-  writing: Writing,
-): void {
-  const { slot, key } = field;
-  if (value === undefined)
-    return writing.refuse("required", "is required", key);
-  const { output } = writer;
-  writing.path.push(key);
-  output.markup(field.open);
-  output.escaped(format(writer, slot, value, writing), true);
-  output.markup(field.close);
-  writing.path.pop();
-}
-
-function writeText(
-  writer: XmlTextWriter,
-  slot: Slot,
-  value: unknown,
-  writing: Writing,
-): void {
-  writing.path.push("$value");
-  if (value === undefined) writing.refuse("required", "is required");
-  else writer.text(format(writer, slot, value, writing));
-  writing.path.pop();
-}
-
-function format(
-  writer: XmlWriter,
-  slot: Slot,
-  value: unknown,
-  writing: Writing,
-): string {
-  return formatText(
-    writer,
-    (slot.type as SimpleBinding).simple,
-    slot,
-    value,
-    writing,
-  );
 }
 
 function writeChildren(
@@ -261,33 +159,32 @@ function writeChildren(
   writing: Writing,
 ): void {
   const { children } = layout;
-  const { binder } = writer;
+  const { binder, output } = writer;
   const { path } = writing;
   for (let index = 0; index < children.length; index++) {
     const field = children[index] ?? onlyBranch(layout.branches[index]!, owner);
-    const value = field && owner[field.key];
-    if (value === undefined) {
-      if (!field || field.required)
+    const value = field === undefined ? field : owner[field.key];
+    if (field === undefined || value === undefined) {
+      if (field?.required !== false)
         writeNode(writer, layout.nodes[index]!, owner, writing);
-      continue;
-    }
-    if (
-      field!.form !== undefined &&
-      !field!.repeated &&
-      (field!.stamp === binder.stamp || field!.bind(binder, false)) &&
-      writeLeaf(writer, field!, value, false)
-    )
-      continue;
-    path.push(field!.key);
-    if (field!.repeated) {
+    } else if (field.repeated) {
+      path.push(field.key);
       const items = writing.array(value);
       for (let at = 0; at < items.length; at++) {
         path.push(at);
-        writeElement(writer, field!, items[at], writing);
+        writeElement(writer, field, items[at], writing);
         path.pop();
       }
-    } else writeElement(writer, field!, value, writing);
-    path.pop();
+      path.pop();
+    } else if (!(
+      field.isShort &&
+      field.bind(binder) &&
+      output.tryElement(field.bytes, field.form, value, false)
+    )) {
+      path.push(field.key);
+      writeElement(writer, field, value, writing);
+      path.pop();
+    }
   }
 }
 
@@ -303,4 +200,66 @@ function onlyBranch(
     found = branches[index];
   }
   return found;
+}
+
+function standIn(
+  declared: Layout,
+  typeKey: unknown,
+  value: Struct,
+  writing: Writing,
+): Layout {
+  const known = (declared.standIns ??= new Map<unknown, Layout>());
+  let layout = known.get(typeKey);
+  if (!layout) {
+    const type = chosenType(declared.type, value, writing);
+    known.set(typeKey, (layout = layoutOf(type as ComplexBinding)));
+  }
+  return layout;
+}
+
+/** Returns false for a value with undeclared content, or an attribute whose namespace must be declared. */
+function bindExtras(
+  { binder }: XmlTextWriter,
+  { attributes }: Layout,
+  value: Struct,
+): boolean {
+  for (const field of attributes)
+    if (value[field.key] !== undefined && !field.bind(binder)) return false;
+  return value["$attributes"] === undefined && value["$text"] === undefined;
+}
+
+/** Writes an attribute that has no short cut, or refuses it. */
+function writeAttribute(
+  writer: XmlTextWriter,
+  { slot, key, bytes }: Field,
+  value: unknown,
+  writing: Writing,
+): void {
+  if (value === undefined)
+    return writing.refuse("required", "is required", key);
+  writing.path.push(key);
+  writer.output.attribute(bytes, textOf(writer, slot, value, writing));
+  writing.path.pop();
+}
+
+function writeText(
+  writer: XmlTextWriter,
+  slot: Slot,
+  { $value }: Struct,
+  writing: Writing,
+): void {
+  writing.path.push("$value");
+  if ($value === undefined) writing.refuse("required", "is required");
+  else writer.text(textOf(writer, slot, $value, writing));
+  writing.path.pop();
+}
+
+function textOf(
+  writer: XmlWriter,
+  slot: Slot,
+  value: unknown,
+  writing: Writing,
+): string {
+  const { simple } = slot.type as SimpleBinding;
+  return formatText(writer, simple, slot, value, writing);
 }
