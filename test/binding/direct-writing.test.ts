@@ -1,6 +1,7 @@
 // The short cut to XML text must give the bytes and the errors of the general writer.
 import fc from "fast-check";
 import { loadContract } from "../../src/contract/load.js";
+import { Schema } from "../../src/runtime/binding/schema.js";
 import { clientLimits } from "../../src/runtime/core/limits.js";
 import { XmlTextWriter } from "../../src/runtime/xml/text-writer.js";
 import { contractSchema } from "../../src/toolbox/run.js";
@@ -103,7 +104,7 @@ const { node } = fc.letrec((tie) => ({
             fc.constant([]),
             fc.array(tie("node"), { maxLength: 3 }),
           ),
-          id: fc.constantFrom(1n, -5_000_000_000n, 2n ** 62n),
+          id: fc.constantFrom(1n, -5_000_000_007n, 2n ** 31n, 2n ** 53n - 1n, 2n ** 62n),
           name: fc.option(text),
           note: text,
           mark: text,
@@ -248,6 +249,31 @@ test("values with a flaw, or with properties that are not enumerable", () => {
     ),
     { seed: 2, numRuns: 2500 },
   );
+});
+
+test("a name that XML forbids is refused only where it is written", () => {
+  const optional = (element, type) => ({ element, type, min: 0 });
+  const types = {
+    A: { content: [optional("2nd", "xs:int"), optional("b", "B")] },
+    B: { attributes: [{ attribute: "x y", type: "xs:int" }] },
+    Root: { content: [optional("a", "A")] },
+  };
+  const schema = new Schema({ namespaces: {}, types }, contractSchema(contract).support);
+  const body = schema.element({ element: "root", type: "Root" });
+  expect(expectSame(body, { a: { b: {} } })).toContain("<a><b/></a>");
+  expect(expectSame(body, { a: { "2nd": 1 } })).toMatch(/^INVALID_VALUE root.a.2nd /);
+  expect(expectSame(body, { a: { b: { "x y": 1 } } })).toMatch(/^INVALID_VALUE root.a.b.x y /);
+});
+
+test("a wrapper of the writer sees each element", () => {
+  const names = [];
+  function Wrapper() {
+    const wrapper = Object.create(new XmlTextWriter());
+    wrapper.leaf = (name) => names.push(name.localName);
+    return wrapper;
+  }
+  outcome(Wrapper, body, { name: "a", node: [{ name: "b", tag: ["c"] }] });
+  expect(names).toEqual(["name", "name", "tag"]);
 });
 
 test("a message of many blocks", () => {

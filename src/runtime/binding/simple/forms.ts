@@ -123,6 +123,17 @@ export function readNumber(
   return first > start ? -value : value;
 }
 
+/** Whether `readNumber` takes this text with a fraction. */
+export function isShortDecimal(bytes: Uint8Array, start: number, end: number): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let points = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - ZERO;
+    if (digit >>> 0 > 9 && (digit !== POINT - ZERO || at === first || points++ > 0)) return false;
+  }
+  return end > first && end - start <= 15;
+}
+
 /** Writes `units` ÷ 10 to the power of `places`. `units` is a 32-bit integer. */
 function writeNumber(
   units: number,
@@ -180,7 +191,7 @@ export function wholeForm(
     write(value, bytes, start) {
       if (asNumber ? typeof value !== "number" : typeof value !== "bigint")
         return start;
-      const near = Number(value);
+      const near = asNumber ? (value as number) : Number(value);
       if (!(near >= low && near <= high && Number.isInteger(near)))
         return start;
       return Math.abs(near) <= MAX_UNITS

@@ -7,7 +7,7 @@ import {
   plainNumber,
   shortNumber,
 } from "./digits.js";
-import { checkedForm, fractionForm, readNumber } from "./forms.js";
+import { checkedForm, fractionForm, isShortDecimal } from "./forms.js";
 import { scalar } from "./simple-type.js";
 import type { SimpleType } from "./simple-type.js";
 
@@ -19,9 +19,7 @@ export function decimalAsString(): SimpleType {
     builtin: "decimal",
     ...scalar,
     identity: decimalIdentity,
-    form: checkedForm(
-      (bytes, start, end) => !Number.isNaN(readNumber(bytes, start, end, true)),
-    ),
+    form: checkedForm(isShortDecimal),
     parse: (text, context) =>
       isNaN(shortNumber(text, context, true))
         ? numeral(text, decimalForm, "decimal", context)

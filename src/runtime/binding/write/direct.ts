@@ -2,13 +2,13 @@
 // bytes that `writeValue` gives, and leaves to that each element that is unusual,
 // declares a namespace or is in error.
 import { BoundName } from "../../xml/bound-name.js";
-import { XmlTextWriter } from "../../xml/text-writer.js";
+import type { XmlTextWriter } from "../../xml/text-writer.js";
 import type { XmlWriter } from "../../xml/writer.js";
 import { allowsForms } from "../context.js";
 import type { WriteOptions } from "../context.js";
 import { contentSlot } from "../plan.js";
 import type { ComplexBinding, SimpleBinding, Slot, Struct } from "../plan.js";
-import { isStruct } from "../properties.js";
+import { getProperty, isStruct, property } from "../properties.js";
 import { writeNode } from "./content.js";
 import { fieldOf, layoutOf } from "./layouts.js";
 import type { Field, Layout } from "./layouts.js";
@@ -18,16 +18,16 @@ import { XSI_NIL, XSI_TYPE } from "./writing.js";
 import type { Decorate, Writing } from "./writing.js";
 
 const GREATER = 0x3e;
+const TYPE_KEY = /* @__PURE__ */ property("$type");
 const NIL = /* @__PURE__ */ new BoundName(XSI_NIL, false);
 const TYPE = /* @__PURE__ */ new BoundName(XSI_TYPE, false);
 
-/** A subclass of the writer adds text of its own, so it must see each element. */
 export function canWriteDirectly(
   writer: XmlWriter,
   options: WriteOptions,
 ): boolean {
   return (
-    writer.constructor === XmlTextWriter &&
+    (writer as XmlTextWriter).direct === writer &&
     allowsForms(options) &&
     !options.xsiType
   );
@@ -91,7 +91,8 @@ function writeObject(
   const declared = (field.layout ??= layoutOf(
     field.slot.type as ComplexBinding,
   ));
-  const typeKey = value["$type"];
+  // For V8 each object that begins with a spread is a new kind, which a load by name must first learn.
+  const typeKey = declared.standIns === undefined ? value["$type"] : getProperty(value, TYPE_KEY);
   const layout =
     typeKey === undefined
       ? declared

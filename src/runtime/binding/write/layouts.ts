@@ -2,6 +2,7 @@
 import { BoundName } from "../../xml/bound-name.js";
 import type { ByteForm } from "../../xml/byte-form.js";
 import { sameName, XSI_NS } from "../../xml/names.js";
+import { isNCName } from "../../xml/qname.js";
 import { formOf } from "../plan.js";
 import type { ComplexBinding, Node, SimpleBinding, Slot } from "../plan.js";
 import { property } from "../properties.js";
@@ -75,6 +76,7 @@ export class Layout {
       attributes.some(
         ({ slot, inherited }, index) =>
           inherited ||
+          !isNCName(slot.name.localName) ||
           !isPlainText(slot) ||
           slot.name.namespace === XSI_NS ||
           slot.name.localName === "xmlns" ||
