@@ -38,7 +38,7 @@ interface Shape {
 }
 
 const RATES = 64;
-const [WARM, RUNS] = [10, 21];
+const RUNS = 21;
 const TIMES_JSON = { decode: 2.5, encode: 2 };
 
 async function echoShape(
@@ -99,14 +99,16 @@ async function compareCodecs(work: Work, shape: Shape, rounds: number) {
         output: outputs.wsimport,
       }),
     ).then(times);
+  // The code around a message runs once a call, so V8 compiles it only after thousands.
+  const warm = settings.samples ? 60 : 10;
   const gsoap = hasGsoap && (await gsoapCodec(shape));
 
   const title = `${work} ${settings.count} ${settings.shape}`;
   const { ratio } = await compare(title, rounds, {
-    JSON: onNode("JSON", WARM, RUNS),
-    wsimport: onNode("wsimport", WARM, RUNS),
+    JSON: onNode("JSON", warm, RUNS),
+    wsimport: onNode("wsimport", warm, RUNS),
     gSOAP: gsoap
-      ? () => measure([gsoap, work, `${WARM}`, `${RUNS}`, input, outputs.gSOAP])
+      ? () => measure([gsoap, work, `${warm}`, `${RUNS}`, input, outputs.gSOAP])
       : "gSOAP and g++",
     ...(!settings.samples && {
       "node-soap": withPackage("soap", onNode("node-soap", 2, 3)),

@@ -104,7 +104,13 @@ const { node } = fc.letrec((tie) => ({
             fc.constant([]),
             fc.array(tie("node"), { maxLength: 3 }),
           ),
-          id: fc.constantFrom(1n, -5_000_000_007n, 2n ** 31n, 2n ** 53n - 1n, 2n ** 62n),
+          id: fc.constantFrom(
+            1n,
+            -5_000_000_007n,
+            2n ** 31n,
+            2n ** 53n - 1n,
+            2n ** 62n,
+          ),
           name: fc.option(text),
           note: text,
           mark: text,
@@ -258,11 +264,18 @@ test("a name that XML forbids is refused only where it is written", () => {
     B: { attributes: [{ attribute: "x y", type: "xs:int" }] },
     Root: { content: [optional("a", "A")] },
   };
-  const schema = new Schema({ namespaces: {}, types }, contractSchema(contract).support);
+  const schema = new Schema(
+    { namespaces: {}, types },
+    contractSchema(contract).support,
+  );
   const body = schema.element({ element: "root", type: "Root" });
   expect(expectSame(body, { a: { b: {} } })).toContain("<a><b/></a>");
-  expect(expectSame(body, { a: { "2nd": 1 } })).toMatch(/^INVALID_VALUE root.a.2nd /);
-  expect(expectSame(body, { a: { b: { "x y": 1 } } })).toMatch(/^INVALID_VALUE root.a.b.x y /);
+  expect(expectSame(body, { a: { "2nd": 1 } })).toMatch(
+    /^INVALID_VALUE root.a.2nd /,
+  );
+  expect(expectSame(body, { a: { b: { "x y": 1 } } })).toMatch(
+    /^INVALID_VALUE root.a.b.x y /,
+  );
 });
 
 test("a wrapper of the writer sees each element", () => {

@@ -30,7 +30,8 @@ const DECLARATION = /* @__PURE__ */ markupBytes(
 /** Writes XML 1.0 in UTF-8. */
 export class XmlTextWriter implements XmlWriter {
   /** The writer itself, unless it is of a subclass. A subclass or a wrapper must see each element. */
-  readonly direct: XmlWriter | undefined = this.constructor === XmlTextWriter ? this : undefined;
+  readonly direct: XmlWriter | undefined =
+    this.constructor === XmlTextWriter ? this : undefined;
   readonly output = new Utf8Output();
   readonly binder: NamespaceBinder;
   /** In the order of their offsets. */

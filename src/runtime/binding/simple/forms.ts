@@ -124,12 +124,20 @@ export function readNumber(
 }
 
 /** Whether `readNumber` takes this text with a fraction. */
-export function isShortDecimal(bytes: Uint8Array, start: number, end: number): boolean {
+export function isShortDecimal(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+): boolean {
   const first = bytes[start] === MINUS ? start + 1 : start;
   let points = 0;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - ZERO;
-    if (digit >>> 0 > 9 && (digit !== POINT - ZERO || at === first || points++ > 0)) return false;
+    if (
+      digit >>> 0 > 9 &&
+      (digit !== POINT - ZERO || at === first || points++ > 0)
+    )
+      return false;
   }
   return end > first && end - start <= 15;
 }

@@ -92,7 +92,10 @@ function writeObject(
     field.slot.type as ComplexBinding,
   ));
   // For V8 each object that begins with a spread is a new kind, which a load by name must first learn.
-  const typeKey = declared.standIns === undefined ? value["$type"] : getProperty(value, TYPE_KEY);
+  const typeKey =
+    declared.standIns === undefined
+      ? value["$type"]
+      : getProperty(value, TYPE_KEY);
   const layout =
     typeKey === undefined
       ? declared
