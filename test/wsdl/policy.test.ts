@@ -522,6 +522,37 @@ describeCorpus("vendors' policies", () => {
     expect(warnings).toEqual([]);
   });
 
+  /** The Authorization header of a call under `fromPolicy`, which goes to no network. */
+  async function authorizationOf(name, fromPolicy, endpoint) {
+    const { contract } = await vendor(name);
+    let sent;
+    const client = contractClient(contract, undefined, {
+      endpoint,
+      unchecked: true,
+      features: [wsSecurity({ fromPolicy })],
+      async fetch(_, { headers }) {
+        sent = new Headers(headers);
+        return new Response(null, { status: 503 });
+      },
+    });
+    const [method] = Object.keys(
+      contract.ports[0].binding.descriptor.operations,
+    );
+    const error = await client[method]({}).catch((it) => it);
+    if (!sent) throw error;
+    return sent.get("authorization");
+  }
+
+  test("fromPolicy meets them, over HTTPS alone", async () => {
+    const ann = { username: "ann", password: "sesame" };
+    expect(await authorizationOf("sap-byd", ann, "https://127.0.0.1:1/")).toBe(
+      `Basic ${btoa("ann:sesame")}`,
+    );
+    await expect(
+      authorizationOf("bingads-campaign", {}, "http://127.0.0.1:1/"),
+    ).rejects.toThrow("TransportBinding needs HTTPS");
+  });
+
   test("sap-byd", async () => {
     const { port, note, features, warnings } = await vendor("sap-byd");
     // Three ways to log in, and four optional assertions.

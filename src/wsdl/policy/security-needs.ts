@@ -24,7 +24,6 @@ const WORDS = {
   signature: "an X.509 signature",
   endorsement: "an endorsing X.509 signature",
   encryption: "an encrypted body",
-  decryption: "encrypted replies",
 };
 
 type Need = keyof typeof WORDS;
@@ -51,7 +50,6 @@ function metNeeds(it: SecurityAlternative): Need[] {
     it.timestamp && "timestamp",
     it.clientToken && (signsMessage ? "signature" : "endorsement"),
     it.request?.encryptBody && "encryption",
-    it.reply?.encryptBody && "decryption",
   ];
   return (Object.keys(WORDS) as Need[]).filter((it) => needs.includes(it));
 }
