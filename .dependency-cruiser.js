@@ -62,6 +62,7 @@ const LAYERS = {
     "modules",
     "documents",
     "options",
+    "emit/format/prettier",
     "emit/layout",
     "emit/output",
     "emit/package-root",

@@ -1,4 +1,4 @@
-// Builds dist/: everything as ES modules, and the entry points as CommonJS too.
+// Builds dist/: the runtime as ES modules, the rest as a bundle, and the entry points as CommonJS too.
 // It does nothing when dist/ is up to date, and several may run at once.
 // Types are not checked here; `npm run typecheck` does that.
 import { execFile } from "node:child_process";
@@ -15,6 +15,7 @@ const dist = join(root, "dist");
 const scratch = join(root, ".tmp", "build");
 const lock = join(root, ".tmp", "build.lock");
 const LINKER = "scripts/link-runtime";
+const BUNDLER = "scripts/bundle";
 const STAMP = ".build-stamp";
 // The native compiler writes the same output as TypeScript 6, several times as fast.
 const tsc = join(
@@ -41,7 +42,10 @@ function hashOfInputs() {
     "tsconfig.json",
     "tsconfig.cjs.json",
     "scripts/build.js",
-    ...filesIn(join(root, LINKER)).map((name) => join(LINKER, name)),
+    "package-lock.json",
+    ...[LINKER, BUNDLER, "templates"].flatMap((folder) =>
+      filesIn(join(root, folder)).map((name) => join(folder, name)),
+    ),
   ]) {
     hash.update(`${name}\0${read(join(root, name))}\0`);
   }
@@ -120,6 +124,19 @@ async function addCommonJsMain() {
   fs.writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs" }\n');
 }
 
+/** What makes the commands start fast. Each module of scripts/bundle says how. */
+async function bundle() {
+  const { bundleGenerator } = await import("./bundle/generator.js");
+  const { writePrinter } = await import("./bundle/printer.js");
+  const { writeTemplates } = await import("./bundle/templates.js");
+  await bundleGenerator(scratch);
+  await writePrinter(join(scratch, "bundle/printer.cjs"), dirname(scratch));
+  writeTemplates(
+    join(scratch, "bundle/templates.cjs"),
+    join(root, "templates"),
+  );
+}
+
 /** File by file, so that a test which is running never finds dist/ empty. */
 function publish() {
   const built = new Set(filesIn(scratch));
@@ -144,6 +161,7 @@ try {
       linkRuntime(),
     ]);
     await addCommonJsMain();
+    await bundle();
     publish();
     fs.writeFileSync(join(dist, STAMP), hash);
     fs.rmSync(scratch, { recursive: true });

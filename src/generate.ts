@@ -80,7 +80,7 @@ export async function build(
     hasNodeTypes: project.hasNodeTypes,
   });
   await noteTools(inputs, layout, absolute(options, options.templates));
-  // Prettier and handlebars are slow to load, and a bad WSDL should not wait for them.
+  // A bad WSDL should not wait for the printer to load.
   const { emit } = await import("./emit/emit.js");
   const emitOptions = emitOptionsOf(options, loaded);
   const output = await writeOutput(() => emit(contract, layout, emitOptions), {

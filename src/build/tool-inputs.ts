@@ -2,6 +2,11 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import {
+  clearConfigCache,
+  loadPrettier,
+  mayBeConfigured,
+} from "../emit/format/prettier.js";
 import type { Layout } from "../emit/layout.js";
 import { MANIFEST } from "../emit/output/manifest.js";
 import type { FolderContent } from "../emit/output/plan.js";
@@ -58,7 +63,7 @@ export async function noteTools(
   // It is there once another output shares our copy of the runtime.
   if (runtimeDir === join(outDir, "runtime"))
     inputs.names(runtimeDir, anyOf([MANIFEST]));
-  await (await import("prettier")).clearConfigCache();
+  await clearConfigCache();
   await noteStyle(
     inputs,
     [outDir, runtimeDir].map((it) => join(it, "index.ts")),
@@ -123,12 +128,12 @@ async function noteStyle(
     inputs,
     paths.map((path) => dirname(path)),
   );
-  const { resolveConfig, resolveConfigFile } = await import("prettier");
   const configs = new Set<string>();
   const plugins = new Set<unknown>();
   // Prettier does not cache this search, which asks for 20 names in each folder.
   const found = new Map<string, string | null>();
-  for (const path of paths) {
+  for (const path of paths.filter(mayBeConfigured)) {
+    const { resolveConfig, resolveConfigFile } = await loadPrettier();
     let folder = dirname(path);
     while (!styled.has(folder) && folder !== dirname(folder))
       folder = dirname(folder);

@@ -54,7 +54,6 @@ export function serviceJob(
       const step = (text: string): void =>
         progress(outDir ? `${name}: ${text}…` : `${text}…`);
       if (!quiet) step("Starting");
-      (await import("../emit/code/printer.js")).startPrinter();
       const { build } = await import("../generate.js");
       const expected = lastGood?.get(name);
       const built = await build(

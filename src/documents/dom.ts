@@ -103,6 +103,7 @@ export function qualifiedName(
 export function documentationText(
   elements: readonly Element[],
 ): string | undefined {
+  if (elements.length === 0) return undefined;
   const texts = elements.map((element) => {
     const [first = "", ...rest] = (element.textContent ?? "").split("\n");
     const margin = childElements(element).length

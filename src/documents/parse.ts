@@ -3,7 +3,8 @@ import type { Document, Element } from "@xmldom/xmldom";
 import { XSI_NS } from "../runtime/xml/names.js";
 import { fail } from "./diagnostics.js";
 import type { Diagnostics, SourceLocation } from "./diagnostics.js";
-import { childElements, locate, setOrigin } from "./dom.js";
+import { isElement, locate, setOrigin } from "./dom.js";
+import { withOneEndTagPattern } from "./end-tags.js";
 import { expandEntities } from "./entities.js";
 import { FetchError } from "./fetcher.js";
 import { LimitError } from "./limits.js";
@@ -68,7 +69,9 @@ export function parseDocument(
   let lacksPrefix = false;
   try {
     try {
-      document = parserWith({}).parseFromString(xml, "text/xml");
+      document = withOneEndTagPattern(() =>
+        parserWith({}).parseFromString(xml, "text/xml"),
+      );
     } catch (error) {
       lacksPrefix = fault?.message === UNDECLARED;
       if (!lacksPrefix) throw error;
@@ -157,6 +160,10 @@ function checkDepth(root: Element, limits: DocumentLimits): void {
       const what = "The nesting depth";
       throw new LimitError(what, limits, "maxDepth", locate(level[0]));
     }
-    level = level.flatMap(childElements);
+    const next: Element[] = [];
+    for (const parent of level)
+      for (let node = parent.firstChild; node; node = node.nextSibling)
+        if (isElement(node)) next.push(node);
+    level = next;
   }
 }

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { clearConfigCache } from "prettier";
 import type { Contract, PortContract } from "../mapping/contract.js";
 import type { Publication } from "../mapping/metadata/metadata.js";
 import { descriptorsFile } from "./descriptors-file.js";
@@ -11,6 +10,7 @@ import {
   withLineEnds,
   type Block,
 } from "./format/formatter.js";
+import { clearConfigCache } from "./format/prettier.js";
 import { resolveStyle, type Style } from "./format/style.js";
 import { implementationFile } from "./implementation-file.js";
 import { indexFile } from "./index-file.js";
@@ -74,7 +74,6 @@ export async function emit(
   layout: Layout,
   options: EmitOptions = {},
 ): Promise<Emitted> {
-  // The configuration may have changed since this process last ran us.
   await clearConfigCache();
   const notes = new Set<string>();
   const { outDir } = layout.options;
@@ -95,7 +94,6 @@ export async function emit(
     }),
   };
 
-  // Together, so that one is formatted while another is printed.
   const files = new Map(
     await Promise.all(
       Object.entries(emitters).map(async ([name, emitter]) => {

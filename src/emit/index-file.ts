@@ -4,7 +4,7 @@ import { bindingStatements, DESCRIPTORS, portStatements } from "./clients.js";
 import { importAll, usesImport } from "./code/imports.js";
 import { commentLines } from "./code/jsdoc.js";
 import { stringLiteral } from "./code/literals.js";
-import { printAll } from "./code/printer.js";
+import { print } from "./code/print.js";
 import { RUNTIME } from "./code/type-text.js";
 import { count } from "./count.js";
 import { declarationStatements, faultStatement } from "./declarations.js";
@@ -23,7 +23,7 @@ export async function indexFile(
   wsdlLocation?: string,
 ): Promise<Block[]> {
   const features = new FeatureImports((entry) => layout.runtime(entry));
-  const statements = await printAll([
+  const statements = [
     ...contract.declarations.flatMap(declarationStatements),
     ...contract.faults.map(faultStatement),
     ...bindingStatements(contract.bindings),
@@ -33,7 +33,7 @@ export async function indexFile(
         port.features.map((feature) => features.call(feature)),
       ),
     ),
-  ]);
+  ].map(print);
   if (wsdlLocation)
     statements.push(
       `export const wsdlLocation = ${stringLiteral(wsdlLocation)};`,

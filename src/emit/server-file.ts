@@ -10,7 +10,7 @@ import { DESCRIPTORS, faultsOf, operationComment } from "./clients.js";
 import { importAll, usesImport } from "./code/imports.js";
 import { commentLine, commentLines, docs } from "./code/jsdoc.js";
 import { memberName, stringLiteral } from "./code/literals.js";
-import { printAll } from "./code/printer.js";
+import { print } from "./code/print.js";
 import type { Structure } from "./code/structures.js";
 import { RUNTIME, typeText } from "./code/type-text.js";
 import { count } from "./count.js";
@@ -52,8 +52,8 @@ export async function serverFile(
   const text = (type: TypeExpression): string =>
     typeText(type, (name) => (declared.has(name) ? `${TYPES}.${name}` : name));
 
-  const statements = await printAll(
-    [...leadingPorts(contract)].flatMap(([port, leader]) => [
+  const statements = [...leadingPorts(contract)]
+    .flatMap(([port, leader]) => [
       port === leader
         ? serviceInterface(port, text)
         : `export type ${serviceName(port)} = ${serviceName(leader)};`,
@@ -63,8 +63,8 @@ export async function serverFile(
         documentsName(publications.findIndex((it) => it.ports.includes(port))),
         port.features.map((feature) => features.call(feature)),
       ),
-    ]),
-  );
+    ])
+    .map(print);
   const modules = {
     [DESCRIPTORS]: layout.sibling("descriptors"),
     [TYPES]: layout.sibling("index"),

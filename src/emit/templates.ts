@@ -2,15 +2,20 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type Handlebars from "handlebars";
-import { format } from "prettier";
 import { fail, type SourceLocation } from "../documents/diagnostics.js";
 import { hasBanner } from "./banner.js";
+import { format } from "./format/prettier.js";
 import { packageRoot } from "./package-root.js";
+import { prebuilt } from "./prebuilt.js";
 
 // The main module would also register `.hbs` in the host's `require`.
-const handlebars = createRequire(import.meta.url)(
-  "handlebars/dist/cjs/handlebars.js",
-) as typeof Handlebars;
+const handlebars = (file = "cjs/handlebars.js"): typeof Handlebars =>
+  createRequire(import.meta.url)(
+    `handlebars/dist/${file}`,
+  ) as typeof Handlebars;
+
+/** The built-in templates by their text. They need only handlebars' small runtime. */
+const compiled = prebuilt<Map<string, TemplateSpecification>>("templates");
 
 const BUILT_IN = join(packageRoot, "templates");
 const EXTENSION = /\.hbs$/i;
@@ -37,7 +42,7 @@ export class Templates {
         );
       }
       const template = readTemplate(join(folder, name));
-      blaming(template, () => handlebars.parse(template.source.text));
+      blaming(template, () => handlebars().parse(template.source.text));
       this.#overrides.set(builtIn, template);
     }
   }
@@ -65,7 +70,9 @@ export class Templates {
 }
 
 function fill({ source }: Template, values: object): string {
-  return handlebars.compile(source.text, { noEscape: true, strict: true })(
+  const known = compiled?.get(source.text);
+  if (known) return handlebars("handlebars.runtime.js").template(known)(values);
+  return handlebars().compile(source.text, { noEscape: true, strict: true })(
     values,
   );
 }

@@ -91,7 +91,8 @@ export function needsOf(
 /** Looks at every string, so that no place for a type can be forgotten. */
 function collectBuiltins(value: unknown, names: Set<string>): void {
   if (typeof value === "string") {
-    const name = /^(?:xs|soapenc):(.*)/.exec(value)?.[1];
+    if (!value.startsWith("xs:") && !value.startsWith("soapenc:")) return;
+    const name = value.slice(value.indexOf(":") + 1);
     if (name) names.add(name === "base64" ? "base64Binary" : name);
   } else if (typeof value === "object" && value !== null) {
     for (const member of Object.values(value)) collectBuiltins(member, names);
@@ -105,7 +106,9 @@ function isAnySimpleElement(row: object): boolean {
 
 function someObject(value: unknown, test: (it: object) => boolean): boolean {
   if (typeof value !== "object" || value === null) return false;
-  return test(value) || Object.values(value).some((it) => someObject(it, test));
+  if (test(value)) return true;
+  for (const it of Object.values(value)) if (someObject(it, test)) return true;
+  return false;
 }
 
 /** A facet that only `validate` looks at. */

@@ -121,12 +121,13 @@ function mapMessage(
   }
   const mapped = [...headers.values()];
   return {
-    ...body,
+    type: body.type,
+    optional: body.optional,
     headers: mapped.map(([property]) => property),
-    descriptor: {
-      ...body.descriptor,
-      ...(mapped.length > 0 && { headers: mapped.map(([, row]) => row) }),
-    },
+    descriptor:
+      mapped.length > 0
+        ? { ...body.descriptor, headers: mapped.map(([, row]) => row) }
+        : body.descriptor,
   };
 }
 

@@ -83,10 +83,10 @@ function bind(
     { name, message }: WSDLOperationMessage,
     node: Element | undefined,
   ): WSDLBoundMessage => ({
-    ...wsdlObject(node ?? element),
-    ...(!node && { documentation: undefined }),
     name,
     message,
+    ...wsdlObject(node ?? element),
+    ...(!node && { documentation: undefined }),
   });
   const unmatched = new Set(nodes.faults);
   const faultNodes = operation.faults.map(({ name }) => {
@@ -99,12 +99,12 @@ function bind(
   const faults = operation.faults.map((use, i) => bound(use, faultNodes[i]));
   const { name } = operation;
   const result = {
-    ...wsdlObject(element),
     name,
     operation,
     input,
     output,
     faults,
+    ...wsdlObject(element),
   };
 
   host.visit("bindingOperation", result, element);

@@ -17,6 +17,17 @@ import { isExtensionElement } from "./syntax.js";
 type Stage = "start" | "finished" | "postFinished";
 type CallbackName = Exclude<keyof WSDLParserExtension, "name">;
 
+const names = new Map<ExtensionPoint, readonly [CallbackName, CallbackName]>();
+
+/** The names are kept, since a property is slow to look up by a string that was just joined. */
+function callbackNames(
+  point: ExtensionPoint,
+): readonly [CallbackName, CallbackName] {
+  if (!names.has(point))
+    names.set(point, [`${point}Attributes`, `${point}Elements`]);
+  return names.get(point)!;
+}
+
 /** Calls the extensions of one parse, in order. */
 export class ExtensionHost {
   readonly #extensions: readonly WSDLParserExtension[];
@@ -52,13 +63,13 @@ export class ExtensionHost {
     object: ExtensionPoints[Point],
     element: Element,
   ): void {
+    const [attributes, elements] = callbackNames(point);
     for (const extension of this.#extensions) {
-      this.#call(extension, `${point}Attributes`, object, element);
+      this.#call(extension, attributes, object, element);
     }
     for (const child of childElements(element).filter(isExtensionElement)) {
       const consumed = this.#extensions.some(
-        (extension) =>
-          this.#call(extension, `${point}Elements`, object, child) === true,
+        (extension) => this.#call(extension, elements, object, child) === true,
       );
       if (consumed || !isTrue(child.getAttributeNS(WSDL_NS, "required"))) {
         continue;

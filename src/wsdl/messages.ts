@@ -36,9 +36,9 @@ export function readMessage(
       warn("INCOMPLETE_DEFINITION", message, node);
     }
     const content = mention ? schemas.lookUp(kind, mention) : { type: anyType };
-    parts.set(name, { ...wsdlObject(node), name, ...content });
+    parts.set(name, { name, ...content, ...wsdlObject(node) });
   }
-  const message = { ...wsdlObject(element), name, parts: [...parts.values()] };
+  const message = { name, parts: [...parts.values()], ...wsdlObject(element) };
   reading.host.visit("message", message, element);
   return message;
 }

@@ -32,7 +32,7 @@ export function readPortType(
   name: QName,
 ): WSDLPortType {
   const operations: WSDLOperation[] = [];
-  const portType = { ...wsdlObject(element), name, operations };
+  const portType = { name, operations, ...wsdlObject(element) };
   reading.host.visit("portType", portType, element);
   const overloads = new Map<string, WSDLOperation[]>();
   for (const node of wsdlChildren(
@@ -88,7 +88,7 @@ function readOperation(
   }
 
   const faults: WSDLOperationMessage[] = [];
-  const operation = { ...wsdlObject(element), name, input, output, faults };
+  const operation = { name, input, output, faults, ...wsdlObject(element) };
   host.visit("portTypeOperation", operation, element);
   host.visit("portTypeOperationInput", input, nodes.input);
   if (output) host.visit("portTypeOperationOutput", output, nodes.output!);
@@ -114,5 +114,5 @@ function readUse(
   const message = reading.messages.resolve(element, "message", consequence);
   if (!message) return undefined;
   const name = token(element, "name") ?? defaultName ?? message.name.localName;
-  return { ...wsdlObject(element), name, message };
+  return { name, message, ...wsdlObject(element) };
 }

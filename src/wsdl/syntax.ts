@@ -59,6 +59,7 @@ export function requiredName(
   return name;
 }
 
+/** Spread it after an object's own properties: V8 is many times slower to extend a copy. */
 export function wsdlObject(element: Element): WSDLObject {
   let data: Map<string, unknown> | undefined;
   return {

@@ -133,9 +133,31 @@ test.each([
 });
 
 test("what bypasses prettier is laid out as prettier would", async () => {
-  const typeName = fc.stringMatching(/^[A-Z][a-z]{0,25}$/);
+  const typeName = fc.stringMatching(/^[A-Z][a-z]{0,45}$/, { size: "large" });
   const named = typeName.map((name) => ({ kind: "name", name }));
+  const nullable = fc
+    .oneof(named, fc.constant({ kind: "name", name: "string" }))
+    .map((it) => ({
+      kind: "union",
+      members: [it, { kind: "name", name: "null" }],
+    }));
+  const tag = typeName.map((value) => ({ kind: "literal", value }));
+  const tagged = fc
+    .tuple(tag, fc.boolean(), named)
+    .map(([type, optional, base]) => ({
+      kind: "intersection",
+      members: [
+        { kind: "object", properties: [{ name: "$type", type, optional }] },
+        base,
+      ],
+    }));
+  const unionOf = (member) =>
+    fc
+      .array(member, { minLength: 1, maxLength: 3 })
+      .map((members) => ({ kind: "union", members }));
   const member = fc.oneof(
+    nullable,
+    nullable.map((item) => ({ kind: "array", item })),
     named,
     named.map((item) => ({ kind: "array", item })),
     typeName.map((name) => ({ kind: "runtime", name })),
@@ -143,15 +165,13 @@ test("what bypasses prettier is laid out as prettier would", async () => {
       .constantFrom("a", "", "it's", "a b")
       .map((value) => ({ kind: "literal", value })),
   );
-  const union = fc
-    .array(member, { minLength: 1, maxLength: 3 })
-    .map((members) => ({ kind: "union", members }));
+  const union = unionOf(member);
   const generic = fc.record({
     kind: fc.constant("runtime"),
     name: typeName,
     arguments: fc.array(union, { minLength: 1, maxLength: 3 }),
   });
-  const type = fc.oneof(union, generic);
+  const type = fc.oneof(union, generic, unionOf(tag), unionOf(tagged));
   const documentation = fc.record({
     text: fc.string({ unit: fc.constantFrom(..."ab */`'\"\n") }),
   });
@@ -176,6 +196,12 @@ test("what bypasses prettier is laid out as prettier would", async () => {
   });
   const declaration = fc.oneof(
     fc.record({
+      kind: fc.constant("enumeration"),
+      name: typeName,
+      valuesName: typeName,
+      values: fc.array(tag, { maxLength: 4 }),
+    }),
+    fc.record({
       kind: fc.constant("alias"),
       name: typeName,
       type,
@@ -192,6 +218,7 @@ test("what bypasses prettier is laid out as prettier would", async () => {
   let bypassed = 0;
   for (const config of [
     {},
+    { semi: false, tabWidth: 4, printWidth: 60, trailingComma: "none" },
     {
       semi: false,
       singleQuote: true,

@@ -2,8 +2,8 @@
 // OpenAPI of each. It is a program of its own because the linter is far slower under jest.
 import { json } from "node:stream/consumers";
 import { createConfig, lintFromString } from "@redocly/openapi-core";
-import { loadContract } from "../../dist/contract/load.js";
-import { gatewayPort, portOpenApi } from "../../dist/toolbox/openapi.js";
+import { loadContract } from "../../src/contract/load.js";
+import { gatewayPort, portOpenApi } from "../../src/toolbox/openapi.js";
 
 const config = await createConfig({
   extends: ["recommended"],

@@ -5,7 +5,7 @@ describeCorpus("Redocly's linter", () => {
   test("accepts the OpenAPI of every contract, with no warning", async () => {
     const { stdout, stderr } = await run(
       process.execPath,
-      ["test/package/lint-openapi.js"],
+      ["--import", "tsx", "test/package/lint-openapi.js"],
       { input: JSON.stringify(corpus) },
     );
     expect(stderr).toBe("");

@@ -18,8 +18,8 @@ export function templateLiteral(text: string): string {
   const escaped = text
     // Bundlers look for `//# sourceMappingURL` even inside a string.
     .replace(/[\\`]|\$(?=\{)|(?<=\/[/*])[#@]/g, "\\$&")
-    .replace(INVISIBLE, (character) =>
-      "\t\n".includes(character) ? character : escapeCodePoint(character),
+    .replace(/[^\t\n -~]+/g, (rest) =>
+      rest.replace(INVISIBLE, escapeCodePoint),
     );
   return `\`${escaped}\``;
 }

@@ -1,7 +1,6 @@
 // Lays out descriptors with one row to a field. Prettier would give each
 // property a line, which is several times as long and as slow.
 import {
-  definedEntries,
   inlineData,
   objectKey,
   templateLiteral,
@@ -79,23 +78,26 @@ function layOut(
   if (typeof value !== "object" || value === null) return syntax.scalar(value);
   if (value instanceof Expression) return value.code;
   const inner = margin + syntax.indent;
-  const block = (open: string, rows: string[], close: string): string =>
-    `${open}\n${inner}${rows.join(`,\n${inner}`)}${syntax.lastComma}\n${margin}${close}`;
 
   if (Array.isArray(value)) {
     const rows = value.map((item) => layOut(item, 0, inner, syntax));
-    const line = rows.join(", ");
-    const ofRows = value.some((item) => typeof item === "object");
-    return ofRows || (rows.length > 1 && line.length > LONG_LIST)
-      ? block("[", rows, "]")
-      : `[${line}]`;
+    if (!value.some((item) => typeof item === "object")) {
+      const line = rows.join(", ");
+      if (rows.length <= 1 || line.length <= LONG_LIST) return `[${line}]`;
+    }
+    return `[\n${inner}${rows.join(`,\n${inner}`)}${syntax.lastComma}\n${margin}]`;
   }
   const open = openLevels > 0;
-  const members = definedEntries(value).map(
-    ([key, member]) =>
-      `${syntax.key(key)}: ` +
-      layOut(member, openLevels - 1, open ? inner : margin, syntax),
-  );
-  if (members.length === 0) return "{}";
-  return open ? block("{", members, "}") : `{ ${members.join(", ")} }`;
+  const separator = open ? `,\n${inner}` : ", ";
+  let members = "";
+  for (const key of Object.keys(value)) {
+    const member = (value as Record<string, unknown>)[key];
+    if (member === undefined) continue;
+    const text = layOut(member, openLevels - 1, open ? inner : margin, syntax);
+    members += `${members && separator}${syntax.key(key)}: ${text}`;
+  }
+  if (members === "") return "{}";
+  return open
+    ? `{\n${inner}${members}${syntax.lastComma}\n${margin}}`
+    : `{ ${members} }`;
 }

@@ -1,4 +1,4 @@
-import * as prettier from "prettier";
+import { format } from "./prettier.js";
 import { simpleLayout } from "./simple-layout.js";
 import { failOnConfig, type Style } from "./style.js";
 
@@ -62,7 +62,7 @@ export function withLineEnds(text: string, { lineEnd }: Style): string {
 
 async function run(text: string, path: string, style: Style): Promise<string> {
   try {
-    return await prettier.format(text, {
+    return await format(text, {
       ...style.options,
       filepath: path,
       // The `typescript` parser is many times slower on commented code.

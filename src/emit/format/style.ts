@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import * as prettier from "prettier";
+import type * as prettier from "prettier";
 import { fail } from "../../documents/diagnostics.js";
 import type { TableStyle } from "../code/table.js";
+import { format, loadPrettier, mayBeConfigured } from "./prettier.js";
 
 /** The user's prettier options for one file, and what we read from them. */
 export interface Style extends TableStyle {
@@ -45,22 +46,20 @@ export async function resolveStyle(
   path: string,
   notes = new Set<string>(),
 ): Promise<Style> {
-  const config = await prettier
-    .resolveConfig(path, {
-      editorconfig: hasEditorConfig(dirname(resolve(path))),
-    })
-    .catch((cause: unknown) => failOnConfig(path, cause));
+  const config = await configOf(path);
   const options = { ...DEFAULTS, ...config };
   if (options.plugins?.length) {
     // They may be made for another major version, which is no reason to stop.
-    await prettier
-      .format("export {};", { ...options, parser: "babel-ts", filepath: path })
-      .catch((cause: unknown) => {
-        options.plugins = [];
-        notes.add(
-          `The output is formatted without your prettier plugins: ${reasonOf(cause)}`,
-        );
-      });
+    await format("export {};", {
+      ...options,
+      parser: "babel-ts",
+      filepath: path,
+    }).catch((cause: unknown) => {
+      options.plugins = [];
+      notes.add(
+        `The output is formatted without your prettier plugins: ${reasonOf(cause)}`,
+      );
+    });
   }
   const { printWidth = 80, tabWidth = 2 } = options;
   const hasPlugins = (options.plugins?.length ?? 0) > 0;
@@ -79,6 +78,14 @@ export async function resolveStyle(
         ([name, value]) => options[name] === value,
       ),
   };
+}
+
+async function configOf(path: string): Promise<prettier.Options | null> {
+  if (!mayBeConfigured(path)) return null;
+  const editorconfig = hasEditorConfig(dirname(resolve(path)));
+  return (await loadPrettier())
+    .resolveConfig(path, { editorconfig })
+    .catch((cause: unknown) => failOnConfig(path, cause));
 }
 
 /** Prettier takes many times longer to find that there is none. */

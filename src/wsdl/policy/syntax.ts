@@ -1,6 +1,11 @@
 import type { Attr, Element } from "@xmldom/xmldom";
 import type { Reference } from "../../documents/document-set.js";
-import { childElements, isTrue, token } from "../../documents/dom.js";
+import {
+  childElements,
+  isElement,
+  isTrue,
+  token,
+} from "../../documents/dom.js";
 import { isSchema } from "../../xsd/namespaces.js";
 
 const POLICY_NS =
@@ -23,10 +28,14 @@ function policyAttribute(
   element: Element,
   localName: string,
 ): Attr | undefined {
-  if (element.attributes.length === 0) return undefined;
-  return Array.from(element.attributes).find(
-    (it) => it.localName === localName && POLICY_NS.test(it.namespaceURI ?? ""),
-  );
+  const { attributes } = element;
+  // Every element of a WSDL comes here, and xmldom's iterator is slow.
+  for (let index = 0; index < attributes.length; index++) {
+    const it = attributes[index]!;
+    if (it.localName === localName && POLICY_NS.test(it.namespaceURI ?? ""))
+      return it;
+  }
+  return undefined;
 }
 
 export function hasFlag(
@@ -69,7 +78,8 @@ export function outsideSchemas(root: Element): Element[] {
   for (let element; (element = open.pop());) {
     if (isSchema(element)) continue;
     found.push(element);
-    for (const child of childElements(element).reverse()) open.push(child);
+    for (let node = element.lastChild; node; node = node.previousSibling)
+      if (isElement(node)) open.push(node);
   }
   return found;
 }
@@ -80,7 +90,7 @@ export function policyDocuments(root: Element): Reference[] {
   const names = new Set(
     elements.filter((it) => isPolicy(it)).map((it) => token(it, "Name")),
   );
-  return elements.flatMap((element) =>
+  return elements.filter(referenceAttribute).flatMap((element) =>
     referencedUris(element).flatMap((uri) => {
       const [location, id] = splitUri(uri);
       const [scheme] = /^[a-z][\w+.-]*:/i.exec(location) ?? [];
