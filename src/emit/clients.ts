@@ -126,7 +126,7 @@ export function portStatements(
           hasQuestionToken: address !== undefined,
         },
       ],
-      returnType: client,
+      returnType: `${RUNTIME}.Streaming<${client}>`,
       statements: [
         `return ${RUNTIME}.create${infix}Client({ ${defaults.join(", ")} }, options);`,
       ],

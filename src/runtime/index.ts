@@ -29,7 +29,13 @@ export type {
   Interceptor,
   ResultOf,
 } from "./client/interceptor.js";
-export type { CallResult, ItemStream, Operation } from "./client/operation.js";
+export type {
+  CallResult,
+  ItemStream,
+  Operation,
+  Streaming,
+  StreamingOperation,
+} from "./client/operation.js";
 export type { ArrayPath, ItemAt } from "./binding/stream/path-types.js";
 export type { CallOptions, CommonOptions } from "./client/call-options.js";
 export type {

@@ -60,6 +60,15 @@ export interface Operation<
   withResponse(
     ...args: Arguments<Input, InputHeaders>
   ): Promise<CallResult<Output, OutputHeaders>>;
+}
+
+/** A method of a client that a factory has made, which can also give its reply piece by piece. */
+export interface StreamingOperation<
+  Input,
+  Output,
+  InputHeaders = NoHeaders,
+  OutputHeaders = NoHeaders,
+> extends Operation<Input, Output, InputHeaders, OutputHeaders> {
   /**
    * Makes the same call, and gives the items of the result's array at `path` as
    * their bytes arrive. A fault, a cut or a bad item throws from the loop.
@@ -85,3 +94,21 @@ export interface Operation<
     ...args: Arguments<Input, InputHeaders>
   ): AsyncIterableIterator<CallResult<Output, OutputHeaders>>;
 }
+
+/**
+ * What a generated factory gives: a client whose methods have `stream` and `replies`.
+ * The client's own type lacks them, so that a hand-written stand-in can do without.
+ *
+ * @example
+ * async function sync(hr: Streaming<HrPortClient>) { … }
+ */
+export type Streaming<Client> = {
+  [Name in keyof Client]: Client[Name] extends Operation<
+    infer Input,
+    infer Output,
+    infer InputHeaders,
+    infer OutputHeaders
+  >
+    ? StreamingOperation<Input, Output, InputHeaders, OutputHeaders>
+    : Client[Name];
+};

@@ -1,7 +1,7 @@
 // What generated code of format 1 imports. Nothing here may change meaning.
 export { createClient } from "../client/web-client.js";
 export type { Interceptor } from "../client/interceptor.js";
-export type { Operation } from "../client/operation.js";
+export type { Operation, Streaming } from "../client/operation.js";
 export type { FactoryOptions } from "../client/option-functions.js";
 export type { ClientOptions } from "../client/options.js";
 export { createHttpClient } from "../client/web-http-client.js";

@@ -6,11 +6,16 @@ import { SCHEMA } from "./kit.js";
 
 const USE = `
 import type { EchoBindingClient, AnyRow, Keyed, Root } from "./out/index.js";
-import type { ItemAt, Operation } from "./out/runtime/index.js";
+import type { ItemAt, Operation, Streaming } from "./out/runtime/index.js";
+import { createEchoBindingClient } from "./out/index.js";
 import { elements } from "./out/values.js";
 
 type Same<A, B> = [A, B] extends [B, A] ? true : false;
-declare const echo: EchoBindingClient["echo"];
+const client = createEchoBindingClient({ endpoint: "http://127.0.0.1/" });
+const { echo } = client satisfies Streaming<EchoBindingClient> & EchoBindingClient;
+export const handWritten: EchoBindingClient = {
+  echo: Object.assign(() => echo({}), { withResponse: () => echo.withResponse({}) }),
+};
 declare function itemOf<Item>(stream: AsyncIterable<Item>): Item;
 
 const rows = echo.stream({}, "data.row", { timeoutMs: 1 });
