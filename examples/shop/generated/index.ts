@@ -104,7 +104,7 @@ export function createShopPortClient<Sent = object>(
     ShopPortClient,
     Sent
   >,
-): ShopPortClient {
+): ws.Streaming<ShopPortClient> {
   return ws.createClient(
     {
       schema: descriptors.schema,

@@ -73,7 +73,7 @@ export function createLibraryPortClient<Sent = object>(
     LibraryPortClient,
     Sent
   >,
-): LibraryPortClient {
+): ws.Streaming<LibraryPortClient> {
   return ws.createClient(
     {
       schema: descriptors.schema,
