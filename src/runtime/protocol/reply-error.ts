@@ -26,6 +26,24 @@ export function decodeStart(bytes: Uint8Array, contentType = ""): string {
   }
 }
 
+/** A longer secret is a token and no password, and its pattern could be too large to compile. */
+const MAX_ESCAPED_SECRET = 256;
+
+/** Any character as a reference, which may be escaped again, or as JSON's `\u` escape. */
+const ESCAPED = /(?:&|\\u0026)(?:#?\w{1,8};){1,3}|\\u\w{4}/;
+
+/** Matches a secret also where XML, HTML or JSON has escaped its punctuation and accents. */
+function spellingsOf(secret: string): RegExp | string {
+  if (secret.length > MAX_ESCAPED_SECRET) return secret;
+  // JSON doubles backslashes. A run is matched as one, or the search would try every reading of it.
+  const pattern = secret.replace(/\\+|\W/g, (it) =>
+    it.startsWith("\\")
+      ? `\\\\{${it.length},${it.length * 2}}`
+      : `(?:${ESCAPED.source}|\\\\?\\${it})`,
+  );
+  return new RegExp(pattern, "g");
+}
+
 /**
  * Makes a function that masks the request's secrets in a text, since error
  * pages often echo the request.
@@ -45,9 +63,13 @@ export function scrubber({
   if (auth && "password" in auth) secrets.push(auth.password);
   // Very short secrets are not masked, since that would garble the page and so
   // reveal them.
-  const masked = secrets.filter((it) => it.length > 3);
+  const masked = secrets
+    .filter((it) => it.length > 3)
+    // A secret may hold another, whose mask would leave the rest of it in view.
+    .sort((a, b) => b.length - a.length)
+    .map(spellingsOf);
   return (text) =>
-    masked.reduce((rest, it) => rest.replaceAll(it, "***"), text);
+    masked.reduce<string>((rest, it) => rest.replaceAll(it, "***"), text);
 }
 
 export function isRedirect(status: number): boolean {
@@ -72,6 +94,15 @@ function loginAdvice(
         ? ` It offers ${scheme}: add httpAuth("${/^d/i.test(scheme) ? "digest" : "ntlm"}") from runtime/node to features.${/^ne/i.test(scheme) ? ' For Kerberos, give no password and use httpAuth("negotiate").' : ""}`
         : "")
   );
+}
+
+/** WCF names the type that it wants. A WSDL never tells that a binary encoder compresses. */
+function binaryXmlAdvice(statusText: string): string {
+  const [wanted, compression] =
+    /expected type '[^']*msbin1(?:\+(gzip|deflate))?/.exec(statusText) ?? [];
+  return wanted
+    ? ` Add binaryXml(${compression ? `{ compression: "${compression}" }` : ""}) from runtime/binary-xml to features.`
+    : "";
 }
 
 export function replyError(
@@ -100,6 +131,7 @@ export function replyError(
   } else {
     message += `${problem}${statusText && ` (status text: ${statusText})`}.`;
     if (status === 401) message += ` ${loginAdvice(request, headers)}`;
+    if (status === 415) message += binaryXmlAdvice(statusText);
     if (status === 407) message += PROXY_ADVICE;
     if (excerpt)
       message += ` It begins: ${excerpt.slice(0, MESSAGE_CHARACTERS)}`;

@@ -126,7 +126,19 @@ test("an endpoint or a client without the feature names the type", async () => {
   );
   const binary = await answering(boxOf(""));
   await expect(client(binary.url).echo({})).rejects.toThrow(
-    `No codec reads the content type "${TYPE}"`,
+    `No codec reads the content type "${TYPE}". Add binaryXml()`,
+  );
+});
+
+test.each([
+  [TYPE, "Add binaryXml() from"],
+  [`${TYPE}+gzip`, 'Add binaryXml({ compression: "gzip" }) from'],
+  ["text/xml", /'text\/xml'\.\)\.$/],
+])("WCF's 415 for want of %s gets its advice", async (type, advice) => {
+  const statusText = `Cannot process the message because the content type '${TYPE}+deflate' was not the expected type '${type}'.`;
+  const fetch = async () => new Response("", { status: 415, statusText });
+  await expect(client("http://127.0.0.1/", { fetch }).echo({})).rejects.toThrow(
+    advice,
   );
 });
 

@@ -11,7 +11,7 @@ import {
   mtom,
   retry,
 } from "../../../src/runtime/index.js";
-import { publish } from "../../../src/runtime/node.js";
+import { httpAuth, publish } from "../../../src/runtime/node.js";
 import { wsSecurity } from "../../../src/runtime/security.js";
 import { clientLimits } from "../../../src/runtime/spi.js";
 import { memoryStore, redisStore } from "../../../src/runtime/stateful.js";
@@ -150,6 +150,83 @@ describe("a client", () => {
       expect(kinds()).toEqual(["Issue", "Caller"]);
     },
   );
+
+  test.each([
+    ["a proxy's error", () => new Response("Later.", { status: 502 })],
+    ["a lost connection", () => Promise.reject(new TypeError("fetch failed"))],
+    [
+      "a busy endpoint",
+      async (it) => {
+        const closed = serve();
+        await closed.endpoint.dispose();
+        return deliver(closed, it);
+      },
+    ],
+  ])("keeps its key when the renewal meets %s", async (_, outage) => {
+    let isDown = true;
+    const { caller, kinds } = connect(serve(), {
+      before: (it) =>
+        isDown && kindOf(it.text) === "Renew" ? outage(it) : undefined,
+    });
+    await caller();
+    advanceClock(0.8 * HOUR);
+    expect([await caller(), await caller()]).toEqual(["ann", "ann"]);
+    isDown = false;
+    advanceClock(0.11 * HOUR);
+    await caller();
+    expect(kinds().join()).toBe(
+      "Issue,Caller,Renew,Caller,Caller,Renew,Caller",
+    );
+  });
+
+  test("has a Kerberos ticket for each handshake, but none at another origin", async () => {
+    const kerberos = {
+      initializeClient: async () => ({ step: async () => "dGlja2V0" }),
+    };
+    const { client, caller, wire } = connect(serve(), {
+      features: [httpAuth("negotiate", { kerberos })],
+      before: ({ headers }) =>
+        headers.has("authorization")
+          ? undefined
+          : new Response("", {
+              status: 401,
+              headers: { "WWW-Authenticate": "Negotiate" },
+            }),
+    });
+    await caller();
+    advanceClock(0.8 * HOUR);
+    await caller();
+    await expect(caller({ endpoint: "https://127.0.0.1:2/" })).rejects.toThrow(
+      "No Kerberos ticket goes to",
+    );
+    await closeClient(client);
+    const sent = wire.filter((it) => it.headers.has("authorization"));
+    expect(sent.map((it) => kindOf(it.text)).join()).toBe(
+      "Issue,Caller,Renew,Caller,Cancel",
+    );
+  });
+
+  test.each([
+    ["XML", (text) => text],
+    [
+      "HTML",
+      (text) => text.replace(/[&<"'é]/g, (it) => `&#${it.charCodeAt(0)};`),
+    ],
+    ["named HTML", (text) => text.replaceAll("&", "&amp;")],
+    ["JSON", (text) => JSON.stringify(text).replaceAll("&", "\\u0026")],
+  ])("masks a password that an error page echoes as %s", async (_, escape) => {
+    const password = `open&<"'\\é>.sesame`;
+    for (const given of [password, Buffer.from(password)]) {
+      const { caller } = connect(undefined, {
+        usernameToken: { ...ann, password: given },
+        before: ({ text }) =>
+          new Response(`[${escape(/Text">([^<]*)/.exec(text)[1])}]`, {
+            status: 502,
+          }),
+      });
+      await expect(caller()).rejects.toThrow(/It begins: \["?\*\*\*"?\]$/);
+    }
+  });
 
   test("gives up a handshake that nobody waits for", async () => {
     const controller = new AbortController();
@@ -338,11 +415,11 @@ describe("an endpoint", () => {
     for (const it of both) await it.caller();
     advanceClock(0.8 * HOUR);
     for (const it of both) {
-      await it.caller().catch(() => {});
+      await it.caller();
       await closeClient(it.client);
     }
     server.ran.length = 0;
-    const [anns, bobs] = both.map(({ wire: [, call, renew, cancel] }) => ({
+    const [anns, bobs] = both.map(({ wire: [, call, renew, , cancel] }) => ({
       id: identifierIn(call.text),
       renew,
       cancel,

@@ -157,7 +157,7 @@ test("does not repeat a call whose token is refused, and gets a new token for th
 
 test.each([
   [securityFault, `The STS at ${STS} issued no token for ${ADDRESS}: No.`],
-  [() => issued(""), "gave no RequestedSecurityToken"],
+  [() => issued(""), "has no RequestedSecurityToken"],
   [() => issued(assertion(), "", "2005/02"), "Check the version"],
   [
     () =>
@@ -171,6 +171,43 @@ test.each([
   const { caller, kinds } = connect(sts);
   await expect(caller()).rejects.toThrow(message);
   expect(kinds()).toEqual(["Issue"]);
+});
+
+test.each([
+  ["SOAP_FAULT", securityFault, "No."],
+  ["MALFORMED_XML", () => soap("<a>"), "Malformed XML"],
+  ["SECURITY_FAILED", () => issued("a.jwt"), "an XML token"],
+  [
+    "CONNECTION_FAILED",
+    () => Promise.reject(Object.assign(new Error(), { code: "ECONNREFUSED" })),
+    "Check the sts option.",
+  ],
+])("a %s names the STS, also under a conversation", async (code, sts, text) => {
+  for (const security of [{}, { secureConversation: true }]) {
+    const error = await connect(sts, {}, { security })
+      .caller()
+      .catch((it) => it);
+    expect(error.code).toBe(code);
+    expect(error.message).toMatch(/^The STS at \S+ issued no token for \S+ /);
+    expect(error.message).toContain(text);
+    expect(error.stack).toContain(error.message);
+  }
+});
+
+test("does not advise auth for an STS that would not get it", async () => {
+  const { caller } = connect(
+    () => new Response("", { status: 401 }),
+    {},
+    { endpoint: "https://127.0.0.1:2/", auth: ann },
+  );
+  await expect(caller()).rejects.toThrow("gets no HTTP login");
+});
+
+test("says that a token must be text", async () => {
+  const token = () => Buffer.from(assertion());
+  await expect(connect(undefined, { token }).caller()).rejects.toThrow(
+    "issuedToken.token is bytes",
+  );
 });
 
 test("sends a bearer token only over HTTPS", async () => {

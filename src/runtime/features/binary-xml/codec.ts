@@ -71,7 +71,7 @@ export function binaryXmlCodec(
     limitExceeded("The size of the binary XML", limits, "maxXmlBytes");
   const tooDense = (): Error =>
     limitExceeded(
-      "What compressed binary XML stands for, in bytes to a byte,",
+      "The compression ratio of the binary XML",
       limits,
       "maxExpansion",
     );

@@ -46,7 +46,7 @@ function selectingCodec(codecs: readonly Codec[], fallback?: Codec): Codec {
       return Promise.reject(
         new WebServiceError(
           "UNSUPPORTED_MEDIA_TYPE",
-          `No codec reads the content type "${mediaType}".`,
+          `No codec reads the content type "${mediaType}".${mediaType.includes("msbin1") ? " Add binaryXml() from runtime/binary-xml to features." : ""}`,
         ),
       );
     },

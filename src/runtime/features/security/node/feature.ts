@@ -112,7 +112,7 @@ function clientTube(
     async process(request, next, protection) {
       const { message, action } = request;
       const password = options.usernameToken?.password;
-      if (typeof password === "string") addSecrets(request, [password]);
+      if (password) addSecrets(request, [Buffer.from(password).toString()]);
       if (message && (sends || protection)) {
         request.message = await protect(request, message, settings, context, {
           ...protection,

@@ -2,7 +2,6 @@
 import { randomBytes } from "node:crypto";
 import {
   addSecrets,
-  credentialsKey,
   excerpt,
   SoapFault,
   textOf,
@@ -38,7 +37,13 @@ import type { RequestLimits } from "../token-cache.js";
 import { VOCABULARIES } from "../versions.js";
 import type { Vocabulary } from "../versions.js";
 import { endorsingToo } from "./context-signature.js";
-import { requireHttps, tokenRequest, tokenResponse } from "./request.js";
+import {
+  httpLoginOf,
+  requireHttps,
+  rethrowAs,
+  tokenRequest,
+  tokenResponse,
+} from "./request.js";
 import type { Issuer, SecuredSend } from "./request.js";
 
 /** A security context, as a client holds it. */
@@ -47,7 +52,7 @@ interface Context {
   readonly endorser: SecretToken;
   /** The reference by which a renewal or a cancellation names it. */
   readonly target: XmlElement;
-  readonly renewAt: number;
+  renewAt: number;
   readonly expiresAt: number;
   /** The latest call's way to the service, which the cancellation takes. */
   route: Route;
@@ -84,7 +89,7 @@ function routeOf(call: Packet, next: Next, vocabulary: Vocabulary): Route {
     httpHeaders: [...call.transportHeaders].filter(
       ([name]) => !/^(soapaction|content-type|idempotency-key)$/i.test(name),
     ),
-    credentials: call.get(credentialsKey),
+    httpLogin: httpLoginOf(call),
   };
   return { issuer, next, timeoutMs: call.timeoutMs };
 }
@@ -139,6 +144,15 @@ function verdictOf(
     : undefined;
 }
 
+/** Whether a handshake failed on its way or at a busy server, which says nothing about the context. */
+function isOutage(error: unknown): boolean {
+  if (error instanceof SoapFault) return error.status === 503;
+  return (
+    error instanceof WebServiceError &&
+    /^(CONNECTION_FAILED|HTTP_ERROR|TIMEOUT)$/.test(error.code)
+  );
+}
+
 /**
  * Sends each call within a security context. `bootstrap` sends a request with the
  * user's credentials, and `send` one that a context's key alone vouches for.
@@ -162,6 +176,10 @@ export function conversationClient(
       : version
     : undefined;
   const contexts = new TokenCache<Context>();
+  const notOpened = rethrowAs(
+    (cause) =>
+      `The service did not open a secure conversation of version ${version}: ${cause}`,
+  );
 
   /** Opens a context, or gives `old` a new key. */
   async function handshake(
@@ -186,7 +204,6 @@ export function conversationClient(
         ? bootstrap(request, endorsingToo(old.endorser, settings, route.next))
         : bootstrap(request, route.next, { endorser: old?.endorser })),
       route.issuer,
-      `The service did not open a secure conversation of version ${version}`,
     );
 
     const token = wrapped(response, wst("RequestedSecurityToken"));
@@ -227,6 +244,13 @@ export function conversationClient(
   ): Promise<Context> {
     if (!old || Date.now() >= old.expiresAt) return handshake(route, limits);
     return handshake(route, limits, old).catch((error: unknown) => {
+      if (isOutage(error)) {
+        const left = old.expiresAt - Date.now();
+        if (left <= 0) throw error;
+        // The old key still serves, so the call need not fail with the renewal.
+        old.renewAt = Date.now() + left / 2;
+        return old;
+      }
       if (!(error instanceof SoapFault)) throw error;
       // A service that has forgotten a context, or renews none, may still open another.
       contexts.forget(route.issuer.address, old);
@@ -259,7 +283,7 @@ export function conversationClient(
           address,
           call,
           address,
-          (limits, old) => obtain(route, limits, old),
+          (limits, old) => obtain(route, limits, old).catch(notOpened),
         );
         context.route = route;
         addSecrets(call, [context.identifier]);

@@ -2,8 +2,8 @@
 import {
   addSecrets,
   childElements,
-  credentialsKey,
   invalidOption,
+  loginAdviceKey,
   plainXmlKey,
   publicUrl,
   textOf,
@@ -26,7 +26,13 @@ import { lifetimeOf, specificCode, wrapped } from "../messages.js";
 import { TokenCache } from "../token-cache.js";
 import type { RequestLimits } from "../token-cache.js";
 import { VOCABULARIES } from "../versions.js";
-import { requireHttps, tokenRequest, tokenResponse } from "./request.js";
+import {
+  httpLoginOf,
+  requireHttps,
+  rethrowAs,
+  tokenRequest,
+  tokenResponse,
+} from "./request.js";
 import type { Issuer, SecuredSend } from "./request.js";
 
 const TOKEN_TYPES = new Map([
@@ -40,6 +46,9 @@ const APPLIES_TO = {
   prefix: "wsp",
 };
 
+const NO_HTTP_LOGIN =
+  "An STS at another origin than the service gets no HTTP login. Use its address that takes a UsernameToken or a certificate, or get the token yourself and pass it as the token option.";
+
 interface Issued {
   readonly token: XmlElement;
   readonly renewAt: number;
@@ -47,6 +56,10 @@ interface Issued {
 
 /** Parses the user's XML. The parser's own error is kept out, since it may quote a token. */
 function parsed(option: string, xml: XmlInput): XmlElement {
+  if (ArrayBuffer.isView(xml))
+    throw invalidOption(
+      `issuedToken.${option} is bytes. Give it as text, as readFile(path, "utf8") does.`,
+    );
   try {
     return toElement(xml);
   } catch {
@@ -142,6 +155,13 @@ export function withStsToken(
   );
   const tokens = new TokenCache<Issued>();
 
+  // The transport's advice is about the client's own address.
+  const notIssued = (appliesTo: string): ((error: unknown) => never) =>
+    rethrowAs(
+      (cause) =>
+        `${sts} issued no token for ${appliesTo}: ${cause.replace("the endpoint option", "the sts option")}`,
+    );
+
   function childrenFor(appliesTo: string): XmlElement[] {
     const address = element(wsaName("w3c", "Address"), {}, appliesTo);
     const own = [
@@ -177,7 +197,7 @@ export function withStsToken(
       vocabulary,
       addressing: { version: "w3c", to: url.href },
       httpHeaders: [],
-      credentials: call.get(credentialsKey),
+      httpLogin: httpLoginOf(call),
     };
     const request = tokenRequest(
       issuer,
@@ -186,16 +206,17 @@ export function withStsToken(
       limits,
     );
     request.set(plainXmlKey, true);
-    const response = tokenResponse(
-      await login(request, next),
-      issuer,
-      `${sts} issued no token for ${appliesTo}`,
-    );
+    if (url.origin !== new URL(call.address).origin)
+      request.set(loginAdviceKey, NO_HTTP_LOGIN);
+    const response = tokenResponse(await login(request, next), issuer);
     const token = wrapped(response, wst("RequestedSecurityToken"));
-    if (!token) throw refused(`${sts} gave no RequestedSecurityToken.`);
+    if (!token)
+      throw refused(
+        "The reply has no RequestedSecurityToken with an XML token in it.",
+      );
     if (wrapped(response, wst("RequestedProofToken")))
       throw refused(
-        `${sts} issued a token with a proof key. Only bearer tokens are supported, so ask its owner to issue those.`,
+        "The token in the reply has a proof key. Only bearer tokens are supported, so ask the STS's owner to issue those.",
       );
     const { created = -Infinity, expires = Infinity } = lifetimeOf(
       response,
@@ -213,7 +234,7 @@ export function withStsToken(
     requireHttps(request, "issuedToken");
     const { appliesTo = publicUrl(new URL(request.address)) } = options;
     const issued = await tokens.get(appliesTo, request, url.href, (limits) =>
-      obtain(appliesTo, request, next, limits),
+      obtain(appliesTo, request, next, limits).catch(notIssued(appliesTo)),
     );
     const response = await sendWith(
       issued.token,

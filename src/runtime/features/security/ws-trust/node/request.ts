@@ -8,6 +8,8 @@ import {
   readFault,
   SoapFault,
   TransportHeaders,
+  trustedUrlKey,
+  WebServiceError,
 } from "../../../../spi.js";
 import type { Next, Packet, SoapVersion, XmlElement } from "../../../../spi.js";
 import {
@@ -37,8 +39,21 @@ export interface Issuer {
   /** The version and `wsa:To` of the addressing headers, if there are to be any. */
   readonly addressing: Pick<AddressingHeaders, "version" | "to"> | undefined;
   readonly httpHeaders: readonly (readonly [string, string])[];
-  /** The call's HTTP credentials, which the transport sends only to their own origin. */
+  readonly httpLogin: HttpLogin;
+}
+
+/** How a call logs in over HTTP. Each way is bound to an origin, and no other issuer gets it. */
+interface HttpLogin {
   readonly credentials: (typeof credentialsKey)["type"];
+  /** Where a Kerberos ticket may go. */
+  readonly trustedUrl: URL | undefined;
+}
+
+export function httpLoginOf(call: Packet): HttpLogin {
+  return {
+    credentials: call.get(credentialsKey),
+    trustedUrl: call.get(trustedUrlKey),
+  };
 }
 
 /** Refuses to send a call whose protection is left to TLS without TLS. */
@@ -56,7 +71,7 @@ export function tokenRequest(
   children: readonly XmlElement[],
   limits: RequestLimits,
 ): Packet {
-  const { address, addressing, vocabulary } = issuer;
+  const { address, addressing, vocabulary, httpLogin } = issuer;
   const message = createMessage(issuer.soapVersion, [
     element(vocabulary.wst("RequestSecurityToken"), {}, children),
   ]);
@@ -68,7 +83,8 @@ export function tokenRequest(
     secure: true,
     transportHeaders: new TransportHeaders([...issuer.httpHeaders]),
   });
-  request.set(credentialsKey, issuer.credentials);
+  request.set(credentialsKey, httpLogin.credentials);
+  request.set(trustedUrlKey, httpLogin.trustedUrl);
   if (addressing) {
     const headers = {
       ...addressing,
@@ -81,23 +97,43 @@ export function tokenRequest(
   return request;
 }
 
-/**
- * Gives the RequestSecurityTokenResponse of a reply, or throws its fault. The
- * fault's message starts with `failure`, since the caller made no such request.
- */
+/** Gives the RequestSecurityTokenResponse of a reply, or throws its fault. */
 export function tokenResponse(
   { message, status }: Packet,
   { vocabulary }: Issuer,
-  failure: string,
 ): XmlElement {
-  if (!message) throw refused(`${failure}: the reply is empty.`);
+  if (!message) throw refused("The reply is empty.");
   try {
     if (!message.isFault) return responseIn(message, vocabulary);
     const { reason, ...rest } = readFault(message);
-    const fault = new SoapFault(reason, { ...rest, status });
-    fault.message = `${failure}: ${fault.message}`;
-    throw fault;
+    throw new SoapFault(reason, { ...rest, status });
   } finally {
     message.attachments.close();
   }
+}
+
+/** A handshake may wait for an STS, whose failure must keep the STS's name alone. */
+const reworded = /* @__PURE__ */ new WeakSet<Error>();
+
+/**
+ * Rewords the failure of a request for a token, since the caller made no such
+ * request and would blame the call. The error keeps its class and its fields.
+ */
+export function rethrowAs(
+  reword: (message: string) => string,
+): (error: unknown) => never {
+  return (error) => {
+    if (
+      error instanceof WebServiceError &&
+      error.code !== "INVALID_OPTION" &&
+      !reworded.has(error)
+    ) {
+      reworded.add(error);
+      const { message, stack } = error;
+      error.message = reword(message);
+      // Node prints an error's stack, which has the message as it was first made.
+      if (stack) error.stack = stack.replace(message, () => error.message);
+    }
+    throw error;
+  };
 }
