@@ -237,6 +237,8 @@ describeDotnet("binary XML against Microsoft's .NET", () => {
     ["gzip", `${TYPE}+gzip`],
     ["deflate", `${TYPE}+deflate`],
     ["streamed", TYPE],
+    ["streamed gzip", `${TYPE}+gzip`],
+    ["streamed deflate", `${TYPE}+deflate`],
     ["unaddressed", TYPE],
     ["netHttp", TYPE],
     ["password", "ann"],

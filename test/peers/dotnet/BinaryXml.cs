@@ -152,6 +152,8 @@ public static class BinaryXml {
     CallAll("gzip", Calls.Open<IOrders>(Binary(CompressionFormat.GZip), args[1] + "/Binary"));
     CallAll("deflate", Calls.Open<IOrders>(Binary(CompressionFormat.Deflate), args[1] + "/Binary"));
     CallAll("streamed", Calls.Open<IOrders>(Binary(mode: TransferMode.Streamed), args[1] + "/Binary"));
+    CallAll("streamed gzip", Calls.Open<IOrders>(Binary(CompressionFormat.GZip, mode: TransferMode.Streamed), args[1] + "/Binary"));
+    CallAll("streamed deflate", Calls.Open<IOrders>(Binary(CompressionFormat.Deflate, mode: TransferMode.Streamed), args[1] + "/Binary"));
     CallAll("unaddressed", Calls.Open<IOrders>(Binary(addressing: false), args[1] + "/Unaddressed"));
     CallAll("netHttp", Calls.Open<IOrders>(new NetHttpBinding { UseDefaultWebProxy = false, ReaderQuotas = XmlDictionaryReaderQuotas.Max }, args[1] + "/Binary"));
     var secured = new CustomBinding(

@@ -1,4 +1,4 @@
-import { gunzipSync, gzipSync } from "node:zlib";
+import { constants, deflateRawSync, gunzipSync, gzipSync } from "node:zlib";
 import { binaryXml } from "../../../src/runtime/binary-xml.js";
 import { loadContract } from "../../../src/contract/load.js";
 import { fastInfoset } from "../../../src/runtime/fast-infoset.js";
@@ -176,6 +176,20 @@ test.each([
     expect(fault).toContain(reason);
   },
 );
+
+test.each([
+  ["gzip", gzipSync],
+  ["deflate", deflateRawSync],
+])("%s that is only flushed is read, if it is all there", async (as, zip) => {
+  const { url } = await vault({}, { features });
+  const box = boxOf("40 'text' 99 'hi'");
+  const statusOf = async (bytes) => {
+    const body = zip(bytes, { finishFlush: constants.Z_SYNC_FLUSH });
+    return (await post(url, `${TYPE}+${as}`, body)).status;
+  };
+  expect(await statusOf(box)).toBe(200);
+  expect(await statusOf(box.subarray(0, -1))).toBe(500);
+});
 
 test("an endpoint keeps decompression in proportion", async () => {
   const { url } = await vault({}, { features });

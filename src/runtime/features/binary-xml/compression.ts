@@ -64,16 +64,54 @@ export function deflated(
   };
 }
 
+/** What ends a flushed block, and an empty last block to follow it. */
+const FLUSH = [0, 0, 0xff, 0xff];
+const LAST_BLOCK = [1, ...FLUSH];
+
+/** A gzip header with no optional fields starts so, and has ten bytes. */
+const PLAIN_GZIP = [0x1f, 0x8b, 8, 0];
+const GZIP_HEADER_BYTES = 10;
+
+/**
+ * In streamed mode, .NET's client flushes its compressor and never closes it. This
+ * gives such a body as a whole `deflate` stream. The envelope's own end then shows
+ * that nothing is missing.
+ */
+function finished(
+  bytes: Uint8Array,
+  compression: Compression,
+): Uint8Array | undefined {
+  const has = (part: number[], at: number): boolean =>
+    part.every((it, index) => bytes[at + index] === it);
+  const isGzip = compression === "gzip";
+  if (!has(FLUSH, bytes.length - FLUSH.length)) return undefined;
+  if (isGzip && !has(PLAIN_GZIP, 0)) return undefined;
+  const blocks = bytes.subarray(isGzip ? GZIP_HEADER_BYTES : 0);
+  const whole = new Uint8Array(blocks.length + LAST_BLOCK.length);
+  whole.set(blocks);
+  whole.set(LAST_BLOCK, blocks.length);
+  return whole;
+}
+
 export async function inflated(
   bytes: Uint8Array,
   compression: Compression,
   maxBytes: number,
   tooLarge: () => Error,
 ): Promise<Uint8Array> {
-  const inflater = new DecompressionStream(formatOf(compression));
-  const chunks = transformed(bytes, inflater as unknown as ByteTransform);
+  const inflate = (data: Uint8Array, as: Compression): Promise<Uint8Array> => {
+    const inflater = new DecompressionStream(formatOf(as));
+    const chunks = transformed(data, inflater as unknown as ByteTransform);
+    return collectBytes(chunks, maxBytes, tooLarge);
+  };
   try {
-    return await collectBytes(chunks, maxBytes, tooLarge);
+    // A whole stream may end in the same bytes as a flushed one, so it is tried as it is first.
+    return await inflate(bytes, compression).catch((error: unknown) => {
+      const whole =
+        !(error instanceof WebServiceError) && finished(bytes, compression);
+      if (!whole) throw error;
+      return inflate(whole, "deflate");
+    });
   } catch (cause) {
     if (cause instanceof WebServiceError) throw cause;
     // Node gives zlib's reason only as the cause of an error with no message.
