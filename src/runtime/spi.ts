@@ -41,6 +41,7 @@ export {
   principalKey,
   routeAgain,
   sentActionKey,
+  substituteFaultKey,
 } from "./pipeline/server-keys.js";
 export type { Principal } from "./pipeline/server-keys.js";
 export type { Next, Tube } from "./pipeline/tube.js";

@@ -1,6 +1,7 @@
 // What a server and its features tell each other. It is apart from the server,
 // so that a client's copy of such a feature needs none of that.
 import type { QName } from "../xml/names.js";
+import type { Message } from "./message/message.js";
 import type { Packet, PacketKey } from "./packet.js";
 
 /** The payload's name when the operation was last looked for. Without it, the next tube has the request routed afresh. */
@@ -30,6 +31,16 @@ export const declaredFaultKey: PacketKey<string> = {
 /** What made an exchange fail, for the endpoint's interceptors and `onRejected`. A tube that answers with a fault may set it. */
 export const failureKey: PacketKey<unknown> = {
   name: "wsimport.failure",
+  scope: "handler",
+};
+
+/**
+ * Adds headers to the fault that replaces a result which cannot be written. That
+ * fault is made behind the tubes, so a tube whose headers every reply needs sets
+ * this, and calls the function that it replaces. The function must not throw.
+ */
+export const substituteFaultKey: PacketKey<(fault: Message) => void> = {
+  name: "wsimport.substituteFault",
   scope: "handler",
 };
 

@@ -3,7 +3,7 @@ import { partStoreKey } from "../pipeline/attachments/part-store.js";
 import type { Content } from "../pipeline/codec.js";
 import type { FeatureContext } from "../pipeline/feature.js";
 import type { Packet } from "../pipeline/packet.js";
-import { failureKey } from "../pipeline/server-keys.js";
+import { failureKey, substituteFaultKey } from "../pipeline/server-keys.js";
 import type { WireTap } from "../pipeline/wire-tap.js";
 import { serverFault } from "../protocol/caller-faults.js";
 import type { ServerCodec, ServerProtocol } from "../protocol/protocol.js";
@@ -79,7 +79,7 @@ export class ReplyEncoder {
       // A result is checked against the contract only as it is written.
       request.set(failureKey, error);
       report(error, request);
-      response = request.createResponse(protocol.faultMessage(serverFault()));
+      response = this.#substituteFault(request);
       status = 500;
       try {
         content = codec.encode(response);
@@ -97,12 +97,16 @@ export class ReplyEncoder {
 
   /** A fault that no code of the user's has a part in. */
   #builtInFault(request: Packet): TransportReply {
-    const { codec, protocol } = this.#settings;
-    const response = request.createResponse(
-      protocol.faultMessage(serverFault()),
-    );
+    const { codec } = this.#settings;
+    const response = this.#substituteFault(request);
     const content = (codec.encodeBuiltIn ?? codec.encode)(response);
     return { status: 500, headers: response.transportHeaders, content };
+  }
+
+  #substituteFault(request: Packet): Packet {
+    const fault = this.#settings.protocol.faultMessage(serverFault());
+    request.get(substituteFaultKey)?.(fault);
+    return request.createResponse(fault);
   }
 
   #tapped(

@@ -585,6 +585,23 @@ describe("an endpoint", () => {
     expect(await connect(serve(), { before }).caller()).toBe("ann");
   });
 
+  test.each([true, false])(
+    "dates and addresses the fault for a result that cannot be written (conversation: %s)",
+    async (secureConversation) => {
+      const methods = { Caller: () => ({ CallerResult: 5 }) };
+      const server = serve({}, { methods });
+      const { caller, wire } = ordersClient(
+        { usernameToken: ann, timestamp: true, secureConversation },
+        (it) => deliver(server, it),
+      );
+      await expect(caller()).rejects.toThrow("Internal server error.");
+      const { text, reply } = wire.at(-1);
+      expect(reply.match(/<wsu:Timestamp/g)).toHaveLength(1);
+      expect(reply).toContain("/soap/fault</wsa:Action>");
+      expect(reply).toContain(`RelatesTo>${/MessageID>([^<]+)/.exec(text)[1]}`);
+    },
+  );
+
   test("also takes the password with each call", async () => {
     expect(await connect(serve(), { secureConversation: false }).caller()).toBe(
       "ann",
@@ -617,8 +634,11 @@ describe("an endpoint", () => {
       space: "secureConversation:a",
       id: identifierIn(wire[0].reply),
     };
-    while (await store.read(key))
-      await new Promise((resolve) => setTimeout(resolve, 10));
+    const pause = () => new Promise((resolve) => setTimeout(resolve, 10));
+    // An expired context cannot be read, but is due until the sweep has removed it.
+    while (await store.read(key)) await pause();
+    for (let it = 0; it < 300 && (await store.due(key.space, 1)).length; it++)
+      await pause();
     expect(await store.due(key.space, 1)).toEqual([]);
   });
 

@@ -5,6 +5,7 @@ import {
   faultMessage,
   readFault,
   responseAction,
+  substituteFaultKey,
 } from "../../spi.js";
 import type {
   FeatureContext,
@@ -59,6 +60,13 @@ function isAddressingFault(message: Message): boolean {
   return (subcodes[0] ?? faultCode)?.namespace === WSA_NS;
 }
 
+/** The action of a fault that the contract does not declare. */
+function faultAction(fault: Message, version: Dialect["version"]): string {
+  return version === "w3c" && !isAddressingFault(fault)
+    ? `${WSA_NS}/soap/fault`
+    : `${addressingNamespace(version)}/fault`;
+}
+
 export function serverTube(
   options: AddressingOptions,
   { binding, soapVersion }: FeatureContext,
@@ -92,9 +100,7 @@ export function serverTube(
     if (declared !== undefined) return declared;
     if (!response.message?.isFault)
       return `${action.replace(/Request$/, "")}Response`;
-    return version === "w3c" && !isAddressingFault(response.message)
-      ? `${WSA_NS}/soap/fault`
-      : `${addressingNamespace(version)}/fault`;
+    return faultAction(response.message, version);
   }
 
   function address(
@@ -161,6 +167,17 @@ export function serverTube(
     const destination = address(response, headers, route, action);
     if (!isAnonymous(destination.address) && !isNone(destination.address))
       request.set(destinationKey, { address: destination.address, version });
+    const addInner = request.get(substituteFaultKey);
+    request.set(substituteFaultKey, (substitute) => {
+      addInner?.(substitute);
+      writeAddressing(substitute, {
+        version,
+        to: destination.address,
+        action: faultAction(substitute, version),
+        relatesTo: headers.messageId,
+        messageId: newMessageId(),
+      });
+    });
     return response;
   }
 

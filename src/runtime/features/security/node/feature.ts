@@ -1,6 +1,7 @@
 import {
   addSecrets,
   clientFault,
+  createHeader,
   faultMessage,
   invalidOption,
   mayHideFaultKey,
@@ -9,6 +10,7 @@ import {
   routeAgain,
   serverFault,
   statusOf,
+  substituteFaultKey,
   WebServiceError,
 } from "../../../spi.js";
 import type {
@@ -19,8 +21,9 @@ import type {
   Tube,
 } from "../../../spi.js";
 import { addressingVersionOf } from "../../addressing/index.js";
-import { refused } from "../elements.js";
+import { element, refused } from "../elements.js";
 import { wsse } from "../names.js";
+import { timestampElement } from "../timestamp.js";
 import type { Authenticate } from "../ws-trust/node/conversation-server.js";
 import type { SecuredSend } from "../ws-trust/node/request.js";
 import { trustClientTube, trustServerTube } from "../ws-trust/node/tubes.js";
@@ -155,6 +158,24 @@ function clientTube(
   };
 }
 
+/**
+ * A result that is only dated is not written until it has left the tubes. If it
+ * then fails, its fault needs a date too, or WCF gives up the whole channel.
+ */
+function dateSubstituteFault(
+  request: Packet,
+  { options: { mustUnderstand = true, role }, ttlMs, now }: Settings,
+): void {
+  const addInner = request.get(substituteFaultKey);
+  const time = now?.();
+  request.set(substituteFaultKey, (fault) => {
+    addInner?.(fault);
+    const timestamp = timestampElement(ttlMs, time);
+    const security = element(wsse("Security"), {}, [timestamp]);
+    fault.headers.add(createHeader(security, { mustUnderstand, role }));
+  });
+}
+
 function serverTube(
   settings: Settings,
   context: FeatureContext,
@@ -237,15 +258,16 @@ function serverTube(
         response.message = await protect(response, message, replying, context, {
           recipient,
         });
+        if (replying.options.timestamp) dateSubstituteFault(request, replying);
         return response;
       };
       const response = await next(request);
       return seal(response).catch((error: unknown) => {
         // A result is checked against the contract only as it is written.
         report?.(error, request);
-        return seal(
-          request.createResponse(faultMessage(soapVersion, serverFault())),
-        );
+        const fault = faultMessage(soapVersion, serverFault());
+        request.get(substituteFaultKey)?.(fault);
+        return seal(request.createResponse(fault));
       });
     },
   };
