@@ -37,6 +37,8 @@ export class SpelledName {
   readonly index: number = -1;
   /** As an attribute: the prefix that it declares, if it is a declaration. */
   readonly declares: string | undefined;
+  /** As a declaration: the prefix and the namespace that it last had. */
+  declared: [string, string] | undefined = undefined;
   /** The namespace of `prefix`, as last resolved, and the id of that scope. */
   namespace = "";
   scopeId = 0;

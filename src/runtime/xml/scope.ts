@@ -58,11 +58,12 @@ export class NamespaceScope {
     declarations: readonly (readonly [string, string])[],
   ): boolean {
     const own = this.declarations;
-    return (
-      this.parent === parent &&
-      own.length === declarations.length &&
-      declarations.every((d, i) => d[0] === own[i]![0] && d[1] === own[i]![1])
-    );
+    if (this.parent !== parent || own.length !== declarations.length)
+      return false;
+    for (let i = 0; i < own.length; i++)
+      if (own[i]![0] !== declarations[i]![0] || own[i]![1] !== declarations[i]![1])
+        return false;
+    return true;
   }
 
   /** The declarations of this element alone. */

@@ -25,12 +25,20 @@ export class SharedDocument {
   }
 
   /** Many servers repeat the same declarations on every record. */
+  knownScope(
+    parent: NamespaceScope,
+    declarations: [string, string][],
+  ): NamespaceScope | undefined {
+    const matches = (it: NamespaceScope) => it.matches(parent, declarations);
+    return sharedScopes.find(matches) ?? this.heavyScopes.find(matches);
+  }
+
+  /** The declarations must be of distinct prefixes. */
   scopeOf(
     parent: NamespaceScope,
     declarations: [string, string][],
   ): NamespaceScope {
-    const matches = (it: NamespaceScope) => it.matches(parent, declarations);
-    let scope = sharedScopes.find(matches) ?? this.heavyScopes.find(matches);
+    let scope = this.knownScope(parent, declarations);
     if (scope) return scope;
     scope = new NamespaceScope(
       parent,

@@ -1,6 +1,6 @@
 import { limitExceeded } from "../core/limits.js";
 import { excerpt } from "./characters.js";
-import { limitName } from "./name-table.js";
+import { limitName, MAX_LENGTH } from "./name-table.js";
 import type { SpelledName } from "./name-table.js";
 import { declarationFault } from "./names.js";
 import type { NamespaceScope } from "./scope.js";
@@ -16,6 +16,7 @@ import {
   SLASH,
   SPACE,
 } from "./text-syntax.js";
+import { spells } from "./utf8-text.js";
 
 /** Reused from tag to tag. */
 interface Attribute {
@@ -23,7 +24,7 @@ interface Attribute {
   namespace: string;
   /** Where the name starts. */
   at: number;
-  /** The bytes of a value in ASCII that stands for itself. Any other ends at 0. */
+  /** The bytes of a value in ASCII that stands for itself. Any other ends at -1. */
   start: number;
   end: number;
   /** Such a value becomes a string only when it is asked for. */
@@ -95,7 +96,8 @@ export class TextAttributes {
       attribute.at = at;
       from = this.readValue(attribute, at + name.byteLength);
       if (name.declares === undefined) count++;
-      else (declarations ??= []).push(this.declaration(attribute));
+      else if (declarations) declarations.push(this.declaration(attribute));
+      else declarations = [this.declaration(attribute)];
     }
     if (declarations) scope = this.declare(element, declarations, scope, from);
     this.count = count;
@@ -112,11 +114,16 @@ export class TextAttributes {
 
   private declaration(attribute: Attribute): [string, string] {
     const { scanner, limits } = this.document;
-    const prefix = attribute.name.declares!;
+    const { name, start, end } = attribute;
+    const { declared } = name;
+    if (declared && spells(scanner.bytes, start, end, declared[1]))
+      return declared;
     const namespace = limitName(this.value(attribute), limits);
-    const fault = declarationFault(prefix, namespace);
+    const fault = declarationFault(name.declares!, namespace);
     if (fault) throw scanner.error(fault, attribute.at);
-    return [prefix, namespace];
+    const made: [string, string] = [name.declares!, namespace];
+    // The name outlives this document.
+    return namespace.length > MAX_LENGTH ? made : (name.declared = made);
   }
 
   private declare(
@@ -125,8 +132,9 @@ export class TextAttributes {
     outer: NamespaceScope,
     at: number,
   ): NamespaceScope {
-    const { length } = declarations;
-    if (length === 1 || new Map(declarations).size === length)
+    const scope = this.document.knownScope(outer, declarations);
+    if (scope) return scope;
+    if (new Map(declarations).size === declarations.length)
       return this.document.scopeOf(outer, declarations);
     const cause = `${excerpt(element.raw)} declares a prefix twice`;
     throw this.document.scanner.error(cause, at);
@@ -157,7 +165,7 @@ export class TextAttributes {
     const quote = bytes[opening];
     if (quote !== QUOTE && quote !== APOSTROPHE)
       throw scanner.expected("a value in quotes", opening);
-    attribute.end = 0;
+    attribute.end = -1;
     attribute.value = scanner.attributeValue(opening);
     return scanner.position;
   }

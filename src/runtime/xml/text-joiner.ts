@@ -18,7 +18,9 @@ const MAX_RUN = 256;
 export class TextJoiner {
   private readonly source: Source;
   private count = 0;
-  private earlier: TextBuilder | undefined = undefined;
+  /** Most texts have one piece at most before their last, and need no builder. */
+  private first = "";
+  private later: TextBuilder | undefined = undefined;
 
   constructor(source: Source) {
     this.source = source;
@@ -26,14 +28,19 @@ export class TextJoiner {
 
   /** Appends a run and one code point. */
   add(start: number, end: number, code: number): void {
-    // Only ASCII can follow a run without completing a broken character at its end.
-    if (code < 0x80 && this.gather(start, end)) gathered[this.count++] = code;
-    else this.addText(start, end, String.fromCodePoint(code));
+    if (!this.gather(start, end))
+      return this.addText(start, end, String.fromCodePoint(code));
+    // A whole character cannot complete a broken one beside it, so decoding still checks the runs.
+    let more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    gathered[this.count++] = more ? (0xff80 >> more) | (code >> (6 * more)) : code;
+    while (more-- > 0) gathered[this.count++] = 0x80 | ((code >> (6 * more)) & 0x3f);
   }
 
   /** Appends a run and a string. */
   addText(start: number, end: number, text: string): void {
-    (this.earlier ??= new TextBuilder()).add(this.take(start, end) + text);
+    const piece = this.take(start, end) + text;
+    if (this.first === "") this.first = piece;
+    else (this.later ??= new TextBuilder()).add(piece);
   }
 
   /** Gives up its use of the shared bytes. */
@@ -44,7 +51,7 @@ export class TextJoiner {
   /** Appends the last run, and gives the whole. */
   finish(start: number, end: number): string {
     const last = this.take(start, end);
-    return this.earlier ? this.earlier.finish(last) : last;
+    return this.first + (this.later ? this.later.finish(last) : last);
   }
 
   /** Takes what was gathered, followed by a run. */
@@ -57,10 +64,10 @@ export class TextJoiner {
     return text + rest;
   }
 
-  /** Copies a run if it is short, and if there is room for it and one byte more. */
+  /** Copies a run if it is short, and if there is room for it and one character more. */
   private gather(start: number, end: number): boolean {
     let { count } = this;
-    if (end - start > MAX_RUN || count + end - start >= gathered.length)
+    if (end - start > MAX_RUN || count + end - start + 4 > gathered.length)
       return false;
     const { bytes } = this.source;
     while (start < end) gathered[count++] = bytes[start++]!;

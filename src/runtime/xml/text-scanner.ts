@@ -18,14 +18,15 @@ import {
 import { TextJoiner } from "./text-joiner.js";
 import { utf8Text } from "./utf8-text.js";
 
-const REFERENCE = /^&(?:#(\d+)|#x([\da-fA-F]+)|([^\s#]+));/;
 const DECLARATION =
   /^<\?xml[ \t\r\n]+version[ \t\r\n]*=[ \t\r\n]*(["'])1\.\d+\1(?:[ \t\r\n]+encoding[ \t\r\n]*=[ \t\r\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\r\n]+standalone[ \t\r\n]*=[ \t\r\n]*(["'])(?:yes|no)\3)?[ \t\r\n]*\?>$/;
-const ENTITIES = ["&lt;", "&gt;", "&amp;", "&quot;", "&apos;"];
-const ENTITY_CODES = [LESS, GREATER, AMPERSAND, QUOTE, APOSTROPHE];
 /** The byte-order mark's three bytes. */
 const MARK = "\xef\xbb\xbf";
 const RETURN = 0x0d;
+const HASH = 0x23;
+const SEMICOLON = 0x3b;
+/** The bytes of `lt`, `gt`, `amp`, `quot` and `apos`. */
+const ENTITY_NAMES = [0x6c74, 0x6774, 0x616d70, 0x71756f74, 0x61706f73];
 
 /** Reads all of a UTF-8 document but its tags. Each method moves `position` past what it read. */
 export class TextScanner {
@@ -143,7 +144,7 @@ export class TextScanner {
           at = end;
         } else if (this.has("<![CDATA[", at)) {
           const data = this.until("]]>", at + 9, "CDATA section");
-          text.addText(start, at, replaceInPieces(data, /\r\n?/g, "\n"));
+          text.addText(start, at, data.includes("\r") ? replaceInPieces(data, /\r\n?/g, "\n") : data);
           at = this.position;
         } else {
           this.position = at;
@@ -213,24 +214,17 @@ export class TextScanner {
 
   /** The code point that the reference at `at` stands for. */
   private reference(at: number, text: TextJoiner): number {
-    for (let index = 0; index < ENTITIES.length; index++) {
-      const entity = ENTITIES[index]!;
-      if (!this.has(entity, at)) continue;
-      this.position = at + entity.length;
-      return ENTITY_CODES[index]!;
-    }
     const { bytes } = this;
-    let end = at + 1;
-    while (end < bytes.length && !endsReference(bytes[end++]!));
-    const match = REFERENCE.exec(this.text(at, end));
-    if (!match)
-      throw this.error('"&" must start a reference, or be written "&amp;"', at);
-    const [whole, decimal, hex, name] = match;
-    if (name)
-      throw this.error(`the entity ${excerpt(whole)} is not defined`, at);
-    const code = decimal ? Number(decimal) : parseInt(hex!, 16);
+    if (bytes[at + 1] !== HASH) return this.entity(at);
+    const radix = bytes[at + 2] === 0x78 ? 16 : 10;
+    const first = at + (radix === 16 ? 3 : 2);
+    let end = first;
+    let code = 0;
+    for (let digit; (digit = digitOf(bytes[end])) < radix; end++)
+      code = code * radix + digit;
+    if (end === first || bytes[end++] !== SEMICOLON) throw this.badReference(at);
     if (code > 0x10ffff || code >> 11 === 0x1b)
-      throw this.error(`${excerpt(whole)} is not a character`, at);
+      throw this.error(`${excerpt(this.text(at, end))} is not a character`, at);
     if (code < 0x20 ? !isSpace(code) : code >> 1 === 0x7fff) {
       if (!this.onForbidden) throw this.forbidden(code, at);
       // The handler is a user's, and may read other XML.
@@ -239,6 +233,31 @@ export class TextScanner {
     }
     this.position = end;
     return code;
+  }
+
+  private entity(at: number): number {
+    const { bytes } = this;
+    let name = 0;
+    let end = at + 1;
+    while (end < at + 5 && bytes[end]! > SEMICOLON)
+      name = (name << 8) | bytes[end++]!;
+    const index = bytes[end] === SEMICOLON ? ENTITY_NAMES.indexOf(name) : -1;
+    if (index < 0) throw this.badReference(at);
+    this.position = end + 1;
+    return "<>&\"'".charCodeAt(index);
+  }
+
+  private badReference(at: number): WebServiceError {
+    const { bytes } = this;
+    let end = at + 1;
+    while (end < bytes.length && !endsReference(bytes[end++]!));
+    const whole = this.text(at, end);
+    return this.error(
+      /^&[^\s#]+;/.test(whole)
+        ? `the entity ${excerpt(whole)} is not defined`
+        : '"&" must start a reference, or be written "&amp;"',
+      at,
+    );
   }
 
   private skipMisc(from: number): number {
@@ -285,9 +304,16 @@ export class TextScanner {
   }
 }
 
+/** The value of a hexadecimal digit; 16 for anything else. */
+function digitOf(byte = 0): number {
+  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  const letter = (byte | 0x20) - 0x61;
+  return letter >= 0 && letter < 6 ? 10 + letter : 16;
+}
+
 function endsReference(byte: number): boolean {
   return (
-    byte === 0x3b ||
+    byte === SEMICOLON ||
     byte === AMPERSAND ||
     byte === LESS ||
     byte === GREATER ||

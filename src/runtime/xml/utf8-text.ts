@@ -90,3 +90,18 @@ function codeUnits(
   for (let index = 0; index < count; index++) units[index] = decoded[index]!;
   return units;
 }
+
+/** Whether the bytes are this text, in ASCII. */
+export function spells(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  text: string,
+): boolean {
+  if (end - start !== text.length) return false;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte >= 0x80 || byte !== text.charCodeAt(at - start)) return false;
+  }
+  return true;
+}

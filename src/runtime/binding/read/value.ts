@@ -131,23 +131,25 @@ export function readAs(
     onCreate?.(value);
     return readComplex(reader, slot, type, plan, value, reading);
   }
-  const box: Struct = { $type: type.key };
   if (type.kind === "array") {
-    const items: unknown[] = (box["$value"] = []);
-    onCreate?.(tagged ? box : items);
+    const items: unknown[] = [];
+    const value = tagged ? { $type: type.key, $value: items } : items;
+    onCreate?.(value);
     reading.encodedArray?.(reader, type, items, reading);
-  } else {
-    if (
-      !dropsAttributes &&
-      (type.simple.builtin !== "base64Binary" || !attachmentHref(reader))
-    )
-      readAttributes(reader, undefined, box, reading);
-    const place = tagged
-      ? contentSlot(slot, reading.types.slot(slot.name, type))
-      : slot;
-    box["$value"] = readSimple(reader, type.simple, place, reading);
+    return value;
   }
-  return tagged && box["$value"] !== undefined ? box : box["$value"];
+  if (
+    !dropsAttributes &&
+    (type.simple.builtin !== "base64Binary" || !attachmentHref(reader))
+  )
+    readAttributes(reader, undefined, {}, reading);
+  const place = tagged
+    ? contentSlot(slot, reading.types.slot(slot.name, type))
+    : slot;
+  const value = readSimple(reader, type.simple, place, reading);
+  return tagged && value !== undefined
+    ? { $type: type.key, $value: value }
+    : value;
 }
 
 function readComplex(

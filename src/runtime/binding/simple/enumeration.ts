@@ -1,6 +1,7 @@
 import type { ByteForm } from "../../xml/byte-form.js";
+import { spells } from "../../xml/utf8-text.js";
 import { describeValue, quote } from "./describe.js";
-import { spells, stringForm } from "./forms.js";
+import { stringForm } from "./forms.js";
 import type { SimpleType } from "./simple-type.js";
 import { literalValue } from "./trial.js";
 import { normalize } from "./white-space.js";

@@ -3,7 +3,7 @@
 import { FORM_BYTES } from "../../xml/byte-form.js";
 import type { ByteForm } from "../../xml/byte-form.js";
 import { unitAt, unitCount } from "../../xml/code-units.js";
-import { utf8Text } from "../../xml/utf8-text.js";
+import { spells, utf8Text } from "../../xml/utf8-text.js";
 
 const SPACE = 0x20;
 const MINUS = 0x2d;
@@ -68,21 +68,6 @@ function isCollapsed(bytes: Uint8Array, start: number, end: number): boolean {
     previous = byte;
   }
   return previous !== SPACE;
-}
-
-/** Whether the bytes are this text, in ASCII. */
-export function spells(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  text: string,
-): boolean {
-  if (end - start !== text.length) return false;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at]!;
-    if (byte >= 0x80 || byte !== text.charCodeAt(at - start)) return false;
-  }
-  return true;
 }
 
 export const booleanForm: ByteForm = {
