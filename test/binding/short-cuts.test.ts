@@ -203,11 +203,13 @@ describe.each([
 test("a value is a plain object, however many properties its type has", async () => {
   const names = Array.from({ length: 40 }, (_, i) => `p${39 - i}`);
   const { read } = await rootKit(
-    rootOf(sequence(names.map((it) => element(it)))),
+    rootOf(sequence(names.map((it) => element(it, "xs:string", OPTIONAL)))),
   );
-  const value = read(names.map((it) => leaf(it, it)).join(""));
-  expect(Object.getPrototypeOf(value)).toBe(Object.prototype);
-  expect(Reflect.ownKeys(value)).toEqual(names);
+  for (const sent of [names, names, names.slice(30), [], names]) {
+    const value = read(sent.map((it) => leaf(it, it)).join(""));
+    expect(Object.getPrototypeOf(value)).toBe(Object.prototype);
+    expect(Reflect.ownKeys(value)).toEqual(sent);
+  }
 });
 
 test("an xsi:type means what its own element's prefixes say", async () => {

@@ -12,6 +12,7 @@ import type {
   SchemaDescriptor,
 } from "./descriptors.js";
 import type { SimpleType } from "./simple/simple-type.js";
+import type { StructMaker } from "./struct-maker.js";
 
 export type Struct = Record<string, unknown>;
 
@@ -91,8 +92,7 @@ export interface ComplexPlan {
   readonly byModel: "always" | "validating" | undefined;
   /** Every property that a value may have. */
   readonly keys: ReadonlySet<string>;
-  /** Makes an empty plain object to read a value into. */
-  readonly Value: new () => Struct;
+  readonly structs: StructMaker;
 }
 
 /** A place for one value: an element, an attribute or simple content. */

@@ -5,27 +5,6 @@ export function property(key: string): Property {
   return { key: intern(key), inherited: key in Object.prototype };
 }
 
-/**
- * A constructor of plain objects for one type. V8 sizes its objects to fit,
- * whereas `{}` holds four properties and becomes a hash table at about twenty.
- */
-export function structConstructor(properties: number): new () => Struct {
-  // Debuggers show an object under the name of its constructor.
-  const blank = () => ({ Object: function () {} }).Object;
-  const made = blank();
-  // V8 leaves room for eight properties, and two more for each function in the chain.
-  for (let room = 10; room < Math.min(properties, 128); room += 2)
-    Object.setPrototypeOf(
-      made,
-      Object.setPrototypeOf(
-        blank(),
-        Object.getPrototypeOf(made) as object,
-      ) as object,
-    );
-  made.prototype = Object.prototype;
-  return made as unknown as new () => Struct;
-}
-
 export function getProperty(owner: Struct, at: Property): unknown {
   return at.inherited && !Object.hasOwn(owner, at.key)
     ? undefined

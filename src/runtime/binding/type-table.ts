@@ -30,11 +30,12 @@ import type {
   TypeBinding,
   TypeTable,
 } from "./plan.js";
-import { property, structConstructor } from "./properties.js";
+import { property } from "./properties.js";
 import { compileShape } from "./shape.js";
 import { supportedType } from "./simple/basic.js";
 import { derivedType } from "./simple/derived.js";
 import type { SimpleType } from "./simple/simple-type.js";
+import { StructMaker } from "./struct-maker.js";
 import type { SchemaSupport } from "./support.js";
 
 /** The key prefixes of the types that need no descriptor. */
@@ -320,7 +321,7 @@ export class DescriptorTable implements TypeTable {
       byModel:
         unordered || keepsText ? undefined : this.#support.models?.when(shape),
       keys,
-      Value: structConstructor(keys.size),
+      structs: new StructMaker(),
     };
   }
 

@@ -29,8 +29,9 @@ export class SharedDocument {
     parent: NamespaceScope,
     declarations: [string, string][],
   ): NamespaceScope | undefined {
-    const matches = (it: NamespaceScope) => it.matches(parent, declarations);
-    return sharedScopes.find(matches) ?? this.heavyScopes.find(matches);
+    for (const it of sharedScopes) if (it.matches(parent, declarations)) return it;
+    for (const it of this.heavyScopes) if (it.matches(parent, declarations)) return it;
+    return undefined;
   }
 
   /** The declarations must be of distinct prefixes. */

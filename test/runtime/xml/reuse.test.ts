@@ -86,11 +86,22 @@ test("a prefix means what its own document says", () => {
   }
 });
 
+test("a declaration that was read before is checked again", () => {
+  parseXml('<a xmlns:p="urn:é" xmlns=""/>');
+  const latin1 = Buffer.from('<a xmlns:p="urn:é"/>', "latin1");
+  expect(() => new XmlTextReader(latin1).next()).toThrow("offset 16");
+  expect(parseXml('<a xmlns="&#117;rn:1"/>').namespace).toBe("urn:1");
+  parseXml('<a xmlns:p="urn:1"/>');
+  expect(() => parseXml('<a xmlns:p="urn:1" xmlns:p="urn:1"/>')).toThrow("twice");
+});
+
 describe("text with references", () => {
   test("is whole, whatever the lengths of its runs", () => {
     const between = Object.entries({
       "&amp;": "&",
       "&#65;": "A",
+      "&#xe9;": "é",
+      "&#27503;": "歯",
       "&#x1F600;": "😀",
       "\r\n": "\n",
       "<!-- -->": "",
@@ -117,7 +128,7 @@ describe("text with references", () => {
     );
   });
 
-  test.each(["&amp;", "<!---->", "<![CDATA[]]>"])(
+  test.each(["&amp;", "&#xe9;", "<!---->", "<![CDATA[]]>"])(
     "does not join the halves of a character around %s",
     (between) => {
       const xml = Buffer.from(`<a>&lt;\xc3${between}\xa9</a>`, "latin1");

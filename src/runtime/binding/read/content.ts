@@ -18,7 +18,10 @@ import { skipUnexpected } from "./simple.js";
 import { skipAndKeep } from "./skipped.js";
 import { firstStep, stepAfter } from "./steps.js";
 
-/** Reads siblings into `target`, from `event` to their parent's end. */
+/**
+ * Reads siblings into `target`, from `event` to their parent's end. Returns how
+ * many members came in order.
+ */
 export function readContent(
   reader: XmlReader,
   event: XmlEvent,
@@ -26,7 +29,8 @@ export function readContent(
   target: Struct,
   reading: Reading,
   keepsText = false,
-): void {
+): number {
+  let count = 0;
   let step = firstStep(shape);
   let excused: Set<string> | undefined;
   // In SOAP encoding, references may have filled in any member.
@@ -45,13 +49,15 @@ export function readContent(
       break;
     }
     target[key] = value;
+    count++;
   }
   if (event === END_ELEMENT && step.final && !excused && !reading.validate)
-    return;
+    return count;
   const frame = newFrame(shape, target);
   frame.cursor = step.index;
   frame.excused = excused;
   resumeContent(reader, frame, reading, keepsText);
+  return count;
 }
 
 /** Like `sameName`, which sees too many kinds of object to be quick. */

@@ -30,6 +30,9 @@ import { readSimple } from "./simple.js";
 import { keptText, skipRestAndKeep } from "./skipped.js";
 import { firstStep } from "./steps.js";
 
+/** The target for the attributes of a simple type, which stores none. */
+const NOTHING: Struct = {};
+
 /** Reads an element as its schema describes it. */
 export function readLiteral(
   reader: XmlReader,
@@ -43,7 +46,7 @@ export function readLiteral(
   } else if (type.kind === "complex" && !type.abstract) {
     const plan = type.plan();
     if (!hasMarkup(reader, plan.id !== undefined && !reading.part?.literal))
-      return readComplex(reader, slot, type, plan, new plan.Value(), reading);
+      return readComplex(reader, slot, type, plan, plan.structs.make(), reading);
   }
   return readMarked(reader, slot, reading);
 }
@@ -126,7 +129,7 @@ export function readAs(
   if (type.kind === "any") return reading.raw(reader);
   if (type.kind === "complex") {
     const plan = type.plan();
-    const value = new plan.Value();
+    const value = plan.structs.make();
     if (tagged) value["$type"] = type.key;
     onCreate?.(value);
     return readComplex(reader, slot, type, plan, value, reading);
@@ -142,7 +145,7 @@ export function readAs(
     !dropsAttributes &&
     (type.simple.builtin !== "base64Binary" || !attachmentHref(reader))
   )
-    readAttributes(reader, undefined, {}, reading);
+    readAttributes(reader, undefined, NOTHING, reading);
   const place = tagged
     ? contentSlot(slot, reading.types.slot(slot.name, type))
     : slot;
@@ -161,8 +164,9 @@ function readComplex(
   reading: Reading,
 ): Struct {
   if (plan.id) listIdentified(value, type, reading);
+  const { attributeCount } = reader;
   const required =
-    reader.attributeCount > 0
+    attributeCount > 0
       ? readAttributes(reader, plan, value, reading)
       : 0;
   if (required < plan.requiredAttributes)
@@ -184,7 +188,7 @@ function readComplex(
   ) {
     reading.support.models!.read(reader, plan.shape, value, reading);
   } else {
-    readContent(
+    const members = readContent(
       reader,
       reader.nextTag(firstStep(plan.shape)),
       plan.shape,
@@ -192,6 +196,7 @@ function readComplex(
       reading,
       plan.keepsText,
     );
+    plan.structs.expect(attributeCount + members);
   }
   return value;
 }
