@@ -131,7 +131,8 @@ export interface Shape {
   readonly wild: readonly Member[];
   /** How many members are required, or -1 if that depends on the value. */
   readonly required: number;
-  /** The states that reading has reached so far, by `index + 1`. */
+  /** The states that reading has reached so far: the first, and those after each member. */
+  start: Step | undefined;
   readonly steps: (Step | undefined)[];
 }
 
@@ -139,7 +140,10 @@ export interface Shape {
 export interface Step extends QName, TagMemo {
   /** The member's place in `Shape.members`. The first state has -1, and no member. */
   readonly index: number;
-  readonly member: ElementMember;
+  /** The member's own, kept here since reading a large contract waits on memory. */
+  readonly key: string;
+  readonly repeated: boolean;
+  readonly slot: Slot;
   readonly form: ByteForm | undefined;
   /** The content may end here. */
   readonly final: boolean;

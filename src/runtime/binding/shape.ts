@@ -105,7 +105,7 @@ function index(root: Group): Shape {
   }
   const flat = members.every((member) => member.parent === root);
   const required = flat ? members.filter((m) => !m.emptiable).length : -1;
-  return { root, members, named, wild, required, steps: [] };
+  return { root, members, named, wild, required, start: undefined, steps: [] };
 }
 
 export function admits(

@@ -8,18 +8,21 @@ type Constructor = new () => Record<string, unknown>;
 export class StructMaker {
   /** By size: that at `n` has room for up to `10 * (n + 1)` properties. */
   private readonly constructors: (Constructor | undefined)[] = [];
-  private size = 0;
+  private readonly narrow: Constructor = constructorOf(0);
+  private next: Constructor = this.narrow;
 
   make(): Record<string, unknown> {
-    const { size } = this;
+    const { next } = this;
     // Each wide object follows a full one, so empty elements cannot multiply the heap.
-    this.size = 0;
-    return new (this.constructors[size] ??= constructorOf(size))();
+    this.next = this.narrow;
+    return new next();
   }
 
   /** Sizes the next object by the properties that the last one had. */
   expect(properties: number): void {
-    this.size = Math.min((properties / 10) | 0, 12);
+    if (properties <= 10) return;
+    const size = Math.min(((properties - 1) / 10) | 0, 12);
+    this.next = this.constructors[size] ??= constructorOf(size);
   }
 }
 

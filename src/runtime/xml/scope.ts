@@ -61,7 +61,10 @@ export class NamespaceScope {
     if (this.parent !== parent || own.length !== declarations.length)
       return false;
     for (let i = 0; i < own.length; i++)
-      if (own[i]![0] !== declarations[i]![0] || own[i]![1] !== declarations[i]![1])
+      if (
+        own[i]![0] !== declarations[i]![0] ||
+        own[i]![1] !== declarations[i]![1]
+      )
         return false;
     return true;
   }

@@ -29,8 +29,10 @@ export class SharedDocument {
     parent: NamespaceScope,
     declarations: [string, string][],
   ): NamespaceScope | undefined {
-    for (const it of sharedScopes) if (it.matches(parent, declarations)) return it;
-    for (const it of this.heavyScopes) if (it.matches(parent, declarations)) return it;
+    for (const it of sharedScopes)
+      if (it.matches(parent, declarations)) return it;
+    for (const it of this.heavyScopes)
+      if (it.matches(parent, declarations)) return it;
     return undefined;
   }
 

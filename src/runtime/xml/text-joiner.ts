@@ -32,8 +32,11 @@ export class TextJoiner {
       return this.addText(start, end, String.fromCodePoint(code));
     // A whole character cannot complete a broken one beside it, so decoding still checks the runs.
     let more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    gathered[this.count++] = more ? (0xff80 >> more) | (code >> (6 * more)) : code;
-    while (more-- > 0) gathered[this.count++] = 0x80 | ((code >> (6 * more)) & 0x3f);
+    gathered[this.count++] = more
+      ? (0xff80 >> more) | (code >> (6 * more))
+      : code;
+    while (more-- > 0)
+      gathered[this.count++] = 0x80 | ((code >> (6 * more)) & 0x3f);
   }
 
   /** Appends a run and a string. */

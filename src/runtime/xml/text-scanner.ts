@@ -144,7 +144,11 @@ export class TextScanner {
           at = end;
         } else if (this.has("<![CDATA[", at)) {
           const data = this.until("]]>", at + 9, "CDATA section");
-          text.addText(start, at, data.includes("\r") ? replaceInPieces(data, /\r\n?/g, "\n") : data);
+          text.addText(
+            start,
+            at,
+            data.includes("\r") ? replaceInPieces(data, /\r\n?/g, "\n") : data,
+          );
           at = this.position;
         } else {
           this.position = at;
@@ -222,7 +226,8 @@ export class TextScanner {
     let code = 0;
     for (let digit; (digit = digitOf(bytes[end])) < radix; end++)
       code = code * radix + digit;
-    if (end === first || bytes[end++] !== SEMICOLON) throw this.badReference(at);
+    if (end === first || bytes[end++] !== SEMICOLON)
+      throw this.badReference(at);
     if (code > 0x10ffff || code >> 11 === 0x1b)
       throw this.error(`${excerpt(this.text(at, end))} is not a character`, at);
     if (code < 0x20 ? !isSpace(code) : code >> 1 === 0x7fff) {

@@ -92,7 +92,9 @@ test("a declaration that was read before is checked again", () => {
   expect(() => new XmlTextReader(latin1).next()).toThrow("offset 16");
   expect(parseXml('<a xmlns="&#117;rn:1"/>').namespace).toBe("urn:1");
   parseXml('<a xmlns:p="urn:1"/>');
-  expect(() => parseXml('<a xmlns:p="urn:1" xmlns:p="urn:1"/>')).toThrow("twice");
+  expect(() => parseXml('<a xmlns:p="urn:1" xmlns:p="urn:1"/>')).toThrow(
+    "twice",
+  );
 });
 
 describe("text with references", () => {

@@ -39,7 +39,7 @@ export function readContent(
     if (!next || !isAt(reader, next)) next = stepAfter(shape, step, reader);
     if (!next) break;
     step = next;
-    const { key, repeated } = step.member;
+    const { key, repeated } = step;
     const value = repeated
       ? readItems(reader, step, reading)
       : readStep(reader, step, -1, reading);
@@ -70,7 +70,7 @@ function isAt(reader: XmlReader, step: Step): boolean {
 /** Reads the value of a step's member, or its item at `index` unless that is -1. */
 function readStep(
   reader: XmlReader,
-  { form, member }: Step,
+  { form, key, slot }: Step,
   index: number,
   reading: Reading,
 ): unknown {
@@ -80,9 +80,9 @@ function readStep(
       : undefined;
   if (value !== undefined) return value;
   const { path } = reading;
-  path.push(member.key);
+  path.push(key);
   if (index >= 0) path.push(index);
-  value = reading.value(reader, member.slot, reading);
+  value = reading.value(reader, slot, reading);
   if (index >= 0) path.pop();
   path.pop();
   return value;

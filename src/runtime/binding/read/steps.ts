@@ -3,20 +3,22 @@
 import type { QName } from "../../xml/names.js";
 import { isGroup } from "../groups.js";
 import { formOf } from "../plan.js";
-import type { Member, Node, Shape, Step } from "../plan.js";
+import type { Member, Node, Shape, Slot, Step } from "../plan.js";
 import { covers } from "./matching.js";
 
 /** The state before the first element. */
 export function firstStep(shape: Shape): Step {
-  return shape.steps[0] ?? stepAt(shape, -1);
+  return (shape.start ??= newStep(shape, -1));
 }
 
-function stepAt(shape: Shape, index: number): Step {
+function newStep(shape: Shape, index: number): Step {
   const member = shape.members[index];
   const element = member?.kind === "element" ? member : undefined;
-  return (shape.steps[index + 1] ??= {
+  return {
     index,
-    member: element!,
+    key: element?.key ?? "",
+    repeated: element?.repeated ?? false,
+    slot: element?.slot as Slot,
     localName: element?.slot.name.localName ?? "",
     namespace: element?.slot.name.namespace ?? "",
     form: element && formOf(element.slot),
@@ -24,7 +26,7 @@ function stepAt(shape: Shape, index: number): Step {
     next: undefined,
     lastTag: 0,
     followers: [],
-  });
+  };
 }
 
 /** The step that an element leads to, if its name alone says so and it may stand here. */
@@ -39,7 +41,7 @@ export function stepAfter(
   const step = (from.followers[member.first - from.index - 1] ??=
     isPlain(member) &&
     mayOmit(shape.root, from.index, member.first) &&
-    stepAt(shape, member.first));
+    (shape.steps[member.first] ??= newStep(shape, member.first)));
   return step && step.namespace === namespace ? (from.next = step) : undefined;
 }
 

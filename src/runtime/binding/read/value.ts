@@ -46,7 +46,14 @@ export function readLiteral(
   } else if (type.kind === "complex" && !type.abstract) {
     const plan = type.plan();
     if (!hasMarkup(reader, plan.id !== undefined && !reading.part?.literal))
-      return readComplex(reader, slot, type, plan, plan.structs.make(), reading);
+      return readComplex(
+        reader,
+        slot,
+        type,
+        plan,
+        plan.structs.make(),
+        reading,
+      );
   }
   return readMarked(reader, slot, reading);
 }
@@ -166,9 +173,7 @@ function readComplex(
   if (plan.id) listIdentified(value, type, reading);
   const { attributeCount } = reader;
   const required =
-    attributeCount > 0
-      ? readAttributes(reader, plan, value, reading)
-      : 0;
+    attributeCount > 0 ? readAttributes(reader, plan, value, reading) : 0;
   if (required < plan.requiredAttributes)
     checkRequiredAttributes(plan, value, reading);
   if (plan.value) {
