@@ -6,7 +6,7 @@ import type { Packet } from "../pipeline/packet.js";
 import { receivedReplyKey } from "../pipeline/received.js";
 import type { Transport, TransportFactory } from "../pipeline/transport.js";
 import { connectTubes, disposeAll } from "../pipeline/tube.js";
-import type { Next } from "../pipeline/tube.js";
+import type { Next, Tube } from "../pipeline/tube.js";
 import type { ClientProtocol } from "../protocol/protocol.js";
 import { wcfTransportOf } from "../transport/wcf-transports.js";
 import type { CallQueue } from "./call-queue.js";
@@ -35,6 +35,13 @@ function sendBy(transport: Transport, request: Packet): Promise<Packet> {
   return arriving
     ? arriving.send(() => transport.send(request))
     : transport.send(request);
+}
+
+/** Names what keeps a reply from being streamed: a tube of this feature, or else one of the user's. */
+function mayReadBody(feature: string | undefined): string {
+  if (feature && feature !== "handlers")
+    return `the feature ${feature} needs the whole reply`;
+  return `a ${feature ? "handler" : "tube"} may read the body. If it does not, give it headersOnly: true`;
 }
 
 export function createPipeline(
@@ -75,7 +82,9 @@ export function createPipeline(
   for (const factory of new Set(factories.values()))
     transports.set(factory, factory(transportContext));
 
-  const tubes = assembleTubes(options.tubes ?? [], features, context);
+  const owners = new Map<Tube, string>();
+  const tubes = assembleTubes(options.tubes ?? [], features, context, owners);
+  const bodyReader = tubes.find((it) => !it.headersOnly);
   const run = connectTubes(tubes, async (request) => {
     const scheme = request.address.split(":", 1)[0]?.toLowerCase() ?? "";
     const transport = transports.get(factories.get(scheme));
@@ -96,9 +105,7 @@ export function createPipeline(
   return {
     needsWhole: options.onRawReply
       ? "onRawReply is set"
-      : tubes.every((it) => it.headersOnly)
-        ? undefined
-        : "a tube, handler or feature lacks headersOnly",
+      : bodyReader && mayReadBody(owners.get(bodyReader)),
     call(limits, work) {
       if (closing) return Promise.reject(clientClosed());
       return calls.run(limits, () => work(run));

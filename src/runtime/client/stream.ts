@@ -1,14 +1,17 @@
 // `operation.stream`: the tubes check a reply's headers, and its items then follow one by one.
 import type { ReadOptions } from "../binding/context.js";
 import type { Root } from "../binding/root.js";
-import { ItemReader, NEEDS_WHOLE } from "../binding/stream/items.js";
+import { ItemReader } from "../binding/stream/items.js";
 import { resolvePath, takeItems } from "../binding/stream/path.js";
+import { MustWait, UNCLEAR_ITEM, Waiting } from "../binding/stream/waiting.js";
 import type { AttachmentSet } from "../core/attachment.js";
 import { WebServiceError } from "../core/errors.js";
 import { deferred, Handover } from "../core/handover.js";
 import type { Deferred } from "../core/handover.js";
-import { exceeds } from "../core/limits.js";
-import { arrivingReplyKey } from "../pipeline/arriving-reply.js";
+import {
+  arrivingReplyKey,
+  wholeByDesignKey,
+} from "../pipeline/arriving-reply.js";
 import type { ArrivingReply } from "../pipeline/arriving-reply.js";
 import { receivedContainer } from "../pipeline/attachments/receive.js";
 import { Unmarshaller } from "../pipeline/attachments/unmarshaller.js";
@@ -33,7 +36,7 @@ import type { Give, Intercepted, StreamingTry } from "./streaming-call.js";
 /** A container's parts follow its envelope, so an item that names one has to wait for them. */
 const partsToCome = {
   reference() {
-    throw NEEDS_WHOLE;
+    throw new MustWait("an item has an attachment");
   },
 } as unknown as AttachmentSet;
 
@@ -50,7 +53,7 @@ interface Sending {
 
 /** Why a client cannot give items before their reply is whole, if that is so. */
 function obstacleOf(channel: Channel, root: Root): string | undefined {
-  if (root.encoded) return "it is SOAP-encoded";
+  if (root.encoded) return "the reply is SOAP-encoded";
   if (channel.valueOptions.validate) return "validate is on";
   return channel.pipeline.needsWhole;
 }
@@ -73,7 +76,10 @@ function streamingTry(
   give: Give,
 ): StreamingTry {
   let sending: Sending | undefined;
-  let items = new ItemReader(root, keys);
+  let warn: Packet["warn"] | undefined;
+  const waiting = new Waiting([root.label, ...keys], (it) => warn?.(it));
+  let items = new ItemReader(root, keys, waiting);
+  let isText = false;
   let left: unknown[] = [];
   const abandon = (): void =>
     sending?.accepted.reject(
@@ -84,7 +90,7 @@ function streamingTry(
     send(transport) {
       abandon();
       const own: Sending = (sending = {
-        items: new ItemReader(root, keys),
+        items: new ItemReader(root, keys, waiting),
         early: deferred(),
         accepted: deferred(),
       });
@@ -92,15 +98,25 @@ function streamingTry(
     },
     decode(body, reply, parser) {
       const own = sending!;
+      isText = true;
+      if (!isSuccess(reply)) return undefined;
       // A tube that verifies the reply forbids repairs, and needs all of it.
-      if (!isSuccess(reply) || reply.get(noRepairKey)) return undefined;
+      if (reply.get(noRepairKey)) {
+        waiting.because("the reply is verified first");
+        return undefined;
+      }
       const options = channel.readOptions(reply);
       const once = warningOnce(reply);
       const cut = own.items.cut(body, parser.charset, options, {
         outer: ["Envelope", "Body"],
         async begin(head): Promise<ReadOptions | undefined> {
           const message = headMessage(head, options.limits);
-          if (!message) return undefined;
+          if (!message) {
+            waiting.because(
+              "the headers hold a signature or an attachment, or need a repair",
+            );
+            return undefined;
+          }
           own.early.resolve(earlyResponse(reply, (own.head = message)));
           await own.accepted.promise;
           if (!receivedContainer(reply)) return options;
@@ -153,7 +169,9 @@ function streamingTry(
         );
         return rest;
       };
+      if (!request.get(wholeByDesignKey)) warn = (it) => request.warn(it);
       const obstacle = obstacleOf(channel, root);
+      waiting.because(obstacle);
       try {
         return await exchange(
           channel,
@@ -162,13 +180,14 @@ function streamingTry(
           obstacle ? send : (it) => receive(it, send),
         );
       } catch (error) {
-        if (obstacle && exceeds(error, "maxXmlBytes"))
-          (error as Error).message +=
-            ` The reply is read whole because ${obstacle}.`;
-        throw error;
+        throw waiting.explain(error);
       }
     },
     async finish(reply) {
+      if (left.length > 0)
+        waiting.because(
+          isText ? UNCLEAR_ITEM : "the reply is no SOAP envelope in XML text",
+        );
       await give(left);
       return reply;
     },

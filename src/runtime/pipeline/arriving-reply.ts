@@ -25,6 +25,12 @@ export interface ArrivingReply {
   ): Promise<Message> | undefined;
 }
 
+/** Set by a stand-in for a service, whose streams need not warn that they read its replies whole. */
+export const wholeByDesignKey: PacketKey<boolean> = {
+  name: "wsimport.wholeByDesign",
+  scope: "handler",
+};
+
 /** Set on the request of a call that streams. */
 export const arrivingReplyKey: PacketKey<ArrivingReply> = {
   name: "wsimport.arrivingReply",

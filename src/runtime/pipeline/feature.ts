@@ -120,13 +120,20 @@ export function mergeFeatures(
   return [...kept, ...heirs];
 }
 
-/** All tubes, in the order that a request passes them on this side. */
+/** All tubes, in the order that a request passes them on this side. `owners` learns the name of each one's feature. */
 export function assembleTubes(
   userTubes: readonly Tube[],
   features: readonly Feature[],
   context: FeatureContext,
+  owners?: Map<Tube, string>,
 ): Tube[] {
-  const offered = features.map((feature) => feature.tubes?.(context));
+  const offered = features.map((feature) => {
+    const tubes = feature.tubes?.(context);
+    for (const phase of phases)
+      for (const tube of [tubes?.[phase] ?? []].flat())
+        owners?.set(tube, feature.name);
+    return tubes;
+  });
   const tubes = [
     ...userTubes,
     ...phases.flatMap((phase) => offered.flatMap((it) => it?.[phase] ?? [])),

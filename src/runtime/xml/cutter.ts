@@ -37,8 +37,6 @@ const OPEN_BRACKET = 0x5b;
 const CLOSE_BRACKET = 0x5d;
 /** The most roles that are remembered, and the longest key of one. */
 const MAX_KNOWN = 1000;
-/** Ancestors' tags are read again for each batch, so the items below longer ones are kept. */
-const MAX_ANCESTOR_BYTES = 16_384;
 
 /** A run of bytes that grows at its end. One byte beyond `length` is always there. */
 class Growing {
@@ -134,11 +132,7 @@ export class Cutter {
         if (role === "cut") {
           this.cutting = true;
           if (!joins) this.keep((bounds[0] = this.piece = tag));
-        } else if (
-          role === "enter" &&
-          this.depth === 1 &&
-          at - tag <= MAX_ANCESTOR_BYTES
-        ) {
+        } else if (role === "enter" && this.depth === 1) {
           this.open.push(bytes.slice(tag, at));
           this.roles.clear();
           this.depth = 0;

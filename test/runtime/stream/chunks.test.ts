@@ -120,6 +120,7 @@ function split(value, path) {
 /** Stray texts that only items stood between are one text in the rest. */
 const said = (warnings) =>
   warnings
+    .filter((it) => it.code !== "NOT_STREAMED")
     .map((it) => `${it.code} ${it.path}`)
     .filter((it, i, all) => !it.includes("_TEXT") || all.indexOf(it) === i)
     .sort();
@@ -143,9 +144,16 @@ test("a reply's items, rest and warnings do not depend on its chunks", async () 
     const { echo, wire } = fed(cutUp(random, bytes), { type });
     const stream = echo.stream({}, path);
     const items = [];
-    for await (const item of stream)
+    let isLate = false;
+    for await (const item of stream) {
       if (items.push(item) === 1 && !wire.closed) early++;
+      isLate ||= wire.closed > 0;
+    }
     const { value, warnings } = await stream.response;
+    if (items.length > 0) {
+      const isTold = warnings.some((it) => it.code === "NOT_STREAMED");
+      expect({ seed, isTold }).toEqual({ seed, isTold: isLate });
+    }
     expect({ seed, items, value, said: said(warnings) }).toEqual({
       seed,
       items: wanted,

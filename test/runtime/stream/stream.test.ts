@@ -37,7 +37,12 @@ const THREE = [OPEN + row(0), row(1), row(2), CLOSE];
 const run = (chunks, options?, path = PATH) =>
   drain(fed(chunks, options).echo.stream({}, path));
 
-/** Whether the first item comes before the last chunk was read. */
+const reasonsIn = (warnings) =>
+  warnings
+    .filter((it) => it.code === "NOT_STREAMED")
+    .map((it) => it.message.split(" because ")[1]);
+
+/** Whether the first item comes before the last chunk was read. If it does not, one warning must say why. */
 async function isEarly(options, chunks = THREE) {
   const { echo, wire } = fed(chunks, options);
   const stream = echo.stream({}, PATH);
@@ -46,7 +51,9 @@ async function isEarly(options, chunks = THREE) {
   const { items, error } = await drain(stream);
   expect(error).toBeUndefined();
   expect(numbers([first.value, ...items])).toEqual([0, 1, 2]);
-  expect((await stream.response).value.data).toEqual({ row: [] });
+  const { value, warnings } = await stream.response;
+  expect(value.data).toEqual({ row: [] });
+  expect(reasonsIn(warnings)).toHaveLength(early ? 0 : 1);
   return early;
 }
 
@@ -261,9 +268,40 @@ describe("limits and warnings", () => {
     expect(error.message).toMatch(message);
   });
 
-  test("a reply that had to be whole says why", async () => {
-    const { error } = await run([OPEN + long], { limits, validate: true });
-    expect(error.message).toMatch(/read whole because validate is on/);
+  const process = (request, next) => next(request);
+  const audit = { name: "audit", tubes: () => ({ logging: { process } }) };
+  const signed = `${start("<SignatureValue/><SignatureValue>a</SignatureValue>")}<data>`;
+  test.each([
+    ["validate is on", { validate: true }, OPEN],
+    ["onRawReply is set", { onRawReply() {} }, OPEN],
+    ["a tube may read the body", { tubes: [{ process }] }, OPEN],
+    ["a handler may read the body", { handlers: [{ close() {} }] }, OPEN],
+    ["the feature audit needs", { features: [audit] }, OPEN],
+    ["the headers hold a signature", {}, signed + row(0)],
+    ["the XML shares objects", {}, `${OPEN}<row id="r"/>`],
+    ["an element's name does not", {}, `${start()}<pairs><k/>`, "pairs.$items"],
+  ])(
+    "a reply that is held says, in a warning and at its limit, that %s",
+    async (reason, options, head, path = PATH) => {
+      const warnings = [];
+      const onWarning = (it) => warnings.push(it);
+      const all = { limits: { maxXmlBytes: 400 }, onWarning, ...options };
+      const { error } = await run([head, rows(50)], all, path);
+      expect(error.message).toContain(`It is read whole because ${reason}`);
+      expect(warnings).toEqual([
+        {
+          code: "NOT_STREAMED",
+          path: `root.${path}`,
+          message: expect.stringContaining(reason),
+        },
+      ]);
+    },
+  );
+
+  test("an array that is absent gives no warning", async () => {
+    const stream = fed([envelope("<total>0</total>")]).echo.stream({}, PATH);
+    expect(await drain(stream)).toEqual({ items: [] });
+    expect((await stream.response).warnings).toEqual([]);
   });
 
   test("warnings stay bounded, and a repair is reported once", async () => {
@@ -359,7 +397,10 @@ describe("what needs the whole reply", () => {
     expect(items[3]).toBe(items[2]);
     expect(read).toEqual([1, 1, 4, 4, 4]);
     const { warnings } = await stream.response;
-    expect(warnings.map((it) => it.path)).toEqual(["root.data.row[4].n"]);
+    expect(warnings.map((it) => it.path)).toEqual([
+      "root.data.row",
+      "root.data.row[4].n",
+    ]);
   });
 
   test("a reference to an item that was given is an error", async () => {
@@ -383,10 +424,13 @@ describe("what needs the whole reply", () => {
       const include = `<row><file><Include xmlns="http://www.w3.org/2004/08/xop/include" href="cid:a"/></file></row>`;
       const part = "\r\n--b\r\nContent-ID: <a>\r\n\r\nhi\r\n--b--";
       const chunks = [ROOT, OPEN + row(0), include, row(2), CLOSE, part];
-      const { items, error } = await run(chunks, { type });
+      const warnings = [];
+      const onWarning = (it) => warnings.push(it);
+      const { items, error } = await run(chunks, { type, onWarning });
       expect(error).toBeUndefined();
       expect([...items[1].file]).toEqual([104, 105]);
       expect(numbers(items)).toEqual([0, undefined, 2]);
+      expect(reasonsIn(warnings)).toEqual(["an item has an attachment"]);
     });
   });
 });
@@ -455,7 +499,9 @@ describe("around a stream", () => {
     const fake = fakeClient(clientOf, {
       echo: () => ({ data: { row: wanted.items } }),
     });
-    expect(await drain(fake.echo.stream({}, PATH))).toEqual(wanted);
+    const stream = fake.echo.stream({}, PATH);
+    expect(await drain(stream)).toEqual(wanted);
+    expect((await stream.response).warnings).toEqual([]);
   });
 });
 
@@ -481,8 +527,11 @@ describe("a document", () => {
         yield buffer.subarray(0, bytes.copy(buffer, 0, at));
     }
     for (const validate of [false, true]) {
-      const { items } = await drain(root.stream(source(), PATH, { validate }));
+      const warnings = [];
+      const options = { validate, onWarning: (it) => warnings.push(it) };
+      const { items } = await drain(root.stream(source(), PATH, options));
       expect(numbers(items)).toEqual([0, 1, 2]);
+      expect(reasonsIn(warnings)).toEqual(validate ? ["validate is on"] : []);
     }
   });
 

@@ -12,6 +12,13 @@ import type { Reading } from "../read/reading.js";
 import { actualType } from "../read/value.js";
 import type { Root } from "../root.js";
 import { isReference, soapId, wcfKey } from "../shared/markup.js";
+import { UNCLEAR_ITEM } from "./waiting.js";
+
+/** Ancestors' tags are read again for each batch, so the items below a longer one wait. */
+const MAX_ANCESTOR_BYTES = 16_384;
+
+/** The reason why items wait from a shared object on. */
+export const SHARED = "the XML shares objects by id";
 
 /** The members that may take an element. Among several, its position would have to decide. */
 export function membersFor(
@@ -68,6 +75,8 @@ export class PathGuide implements Guide {
   namesSuffice = false;
   /** The array's member, once an item has been seen. */
   member: Member | undefined;
+  /** Why the items have to wait, once the XML has shown that. */
+  obstacle: string | undefined;
   readonly #root: Root;
   readonly #keys: readonly string[];
   readonly #outer: readonly string[];
@@ -93,11 +102,19 @@ export class PathGuide implements Guide {
       const { limits } = this.#scout;
       const reader = new XmlTextReader(concatBytes(tags), { limits });
       while (reader.depth < tags.length && reader.next() === START_ELEMENT);
-      return this.#roleAt(reader, tags.length - 1 - this.#outer.length);
+      const role = this.#roleAt(reader, tags.length - 1 - this.#outer.length);
+      return role === "enter" && tags.at(-1)!.length > MAX_ANCESTOR_BYTES
+        ? this.#stop("a start tag above the array is longer than 16 kB")
+        : role;
     } catch {
       // A flawed tag is reported by whoever reads it, which for an item must not wait for the end.
       return this.member ? "cut" : "stop";
     }
+  }
+
+  #stop(reason: string = UNCLEAR_ITEM): Role {
+    this.obstacle = reason;
+    return "stop";
   }
 
   #roleAt(reader: XmlReader, level: number): Role {
@@ -112,20 +129,21 @@ export class PathGuide implements Guide {
       const members = membersFor(shape, reader);
       const member = members.find((it) => it.key === this.#keys[level - 1]);
       if (!member) return "keep";
-      if (members.length > 1) return "stop";
+      if (members.length > 1) return this.#stop();
       if (member.repeated) {
-        if (!standsAlone(member, shape)) return "stop";
+        if (!standsAlone(member, shape)) return this.#stop();
         this.member = member;
         return "cut";
       }
-      if (member.kind !== "element") return "stop";
+      if (member.kind !== "element") return this.#stop();
       ({ slot } = member);
     }
     const type = actualType(reader, slot.type, this.#scout);
-    if (type.kind !== "complex" || isNil(reader)) return "stop";
+    if (isNil(reader)) return "stop";
+    if (type.kind !== "complex") return this.#stop();
+    if (wcfKey(reader, "Id")) return this.#stop(SHARED);
     const { shape, mixed, keepsText, byModel } = type.plan();
-    if (mixed || keepsText || byModel === "always" || wcfKey(reader, "Id"))
-      return "stop";
+    if (mixed || keepsText || byModel === "always") return this.#stop();
     this.#shapes[level] = shape;
     this.namesSuffice =
       shape.wild.length === 0 &&

@@ -14,11 +14,10 @@ import { Reading } from "../read/reading.js";
 import { readLiteral } from "../read/value.js";
 import type { Root } from "../root.js";
 import { mayBeShared } from "../shared/markup.js";
-import { isShared, membersFor, PathGuide } from "./guide.js";
+import { isShared, membersFor, PathGuide, SHARED } from "./guide.js";
 import { takeItems } from "./path.js";
-
-/** Thrown within an item that cannot be read until its document is whole. */
-export const NEEDS_WHOLE: unknown = Symbol();
+import { MustWait, UNCLEAR_ITEM } from "./waiting.js";
+import type { Waiting } from "./waiting.js";
 
 /** What differs between a message and a document. */
 export interface ItemHost {
@@ -59,14 +58,13 @@ export class ItemReader {
   isCutShort = false;
   readonly #root: Root;
   readonly #keys: readonly string[];
-  /** The array's path, as errors spell it. */
-  readonly #path: string;
+  readonly #waiting: Waiting;
   #pass = newPass();
 
-  constructor(root: Root, keys: readonly string[]) {
+  constructor(root: Root, keys: readonly string[], waiting: Waiting) {
     this.#root = root;
     this.#keys = keys;
-    this.#path = [root.label, ...keys].join(".");
+    this.#waiting = waiting;
   }
 
   /** Gives the host each item that can be read on its own, and resolves to the rest as UTF-8. */
@@ -109,13 +107,17 @@ export class ItemReader {
             cutter.keepCopy(pass.first);
           this.count += pass.items.length;
           await host.give(pass.items);
-          if (error === NEEDS_WHOLE) cutter.keepFrom(pass.elements);
-          else if (error) throw error;
+          if (error instanceof MustWait) {
+            this.#waiting.because(error.reason);
+            cutter.keepFrom(pass.elements);
+          } else if (error) throw error;
         }
+        this.#waiting.because(guide.obstacle);
       }
       this.isCutShort = cutter.isCutShort;
       return cutter.rest();
     } catch (error) {
+      this.#waiting.because(guide.obstacle);
       throw guide.member && cutter.isInList ? this.atNextItem(error) : error;
     }
   }
@@ -125,7 +127,7 @@ export class ItemReader {
     if (!(error instanceof WebServiceError) || error.path !== undefined)
       return error;
     if (/ABORTED|CLIENT_CLOSED/.test(error.code)) return error;
-    const path = `${this.#path}[${this.count}]`;
+    const path = `${this.#waiting.path}[${this.count}]`;
     const message = `${path}: ${withoutPlace(error.message)}`;
     return Object.assign(error, { path, message });
   }
@@ -139,7 +141,7 @@ export class ItemReader {
     read: (options: ReadOptions) => unknown,
   ): [items: unknown[], rest: unknown] {
     if (this.count === 0) return takeItems(read(options), this.#keys);
-    const prefix = `${this.#path}[`;
+    const prefix = `${this.#waiting.path}[`;
     const renumber = (text: string): string =>
       text.startsWith(prefix)
         ? prefix +
@@ -181,7 +183,7 @@ export class ItemReader {
           mayBeShared(reader, slot.type, false) &&
           isShared(reader, slot, scout!)
         )
-          throw NEEDS_WHOLE;
+          throw new MustWait(SHARED);
         return readLiteral(reader, slot, reading);
       },
       support,
@@ -244,16 +246,16 @@ function readItem(
   if (member.kind === "any") return reading.raw(reader);
   if (member.kind === "items") {
     const [inner, other] = membersFor(member.shape, reader);
-    if (!inner || other) throw NEEDS_WHOLE;
+    if (!inner || other) throw new MustWait(UNCLEAR_ITEM);
     reading.path.push(inner.key);
     const value = readItem(reader, inner, reading);
     reading.path.pop();
     // The reader of the whole knows what a round with no usable value becomes.
-    if (value === undefined) throw NEEDS_WHOLE;
+    if (value === undefined) throw new MustWait(UNCLEAR_ITEM);
     return { [inner.key]: value };
   }
   const { name } = member.slot;
-  if (reader.localName !== name.localName) throw NEEDS_WHOLE;
+  if (reader.localName !== name.localName) throw new MustWait(UNCLEAR_ITEM);
   if (reader.namespace !== name.namespace)
     reading.warn(
       "WRONG_NAMESPACE",

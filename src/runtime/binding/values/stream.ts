@@ -10,6 +10,7 @@ import type { Root } from "../root.js";
 import { describeValue } from "../simple/describe.js";
 import { ItemReader } from "../stream/items.js";
 import { resolvePath } from "../stream/path.js";
+import { UNCLEAR_ITEM, Waiting } from "../stream/waiting.js";
 import type { DocumentStream, ParseOptions } from "./api.js";
 import { openDocument, readOptionsOf, readRoot } from "./read.js";
 
@@ -58,7 +59,10 @@ export function streamDocument(
     const { label } = root;
     const options = readOptionsOf(label, given);
     const { limits, validate } = options;
-    const items = new ItemReader(root, resolvePath(root, path));
+    const keys = resolvePath(root, path);
+    const waiting = new Waiting([label, ...keys], options.onWarning);
+    const items = new ItemReader(root, keys, waiting);
+    if (validate) waiting.because("validate is on");
     const bytes: ByteSource = bytesOf(source, label, validate);
     // Each batch has a reader of its own, which would report the same character again.
     const seen = new Set<string>();
@@ -68,20 +72,20 @@ export function streamDocument(
         if (seen.size < seen.add(it.message).size) options.onWarning(it);
       },
     };
-    const rest = await (validate
-      ? collectBytes(bytes, limits.maxXmlBytes, () =>
-          limitExceeded(
-            "The size of the XML, which validate reads whole,",
-            limits,
-            "maxXmlBytes",
-          ),
-        )
-      : items.cut(bytes, given.charset, options, {
-          outer: [],
-          begin: async () => options,
-          parse: (xml, read) => read(openDocument(xml, "utf-8", label, once)),
-          give: (batch) => handover.give(batch),
-        }));
+    const rest = await (
+      validate
+        ? collectBytes(bytes, limits.maxXmlBytes, () =>
+            limitExceeded("The size of the XML", limits, "maxXmlBytes"),
+          )
+        : items.cut(bytes, given.charset, options, {
+            outer: [],
+            begin: async () => options,
+            parse: (xml, read) => read(openDocument(xml, "utf-8", label, once)),
+            give: (batch) => handover.give(batch),
+          })
+    ).catch((error: unknown) => {
+      throw waiting.explain(error);
+    });
     if (items.count > 0 && items.isCutShort)
       throw items.atNextItem(
         new WebServiceError("MALFORMED_XML", "The document is cut short."),
@@ -96,6 +100,7 @@ export function streamDocument(
         it,
       ),
     );
+    if (left.length > 0) waiting.because(UNCLEAR_ITEM);
     await handover.give(left);
     return value;
   });

@@ -4,12 +4,14 @@ import { portKey } from "../../client/client.js";
 import type { HttpPortDescriptor } from "../../client/http-port.js";
 import type { Operation } from "../../client/operation.js";
 import type { WithFunctions } from "../../client/option-functions.js";
+import type { ClientOptions } from "../../client/options.js";
 import type { PortDescriptor } from "../../client/soap-port.js";
 import {
   invalidOption,
   messageOf,
   WebServiceError,
 } from "../../core/errors.js";
+import { wholeByDesignKey } from "../../pipeline/arriving-reply.js";
 import type { Feature } from "../../pipeline/feature.js";
 import type { Tube } from "../../pipeline/tube.js";
 import { isOwnFault } from "../../protocol/caller-faults.js";
@@ -164,6 +166,7 @@ export function fakeClient<
     readonly soapHeaders?: unknown;
     readonly features?: readonly Feature[];
     readonly validate?: boolean;
+    readonly properties?: ClientOptions["properties"];
   } = options ?? {};
   const { validate = true, features = [] } = given;
 
@@ -195,6 +198,7 @@ export function fakeClient<
     ...given,
     endpoint: given.endpoint ?? "https://fake.invalid/",
     validate,
+    properties: [...(given.properties ?? []), [wholeByDesignKey, true]],
     // The contract's security policy would warn of credentials that a fake does not need.
     features: [{ name: "securityPolicy" }, ...features, fake],
   } as never) as ReturnType<Factory>;
