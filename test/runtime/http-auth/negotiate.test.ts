@@ -159,3 +159,15 @@ test.each([
 ])("%s refuses the options %j", (scheme, options, message) => {
   expect(() => httpAuth(scheme, options)).toThrow(message);
 });
+
+test("a principal that has no ticket is named", async () => {
+  const { endpoint } = await serverOf(1);
+  const kerberos = {
+    initializeClient: () =>
+      Promise.reject(new Error("A required argument is missing")),
+  };
+  const client = clientOf(endpoint, { kerberos, principal: "bob@SHOP.TEST" });
+  expect((await failure(client.echo(hi))).message).toContain(
+    "lists the principal bob@SHOP.TEST",
+  );
+});

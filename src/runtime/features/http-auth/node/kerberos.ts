@@ -118,6 +118,9 @@ export async function openContext(
   reason = await open(kerberos.GSS_MECH_OID_KRB5).then(() => reason, reasonOf);
   const advice =
     ADVICE.find(([pattern]) => pattern.test(reason))?.[1] ??
-    "Check klist and krb5.conf.";
+    // The package reports a principal that has no ticket as a missing argument.
+    (principal
+      ? `Check that klist -l lists the principal ${principal}, or run kinit for it.`
+      : "Check klist and krb5.conf.");
   return `There is no Kerberos ticket for ${spn}: ${reason}. ${advice}`;
 }
