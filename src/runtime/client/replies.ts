@@ -26,6 +26,15 @@ import type { Give, Intercepted } from "./streaming-call.js";
 
 const everyRoot: Guide = { roleOf: () => "cut", namesSuffice: true };
 
+/** Whether this text has nothing but comments, white space and padding. */
+function isOnlyComments(xml: Uint8Array): boolean {
+  const pieces = new TextDecoder().decode(xml).split("-->");
+  return (
+    !/[^\0- ]/.test(pieces.pop()!) &&
+    pieces.every((it) => it.trimStart().startsWith("<!--"))
+  );
+}
+
 /** The envelopes that answer one request. The connection is read only while the next is awaited. */
 class Series {
   readonly #channel: Channel;
@@ -78,7 +87,7 @@ class Series {
       }
     }
     const rest = cutter.rest();
-    if (message && rest.every((byte) => byte <= 0x20)) return message;
+    if (message && isOnlyComments(rest)) return message;
     const last = await parser.parse(rest, reply);
     if (!message) return last;
     throw new WebServiceError("MALFORMED_XML", "The last reply is cut short.");

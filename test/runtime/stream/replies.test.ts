@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { constants, deflateRawSync, gzipSync } from "node:zlib";
 import { addressing, retry } from "../../../src/runtime/index.js";
 import { serve } from "../client/shop.js";
 import { clientOf, drain, envelope, faultEnvelope, fed } from "./kit.js";
@@ -56,6 +58,47 @@ test.each([
     }
   },
 );
+
+test.each(["identity", "gzip"])(
+  "envelopes in %s that arrive while the loop is busy are given before a break",
+  async (encoding) => {
+    const open = { finishFlush: constants.Z_SYNC_FLUSH };
+    const bytes = (text, compress) =>
+      encoding === "gzip" ? compress(text, open) : text;
+    let response;
+    const { endpoint } = await serve((it) => {
+      response = it.writeHead(200, {
+        "Content-Type": "text/xml",
+        "Content-Encoding": encoding,
+      });
+      response.write(bytes(event(0), gzipSync));
+    });
+    const replies = clientOf({ endpoint }).echo.replies({});
+    await replies.next();
+    // The second is larger than a decoder holds for its reader.
+    for (const text of [event(1), " ".repeat(200_000) + event(2), event(3)])
+      response.write(bytes(text, deflateRawSync));
+    response.socket.end();
+    await sleep(100);
+    const { items, error } = await drain(replies);
+    expect([totals(items), error.code]).toEqual([
+      [1, 2, 3],
+      "CONNECTION_FAILED",
+    ]);
+  },
+);
+
+test("comments may stand between the envelopes and after them", async () => {
+  const comment = "\n<!-- node <7> -->";
+  const { items, error } = await run([
+    event(0),
+    comment,
+    event(1).slice(21),
+    comment,
+    comment,
+  ]);
+  expect([totals(items), error]).toEqual([[0, 1], undefined]);
+});
 
 test("each has its own warnings and headers, and passes the handlers", async () => {
   const seen = [];

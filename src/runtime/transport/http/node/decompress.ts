@@ -2,6 +2,7 @@ import { pipeline } from "node:stream";
 import type { Transform } from "node:stream";
 import { WebServiceError } from "../../../core/errors.js";
 import { builtin } from "./builtins.js";
+import { chunksUpToFailure } from "./reply-chunks.js";
 
 function decoderFor(encoding: string, firstByte: number): Transform {
   const zlib = builtin("node:zlib");
@@ -21,16 +22,22 @@ async function* inflate(
   const source = body[Symbol.asyncIterator]();
   const first = await source.next();
   if (first.done) return;
+  const decoder = decoderFor(encoding, first.value[0] ?? 0);
   async function* all(): AsyncIterable<Uint8Array> {
-    for (let it = first; !it.done; it = await source.next()) {
-      progress();
-      yield it.value;
+    try {
+      for (let it = first; !it.done; it = await source.next()) {
+        progress();
+        yield it.value;
+      }
+    } catch (error) {
+      // The failure destroys the decoder, which first has to inflate what came before it.
+      await new Promise((done) => decoder.write(new Uint8Array(), done));
+      throw error;
     }
   }
-  const decoder = decoderFor(encoding, first.value[0] ?? 0);
   try {
     // A failure on either side reaches the reader through the decoder.
-    yield* pipeline(all(), decoder, () => {});
+    yield* chunksUpToFailure(pipeline(all(), decoder, () => {}));
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     if (!/^(Z_|ERR__)/.test(code ?? "")) throw cause;

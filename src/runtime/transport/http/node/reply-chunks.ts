@@ -1,8 +1,24 @@
 import type { IncomingMessage } from "node:http";
+import type { Readable } from "node:stream";
 
 type Step = IteratorResult<Uint8Array>;
 
 const DONE: Step = { done: true, value: undefined };
+
+/**
+ * A stream's chunks, with those that it held when it failed. Its own iterator
+ * drops them, and so a slow loop would lose the last items before a break.
+ */
+export async function* chunksUpToFailure(
+  stream: Readable,
+): AsyncGenerator<Uint8Array> {
+  try {
+    yield* stream;
+  } catch (error) {
+    for (let held; (held = stream.read() as Buffer | null);) yield held;
+    throw error;
+  }
+}
 
 /** Iterates a response that has arrived whole. */
 function arrivedChunks(incoming: IncomingMessage): AsyncIterator<Uint8Array> {
@@ -34,6 +50,6 @@ export function replyChunks(
     [Symbol.asyncIterator]: () =>
       incoming.complete && !incoming.destroyed
         ? arrivedChunks(incoming)
-        : incoming[Symbol.asyncIterator](),
+        : chunksUpToFailure(incoming),
   };
 }
