@@ -87,6 +87,16 @@ describeTls("an endpoint that takes an endorsing certificate", () => {
     expect((await server().post(xml, URL)).status).toBe(200);
   });
 
+  test("does not take that signature for an endorsement of another body", async () => {
+    const xml = await request({ sign: keys.alice });
+    const [body] = part("soap:Body").exec(xml);
+    const other = body.replace(/ \w+:Id="[^"]*"/, "").replace(">ten<", ">two<");
+    await expectRefusal(
+      xml.replace(body, other).replace("</soap:Header>", `${body}$&`),
+      "The signed Body is not where it belongs",
+    );
+  });
+
   test("believes a proxy's word for HTTPS only under trustProxy", async () => {
     const [url, headers] = [
       "http://127.0.0.1/vault",

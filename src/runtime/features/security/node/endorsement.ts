@@ -1,6 +1,18 @@
 // Endorsing signatures. One proves who holds a key, while TLS or another signature protects the message.
-import { childElements, excerpt, textOf } from "../../../spi.js";
-import type { Limits, Message, Packet, XmlElement } from "../../../spi.js";
+import {
+  childElements,
+  excerpt,
+  sameName,
+  soapName,
+  textOf,
+} from "../../../spi.js";
+import type {
+  Limits,
+  Message,
+  Packet,
+  QName,
+  XmlElement,
+} from "../../../spi.js";
 import { isDestination, mayBeUnsigned, requireSigned } from "../coverage.js";
 import {
   attribute,
@@ -43,6 +55,9 @@ export function refersToBody(security: XmlElement, message: Message): boolean {
     )
   );
 }
+
+const isBody = (name: QName): boolean =>
+  (["1.1", "1.2"] as const).some((it) => sameName(name, soapName(it, "Body")));
 
 /** An address without what a client may spell as it likes: the case, a last slash and the query. */
 function comparable(address: string): string {
@@ -112,6 +127,9 @@ export async function checkEndorsement(
   );
   if (!signed.has(timestamp))
     throw refused("The signature does not cover the Timestamp.");
+  // With its Body moved among the headers, any signed message would endorse another Body.
+  if ([...signed].some(isBody))
+    throw refused("The signed Body is not where it belongs.");
   if (signatory.certificate) {
     checkDestination(envelope.headers, signed, packet, settings);
     requireSigned(
