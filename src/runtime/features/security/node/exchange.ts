@@ -26,6 +26,8 @@ export interface SharedSecret {
   readonly algorithm: EncryptionAlgorithm;
   readonly signatureAlgorithm: HmacAlgorithm;
   readonly digest: DigestAlgorithm | undefined;
+  /** On an endpoint: whether the request's signature came encrypted. */
+  readonly hidSignature?: boolean;
 }
 
 export interface Exchange {

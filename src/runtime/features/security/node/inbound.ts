@@ -196,7 +196,7 @@ async function examine(
       signatures: endorsement ? [value, endorsement.value] : [value],
       shared:
         server && secret
-          ? answering(secret, verified, unsealed.cipher, settings)
+          ? answering(secret, verified, unsealed, settings)
           : undefined,
     },
     token,

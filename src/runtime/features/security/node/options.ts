@@ -170,7 +170,7 @@ export interface SymmetricOptions {
   readonly encryptHeaders?: readonly QName[] | undefined;
   /** Whether the body that is sent is encrypted. Default `true`. */
   readonly encryptBody?: boolean | undefined;
-  /** Encrypts the signatures, and any signature confirmations. */
+  /** Encrypts the signatures, and any signature confirmations. An endpoint by default does as the request did. */
   readonly encryptSignature?: boolean | undefined;
   /** Encrypts first and then signs. By default a message is signed first. */
   readonly encryptBeforeSigning?: boolean | undefined;

@@ -197,7 +197,12 @@ function symmetricKeys(
     cipher: { algorithm, ...keyFrom(token, length) },
     encrypts: {
       body: given.encryptBody,
-      signature: given.encryptSignature,
+      // A WCF client that encrypts its signature refuses a reply that does not.
+      signature:
+        given.encryptSignature ??
+        (shared.hidSignature &&
+          given.encryptBody !== false &&
+          !given.encryptBeforeSigning),
       usernameToken: true,
       headers: given.encryptHeaders,
       beforeSigning: given.encryptBeforeSigning,

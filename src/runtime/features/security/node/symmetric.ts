@@ -65,14 +65,22 @@ function isNamed(hash: Buffer, { reference }: NamedToken): boolean {
   return !reference || hash.equals(hashIn(reference) ?? new Uint8Array());
 }
 
+/** How a received message was encrypted. */
+export interface RequestEncryption {
+  /** The cipher of what was decrypted, if anything was. */
+  readonly cipher?: EncryptionAlgorithm | undefined;
+  /** Whether the signature came encrypted. */
+  readonly hidSignature?: boolean;
+}
+
 /**
  * How an endpoint protects its reply: as its options say, and otherwise as the
- * request was. `cipher` is the request's, if it encrypted anything.
+ * request was.
  */
 export function answering(
   { secret, hash }: MessageSecret,
   { signatory, digest }: Verified,
-  cipher: EncryptionAlgorithm | undefined,
+  { cipher, hidSignature = false }: RequestEncryption,
   { options }: Settings,
 ): SharedSecret {
   const given = options.symmetric!;
@@ -92,5 +100,6 @@ export function answering(
     algorithm,
     signatureAlgorithm: given.signatureAlgorithm ?? signatory.hmac!,
     digest: given.digest ?? digest,
+    hidSignature,
   };
 }

@@ -14,7 +14,6 @@ import type {
   Warning,
   XmlElement,
 } from "../../../spi.js";
-import type { EncryptionAlgorithm } from "../algorithms.js";
 import {
   headersToWithhold,
   mayBeUnsigned,
@@ -33,19 +32,17 @@ import { checkEndorser } from "./endorsement.js";
 import type { IncludedParts } from "./included-parts.js";
 import { secretCheck, signaturesIn } from "./secret-token.js";
 import type { Settings } from "./settings.js";
-import type { MessageSecret } from "./symmetric.js";
+import type { MessageSecret, RequestEncryption } from "./symmetric.js";
 import { certificateCheck } from "./trust.js";
 import { checkSigner, verifySignature } from "./verify.js";
 import type { CheckedSignature, CheckedSigner, Verified } from "./verify.js";
 
-export interface Unsealed {
+export interface Unsealed extends RequestEncryption {
   readonly verified: Verified | undefined;
   /** Whether all of the Body came encrypted. */
   readonly confidential: boolean;
   /** Under the symmetric binding, the certificate's signature over the one that was verified. */
   readonly endorsement?: CheckedSignature | undefined;
-  /** The cipher of what was decrypted. */
-  readonly cipher?: EncryptionAlgorithm | undefined;
 }
 
 const isEncrypted = (it: XmlElement): boolean =>
@@ -99,6 +96,8 @@ export async function unseal(
   const check = secret
     ? secretCheck((named) => ({ secret: secret.namedBy(named) }))
     : trust && certificateCheck(trust, settings.legacyAlgorithms);
+  const hidSignature =
+    !!security && childElements(security, ds("Signature")).length === 0;
   let verified: Verified | undefined;
   let endorsement: CheckedSignature | undefined;
   let lists = 0;
@@ -169,7 +168,13 @@ export async function unseal(
     message.tags.Envelope = { prefix, attributes: [] };
     message.tags.Header = { attributes: [] };
   }
-  return { verified, confidential, endorsement, cipher: decrypter?.algorithm };
+  return {
+    verified,
+    confidential,
+    endorsement,
+    hidSignature,
+    cipher: decrypter?.algorithm,
+  };
 }
 
 /** Leaves in the Security header what is signed, and what need not be. `token` has been checked. */
