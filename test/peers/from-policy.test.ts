@@ -51,6 +51,12 @@ describeWss4j("WSS4J against a client that follows a policy", () => {
       TOKEN + ALL,
     ],
     ["derived keys and an endorsement", symmetric() + endorsing(), ALL],
+    ["a signed endorsement", symmetric() + endorsing("SignedEndorsing"), ALL],
+    [
+      "a password that is encrypted unasked",
+      asymmetric() + username(),
+      TOKEN + ALL,
+    ],
   ];
   const REPLIES = [
     [PROTECTED, "sign,ISSUER_SERIAL encrypt,THUMBPRINT_IDENTIFIER,AES_256"],

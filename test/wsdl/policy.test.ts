@@ -166,6 +166,58 @@ test("a cycle or a dangling reference costs only itself", async () => {
   ]);
 });
 
+describe("a security policy that is not all read", () => {
+  const unmetIn = async (at, source) => {
+    const { rules } = (await load(at, {}, source)).features.securityPolicy;
+    return rules.map(({ alternatives }) => alternatives[0].unmet?.join());
+  };
+  const UNREAD = like("was not read");
+  const binding = policy(sp("SupportingTokens", sp("UsernameToken")));
+
+  test.each([
+    [
+      {
+        input: ref("#a"),
+        top:
+          policy(ref("#b"), 'wsu:Id="a"') + policy(ref("#gone"), 'wsu:Id="b"'),
+      },
+      [UNREAD, undefined],
+    ],
+    [{ input: policy(sp("SignedParts", ref("#gone"))) }, [UNREAD, undefined]],
+    [{ input: policy("<p:ExactlyOne/>") }, [UNREAD, undefined]],
+    [
+      { input: policy('<v:A p:Optional="true"/>'.repeat(60)) },
+      [UNREAD, undefined],
+    ],
+    [{ portType: 'p:PolicyURIs="#gone"' }, [UNREAD]],
+    [{ top: "<p:PolicyAttachment/>" }, [UNREAD]],
+    [
+      { input: ref("#gone"), port: policy(sp("TransportBinding")) },
+      [undefined],
+    ],
+  ])("is met only over HTTPS, case %#", async (at, expected) => {
+    expect(await unmetIn({ binding, ...at })).toEqual(expected);
+  });
+
+  test("does not give a port without security any", async () => {
+    expect((await load({ binding: ref("#gone") })).features).toEqual({});
+  });
+});
+
+test("overloads do not get each other's security policy", async () => {
+  const overloaded = async (at) => {
+    let count = 0;
+    const text = wsdlOf(at)
+      .replaceAll('name="two"', 'name="one"')
+      .replace(/<(in|out)put\b/g, (tag) => `${tag} name="m${count++ % 4}"`);
+    return (await load({}, {}, { text })).warnings;
+  };
+  const token = policy(sp("SupportingTokens", sp("UsernameToken")));
+  const disputed = like("different policies for operations of one name");
+  expect(await overloaded({ input: token })).toContainEqual(disputed);
+  expect(await overloaded({ binding: token })).not.toContainEqual(disputed);
+});
+
 const chain = (length, content) =>
   Array.from({ length }, (_, at) =>
     policy(at ? content(`#p${at - 1}`) : "<v:A/>", `wsu:Id="p${at}"`),
@@ -550,7 +602,7 @@ describeCorpus("vendors' policies", () => {
     );
     await expect(
       authorizationOf("bingads-campaign", {}, "http://127.0.0.1:1/"),
-    ).rejects.toThrow("TransportBinding needs HTTPS");
+    ).rejects.toThrow("It asks for HTTPS");
   });
 
   test("sap-byd", async () => {

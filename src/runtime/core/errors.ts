@@ -129,6 +129,7 @@ export type WarningCode =
   | "UNSIGNED_CONTENT"
   | "POLICY_NOT_MET"
   | "NOT_STREAMED"
+  | "PASSWORD_EXPOSED"
   | "REPLY_REPAIRED"
   | "FORBIDDEN_CHARACTER";
 

@@ -30,3 +30,6 @@ export interface Policy {
  * - on a bound input, output or fault: its own, the port type's and the message's.
  */
 export const effectivePolicy = new ExtensionKey<Policy>("wsp:Policy");
+
+/** Set on a subject when some policy that may apply to it is missing or ignored. */
+export const unreadPolicy = new ExtensionKey<true>("unread wsp:Policy");

@@ -8,7 +8,7 @@ import type { WSDLModel, WSDLObject } from "../model.js";
 import { Normalizer } from "../policy/normal-form.js";
 import { PolicyIndex } from "../policy/references.js";
 import { hasFlag, isPolicy, referencedUris } from "../policy/syntax.js";
-import { effectivePolicy } from "./policy-keys.js";
+import { effectivePolicy, unreadPolicy } from "./policy-keys.js";
 
 const SHOWN = 6;
 
@@ -108,6 +108,12 @@ export function policyExtension(documents: DocumentSet): WSDLParserExtension {
       for (const group of subjectsOf(model)) {
         const elements = group.flatMap((it) => attached.get(it) ?? []);
         const alternatives = elements[0] && normalizer.merge(elements);
+        const isRead =
+          !elements[0] ||
+          (alternatives?.[0] &&
+            !elements.some((it) => normalizer!.isIncomplete(it)));
+        // A PolicyAttachment may be for any subject.
+        if (!isRead || unread[0]) group[0]!.set(unreadPolicy, true);
         if (!alternatives) continue;
         group[0]!.set(effectivePolicy, { alternatives });
         if (alternatives.length === 0) impossible.add(elements[0]!);

@@ -50,13 +50,9 @@ function worthTelling(
 }
 
 /** The largest group comes first. */
-function groupsOf(
-  { holder, binding }: Endpoint,
-  reader: SecurityReader,
-): Group[] {
+function groupsOf(endpoint: Endpoint, reader: SecurityReader): Group[] {
   const groups = new Map<string, Group>();
-  for (const operation of binding.operations) {
-    const alternatives = reader.alternatives(holder, operation);
+  for (const [operation, alternatives] of reader.alternativesFor(endpoint)) {
     const key = JSON.stringify(alternatives);
     let group = groups.get(key);
     if (!group) {

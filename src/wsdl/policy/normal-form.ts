@@ -31,6 +31,7 @@ export class Normalizer {
   readonly #report: (message: string, at: Element) => void;
   readonly #done = new Map<Element, Alternatives>();
   readonly #open = new Set<Element>();
+  readonly #incomplete = new Set<Element>();
   readonly #reported = new Set<string>();
   #spent = 0;
 
@@ -61,8 +62,18 @@ export class Normalizer {
     }
   }
 
+  /** Whether an element that has been merged leads to a policy that is not defined. */
+  isIncomplete(element: Element): boolean {
+    return this.#incomplete.has(element);
+  }
+
+  #markIncomplete(element: Element): void {
+    for (const it of [element, ...this.#open]) this.#incomplete.add(it);
+  }
+
   #normalize(element: Element): Alternatives {
     let result = this.#done.get(element);
+    if (this.#incomplete.has(element)) this.#markIncomplete(element);
     if (result) return result;
     if (this.#open.size >= MAX_DEPTH)
       throw new TooLarge(`it is nested more than ${MAX_DEPTH} deep`);
@@ -85,7 +96,11 @@ export class Normalizer {
     return this.#all(
       referencedUris(element).map((uri) => {
         const policy = this.#index.find(uri, element);
-        if (policy && !this.#open.has(policy)) return this.#normalize(policy);
+        const found =
+          policy && !this.#open.has(policy) && this.#normalize(policy);
+        if (!policy || this.#incomplete.has(policy))
+          this.#markIncomplete(element);
+        if (found) return found;
         // A location may hold credentials.
         const name = uri.replace(/\/\/[^/]*@|\?[^#]*/g, (it) =>
           it[0] === "/" ? "//" : "",

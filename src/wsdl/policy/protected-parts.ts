@@ -14,6 +14,11 @@ export interface PartsReading {
   readonly unmet: readonly string[];
 }
 
+export const unlessEmpty = (
+  parts: ProtectedParts,
+): ProtectedParts | undefined =>
+  Object.keys(parts).length > 0 ? parts : undefined;
+
 const ADDRESSING = /\/(2005|2004)\/08\/addressing$/;
 const ADDRESSING_HEADERS = [
   "To",

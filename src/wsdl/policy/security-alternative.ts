@@ -1,9 +1,8 @@
 // Reads one alternative of a WS-SecurityPolicy into the data that generated code holds.
-import { isEncrypting } from "../../runtime/features/policy/alternative.js";
+import { isDeepStrictEqual } from "node:util";
 import type {
   ExternalReference,
   HttpLogin,
-  ProtectedParts,
   SecurityAlternative,
 } from "../../runtime/features/policy/alternative.js";
 import type {
@@ -12,7 +11,9 @@ import type {
 } from "../extensions/policy-keys.js";
 import { readSuite } from "./algorithm-suite.js";
 import type { SuiteReading } from "./algorithm-suite.js";
-import { PROTECTION, readParts } from "./protected-parts.js";
+import { protectMessages } from "./message-protection.js";
+import type { Draft } from "./message-protection.js";
+import { PROTECTION, readParts, unlessEmpty } from "./protected-parts.js";
 import type { PartsReading } from "./protected-parts.js";
 import {
   Assertions,
@@ -30,11 +31,6 @@ import {
   takeLogins,
 } from "./security-tokens.js";
 
-type Draft = {
-  -readonly [K in keyof SecurityAlternative]:
-    SecurityAlternative[K] | undefined;
-};
-
 const SUPPORTING = /^(Signed)?(Endorsing)?(Encrypted)?SupportingTokens$/;
 
 /** These describe an issuer or what a service also accepts, and ask nothing more of our messages. */
@@ -46,8 +42,6 @@ export const isLeftToApplication = (it: PolicyAssertion): boolean =>
   /^Required(Parts|Elements)$/.test(nameOf(it));
 
 const flag = (isSet: boolean): true | undefined => isSet || undefined;
-const unlessEmpty = (parts: ProtectedParts): ProtectedParts | undefined =>
-  Object.keys(parts).length > 0 ? parts : undefined;
 
 const protectsAnything = (it: PartsReading | undefined): boolean =>
   !!it && !!(unlessEmpty(it.parts) ?? it.unmet[0]);
@@ -61,6 +55,10 @@ class AlternativeReader {
   #suite: SuiteReading = { suite: undefined, unmet: [] };
   #transport = false;
   #encryptSignature = false;
+  /** Whether the policy names the client's signing key, or a token that must be signed. */
+  #asksForSignature = false;
+  /** Whether the policy names a certificate of the server to encrypt for. */
+  #hasRecipient = false;
 
   constructor(dotnet: boolean) {
     this.#dotnet = dotnet;
@@ -72,7 +70,16 @@ class AlternativeReader {
   ): SecurityAlternative {
     const draft = this.#draft;
     const request = readParts(this.#readAll(assertions));
-    if (draft.binding) this.#protectMessages(request, reply);
+    if (draft.binding)
+      this.#unmet.push(
+        ...protectMessages(draft, request, reply, {
+          encryptSignature: this.#encryptSignature,
+          // A binding that names no token at all is taken to sign.
+          asksForSignature: this.#asksForSignature || !this.#hasRecipient,
+          rsa15: !!this.#suite.suite?.rsa15,
+          dotnet: this.#dotnet,
+        }),
+      );
     else if (!this.#transport && [request, reply].some(protectsAnything))
       this.#unmet.push("protected parts without a security binding");
 
@@ -152,6 +159,9 @@ class AlternativeReader {
     // Beside a binding for the message, that of the transport signs nothing.
     if (kind !== "TransportBinding" || !draft.binding)
       this.#suite = readSuite(suite, this.#dotnet);
+    const other = kind === "AsymmetricBinding" ? "symmetric" : "asymmetric";
+    if (kind !== "TransportBinding" && draft.binding === other)
+      this.#unmet.push("AsymmetricBinding beside SymmetricBinding");
     if (kind === "TransportBinding") {
       this.#transport = draft.https = true;
       for (const it of inner.within("TransportToken").rest())
@@ -203,10 +213,12 @@ class AlternativeReader {
       return token && readX509Token(token, this.#knownReference, this.#unmet);
     };
     draft.binding = "asymmetric";
-    draft.clientToken = read(/^Initiator(Signature)?Token$/) ?? {};
-    draft.serverToken = read(/^Recipient(Encryption)?Token$/) ?? {
-      reference: this.#knownReference,
-    };
+    const initiator = read(/^Initiator(Signature)?Token$/);
+    const recipient = read(/^Recipient(Encryption)?Token$/);
+    this.#asksForSignature ||= !!initiator;
+    this.#hasRecipient ||= !!recipient;
+    draft.clientToken = initiator ?? {};
+    draft.serverToken = recipient ?? { reference: this.#knownReference };
     // These two only say how a reply names its certificates, and any way is read.
     this.#x509In(binding, /^(InitiatorEncryption|RecipientSignature)Token$/);
   }
@@ -217,6 +229,7 @@ class AlternativeReader {
     const token = this.#x509In(binding, holders);
     const inner = new Assertions(token?.nested);
     draft.binding = "symmetric";
+    this.#hasRecipient = true;
     draft.derivedKeys = flag(inner.has(DERIVED_KEYS));
     draft.serverToken = token
       ? readX509Token(token, this.#knownReference, this.#unmet, inner)
@@ -261,18 +274,18 @@ class AlternativeReader {
     const name = nameOf(token);
     const [, signed, endorsing, encrypted] = SUPPORTING.exec(holder)!;
     const overTls = this.#transport && !binding;
-    // With no binding, only TLS can keep a token secret.
-    if (encrypted && !binding) draft.https = true;
+    // With no binding, only TLS can keep a token secret or tie it to the message.
+    if ((signed ?? encrypted) && !binding) draft.https = true;
+    if (signed) this.#asksForSignature = true;
 
     if (name === "UsernameToken" && !endorsing) {
-      // The policy of 2005 cannot ask for an encrypted token, but WCF expects one.
-      const implied = signed && (isOf2005(token) || this.#dotnet);
+      // WCF, WebLogic and CXF encrypt a password wherever they can, asked or not.
+      const hides = binding && (encrypted ?? this.#hasRecipient);
+      // Several policies may each name the token, and one token meets them all.
       draft.usernameToken = {
+        ...draft.usernameToken,
         ...readUsernameToken(token, this.#unmet),
-        ...((binding === "symmetric" ||
-          (binding && (encrypted ?? implied))) && {
-          encrypted: true,
-        }),
+        ...(hides && { encrypted: true }),
       };
     } else if (
       name === "X509Token" &&
@@ -283,9 +296,15 @@ class AlternativeReader {
         ...readX509Token(token, this.#knownReference, this.#unmet),
         ...(signed && binding && { signed: true }),
       };
+      // Only the STR transform could sign a certificate that the message lacks.
+      if (draft.clientToken.signed && draft.clientToken.reference)
+        this.#unmet.push(`X509Token in ${holder} that is not sent`);
     } else if (/^(Issued|Saml)Token$/.test(name) && !binding) {
       draft.https = true;
+      const { bearerToken: earlier } = draft;
       draft.bearerToken = readBearerToken(token, this.#unmet);
+      if (earlier && !isDeepStrictEqual(earlier, draft.bearerToken))
+        this.#unmet.push(`a second ${name}`);
       if (endorsing) this.#unmet.push("IssuedToken with a proof key");
     } else if (
       name === "SecureConversationToken" &&
@@ -315,42 +334,6 @@ class AlternativeReader {
       /^(MustNotSend(Amend|Cancel|Renew)|RequireExternalUriReference)$/,
     );
     this.#unmet.push(...inner.unmet());
-  }
-
-  /** Settles what an asymmetric or a symmetric binding protects in each direction. */
-  #protectMessages(
-    request: PartsReading,
-    reply: PartsReading | undefined,
-  ): void {
-    const draft = this.#draft;
-    const unmet = this.#unmet;
-    const withSignature = ({ parts }: PartsReading): ProtectedParts => {
-      // WCF leaves the signature of a readable Body readable.
-      const hides =
-        this.#encryptSignature && (parts.encryptBody ?? !this.#dotnet);
-      return hides ? { ...parts, encryptSignature: true } : parts;
-    };
-    draft.request = unlessEmpty(withSignature(request));
-    draft.reply = reply && unlessEmpty(withSignature(reply));
-    unmet.push(...request.unmet, ...(reply?.unmet ?? []));
-
-    const encrypts =
-      isEncrypting(draft.request) || !!draft.usernameToken?.encrypted;
-    if (!encrypts) draft.encryptBeforeSigning = undefined;
-    if (draft.encryptBeforeSigning && draft.request?.encryptSignature)
-      unmet.push("EncryptSignature with EncryptBeforeSigning");
-    // A signature that leaves the Body out is never accepted.
-    const isVerified =
-      draft.binding === "symmetric" || draft.reply?.signHeaders;
-    if (reply && isVerified && !draft.reply?.signBody)
-      unmet.push("replies whose Body is not signed");
-    if (draft.binding === "symmetric") return;
-
-    if (this.#suite.suite?.rsa15 && isEncrypting(draft.reply))
-      unmet.push("Rsa15 in replies");
-    if (draft.reply?.signBody) return;
-    draft.signatureConfirmation = undefined;
-    if (!encrypts) draft.serverToken = undefined;
   }
 }
 

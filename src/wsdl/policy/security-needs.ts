@@ -1,6 +1,7 @@
 // What an alternative of a security policy asks of a client, as needs and in words.
 import {
   hasSecurityHeader,
+  isSigning,
   legacyAlgorithmsOf,
 } from "../../runtime/features/policy/alternative.js";
 import type { SecurityAlternative } from "../../runtime/features/policy/alternative.js";
@@ -48,7 +49,7 @@ function metNeeds(it: SecurityAlternative): Need[] {
     user && !user.digest && !user.nonce && "usernameToken",
     it.bearerToken && "bearerToken",
     it.timestamp && "timestamp",
-    it.clientToken && (signsMessage ? "signature" : "endorsement"),
+    isSigning(it) && (signsMessage ? "signature" : "endorsement"),
     it.request?.encryptBody && "encryption",
   ];
   return (Object.keys(WORDS) as Need[]).filter((it) => needs.includes(it));

@@ -1,5 +1,8 @@
 // Merges the security policies of a port, its operations and their messages.
+import { isDeepStrictEqual } from "node:util";
+import { UNREAD_POLICY } from "../../runtime/features/policy/alternative.js";
 import type { SecurityAlternative } from "../../runtime/features/policy/alternative.js";
+import { unreadPolicy } from "../extensions/policy-keys.js";
 import type { PolicyAlternative } from "../extensions/policy-keys.js";
 import type { WSDLBoundOperation, WSDLObject } from "../model.js";
 import { commonParts, PROTECTION, readParts } from "./protected-parts.js";
@@ -10,6 +13,7 @@ import {
 import { isSecurity, nameOf } from "./security-assertions.js";
 import { credentialsOf, needsOf } from "./security-needs.js";
 import { alternativesOf } from "./subjects.js";
+import type { Endpoint } from "./subjects.js";
 
 type Alternatives = readonly PolicyAlternative[];
 
@@ -41,6 +45,27 @@ function best<T>(
   return [...kept.values()];
 }
 
+function withUnmet(
+  it: SecurityAlternative,
+  more: readonly (string | false)[],
+): SecurityAlternative {
+  const unmet = more.flatMap((name) => name || []);
+  return unmet[0] ? { ...it, unmet: [...(it.unmet ?? []), ...unmet] } : it;
+}
+
+/** The names of overloads whose policies differ. A call finds its policy by that name, so it could get another's. */
+function disputedNames(
+  all: ReadonlyMap<WSDLBoundOperation, SecurityAlternative[]>,
+): Set<string> {
+  const first = new Map<string, SecurityAlternative[]>();
+  const disputed = new Set<string>();
+  for (const [{ name }, alternatives] of all)
+    if (!first.has(name)) first.set(name, alternatives);
+    else if (!isDeepStrictEqual(first.get(name), alternatives))
+      disputed.add(name);
+  return disputed;
+}
+
 /** Reads the security of a contract's operations. */
 export class SecurityReader {
   readonly #dotnet: boolean;
@@ -52,8 +77,40 @@ export class SecurityReader {
     this.#dotnet = dotnet;
   }
 
-  /** The ways to call an operation, in order of preference. */
-  alternatives(
+  /** The ways to call each operation of a port, in order of preference. */
+  alternativesFor({
+    holder,
+    binding,
+  }: Endpoint): Map<WSDLBoundOperation, SecurityAlternative[]> {
+    const all = new Map(
+      binding.operations.map((it) => [it, this.#alternatives(holder, it)]),
+    );
+    if ([...all.values()].flat().every((it) => needsOf(it).length === 0))
+      return all;
+    const disputed = disputedNames(all);
+    for (const [operation, alternatives] of all) {
+      const isUnread = [
+        holder,
+        operation,
+        operation.input,
+        operation.output,
+      ].some((it) => it?.get(unreadPolicy));
+      all.set(
+        operation,
+        alternatives.map((it) =>
+          withUnmet(it, [
+            // What is missing may be what encrypts, which only TLS makes up for.
+            isUnread && (!it.https || !!it.binding) && UNREAD_POLICY,
+            disputed.has(operation.name) &&
+              "different policies for operations of one name",
+          ]),
+        ),
+      );
+    }
+    return all;
+  }
+
+  #alternatives(
     port: WSDLObject,
     operation: WSDLBoundOperation,
   ): SecurityAlternative[] {

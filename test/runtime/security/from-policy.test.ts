@@ -432,7 +432,9 @@ describe("an asymmetric binding", () => {
   ])("meets %s with a password, case %#", async (order, more, hidden) => {
     const at = { binding: asymmetric(order) + more, input: PROTECTED };
     const signatureConfirmation = more.includes("Confirmation");
-    const security = { ...sealing, passwordOf, signatureConfirmation };
+    const signature = order.includes("EncryptSignature");
+    const encrypt = { ...sealing.encrypt, signature };
+    const security = { ...sealing, encrypt, passwordOf, signatureConfirmation };
     const { echoes, callers } = await connect(
       at,
       { ...mutual, ...ann },
@@ -441,6 +443,54 @@ describe("an asymmetric binding", () => {
     expect(await echoes()).not.toMatch(hidden);
     expect(callers).toEqual(["ann"]);
   });
+
+  test.each(["", "Signed"])(
+    "encrypts the password of %sSupportingTokens unasked",
+    async (kind) => {
+      const at = {
+        binding: asymmetric() + username(kind),
+        input: signed(BODY),
+        address: HTTP,
+      };
+      const security = {
+        ...signing,
+        decrypt: { ...server, optional: true },
+        passwordOf,
+      };
+      const { echoes, callers } = await connect(
+        at,
+        { ...mutual, ...ann },
+        security,
+      );
+      expect(await echoes()).not.toContain("sesame");
+      expect(callers).toEqual(["ann"]);
+    },
+  );
+
+  test.each([
+    ["", { ...ann, serverCertificate }, undefined],
+    [
+      encrypted(BODY),
+      { ...ann, ...mutual },
+      { certificate: alice.certificate },
+    ],
+  ])(
+    "does not sign where the policy has no key to sign with, case %#",
+    async (output, credentials, encrypt) => {
+      const recipient = sp("RecipientEncryptionToken", token("X509", "Never"));
+      const binding =
+        sp("AsymmetricBinding", recipient, suite("Basic128GCM")) +
+        username("Encrypted");
+      const { echoes, callers, note } = await connect(
+        { binding, input: encrypted(BODY), output },
+        credentials,
+        { decrypt: server, encrypt, passwordOf },
+      );
+      expect(await echoes()).not.toMatch(/Signature|secret|sesame/);
+      expect(callers).toEqual(["ann"]);
+      expect(note).not.toMatch(/signature|legacy/);
+    },
+  );
 
   test("signs with another algorithm or kind of key where the user says so", async () => {
     const at = { binding: asymmetric(), input: signed(BODY) };
@@ -550,6 +600,50 @@ describe("a symmetric binding", () => {
     expect(algorithmsOf(request)).toBe("hmac-sha1 rsa-oaep-mgf1p sha1");
   });
 
+  test("covers a signed endorsing certificate by the message's signature", async () => {
+    const { echoes } = await connect(
+      { binding: symmetric() + endorsing("SignedEndorsing"), input: PROTECTED },
+      mutual,
+      { ...endpoint, verify: { certificates: alice.certificate } },
+    );
+    expect(signedIn(await echoes())).toBe("BinarySecurityToken Body Timestamp");
+  });
+
+  test("refuses a reply that shows a signature which the policy encrypts, unless it is a fault", async () => {
+    const at = { binding: hiding, input: PROTECTED };
+    const showing = {
+      ...endpoint,
+      symmetric: { ...endpoint.symmetric, encryptSignature: false },
+    };
+    const echo = ({ text }) =>
+      text ? { text } : Promise.reject(clientFault("Closed."));
+    const { client } = await connect(at, { serverCertificate }, showing, {
+      methods: { echo },
+    });
+    await expect(client.echo({ text: "ten" })).rejects.toMatchObject({
+      code: "SECURITY_FAILED",
+      message: expect.stringContaining("signature is not encrypted"),
+    });
+    await expect(client.echo({})).rejects.toMatchObject({ reason: "Closed." });
+  });
+
+  test("refuses a reply that shows a header which the policy encrypts", async () => {
+    const namespace = "http://www.w3.org/2005/08/addressing";
+    const at = {
+      binding: symmetric() + USING_ADDRESSING,
+      input: PROTECTED,
+      output: PROTECTED + encrypted(header(namespace, "RelatesTo")),
+    };
+    const { client } = await connect(at, { serverCertificate }, endpoint);
+    await expect(client.echo({})).rejects.toThrow("RelatesTo is not encrypted");
+    const encryptHeaders = [{ namespace, localName: "RelatesTo" }];
+    const obeying = {
+      ...endpoint,
+      symmetric: { ...endpoint.symmetric, encryptHeaders },
+    };
+    await (await connect(at, { serverCertificate }, obeying)).echoes();
+  });
+
   test("encrypts the headers that the policy names, or refuses", async () => {
     const input = PROTECTED + encrypted(header("urn:vault"));
     const at = { binding: symmetric(), input, output: PROTECTED };
@@ -644,6 +738,53 @@ describe("alternatives", () => {
     expect(await refusal(at, alice)).toContain("serverCertificate");
   });
 
+  test("nor on a password in the clear", async () => {
+    const binding = oneOf(
+      asymmetric() + username("SignedEncrypted") + PROTECTED,
+      username(""),
+    );
+    expect(
+      await refusal({ binding, address: HTTP }, { ...ann, ...alice }),
+    ).toMatch(
+      /needs fromPolicy.serverCertificate.* Or else: Give fromPolicy only username/,
+    );
+  });
+
+  test("without HTTPS a digest comes before a password as text", async () => {
+    const binding = oneOf(
+      username("") + TIMESTAMP,
+      username("", sp("HashPassword")),
+    );
+    const { echoes } = await connect({ binding, address: HTTP }, ann, {
+      passwordOf,
+    });
+    expect(await echoes()).toContain("PasswordDigest");
+  });
+
+  test.each([
+    username(""),
+    '<BasicAuthentication xmlns="http://schemas.microsoft.com/ws/06/2004/policy/http"/>',
+  ])(
+    "a password that can only go in the clear is warned of, case %#",
+    async (binding) => {
+      const { client, warnings } = await connect(
+        { binding, address: HTTP },
+        ann,
+      );
+      await client.drop({}).catch(() => {});
+      expect(warnings).toEqual([expect.stringContaining("in the clear")]);
+    },
+  );
+
+  test("a token that two policies name meets both", async () => {
+    const at = {
+      binding: username("", sp("HashPassword")),
+      echo: username(""),
+    };
+    const { echoes } = await connect(at, ann, { passwordOf });
+    expect(await echoes()).toContain("PasswordDigest");
+  });
+
   test("a reply may lack what is optional", async () => {
     const output = signed(BODY) + oneOf(encrypted(BODY), "");
     const at = { binding: asymmetric(), input: signed(BODY), output };
@@ -674,10 +815,7 @@ describe("what cannot be met is refused before anything is sent", () => {
     );
 
   test.each([
-    [
-      { binding: transport() + username(), address: HTTP },
-      /TransportBinding needs HTTPS/,
-    ],
+    [{ binding: transport() + username(), address: HTTP }, /It asks for HTTPS/],
     [
       { binding: negotiated(sp("SpnegoContextToken")), input: PROTECTED },
       /SecureConversationToken as.* and SpnegoContextToken as.*establishSecurityContext="false".*other than "Windows"/,
@@ -711,6 +849,36 @@ describe("what cannot be met is refused before anything is sent", () => {
       /X509Token in EndorsingSupportingTokens/,
     ],
     [{ binding: username("", sp("NoPassword")) }, /asks for NoPassword/],
+    [{ binding: username("Signed"), address: HTTP }, /It asks for HTTPS/],
+    [
+      { binding: symmetric(), echo: asymmetric() },
+      /AsymmetricBinding beside SymmetricBinding/,
+    ],
+    [
+      {
+        binding:
+          symmetric() +
+          sp("SignedEndorsingSupportingTokens", token("X509", "Never")),
+      },
+      /X509Token in SignedEndorsingSupportingTokens that is not sent/,
+    ],
+    [
+      {
+        binding:
+          transport() +
+          issued("https://127.0.0.1:1/a") +
+          issued("https://127.0.0.1:1/b"),
+      },
+      /a second IssuedToken/,
+    ],
+    ...["binding", "echo", "input", "output"].map((place) => [
+      {
+        binding: "",
+        [place]: '<p:PolicyReference URI="#gone"/>',
+        drop: username(""),
+      },
+      /a policy that was not read.*generate again/,
+    ]),
   ])("case %#", async (at, message) => {
     expect(await refusal(at, ann)).toMatch(message);
   });

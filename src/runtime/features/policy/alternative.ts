@@ -19,6 +19,8 @@ export interface CertificateToken {
   readonly reference?: ExternalReference;
   /** The message's signature covers the token. */
   readonly signed?: true;
+  /** The client's key only decrypts replies, and signs nothing. */
+  readonly decryptsOnly?: true;
 }
 
 /**
@@ -133,6 +135,10 @@ export interface SecurityAlternative {
 export const isEncrypting = (parts: ProtectedParts | undefined): boolean =>
   !!(parts?.encryptBody ?? parts?.encryptHeaders ?? parts?.encryptSignature);
 
+/** Whether the client's key signs. */
+export const isSigning = ({ clientToken }: SecurityAlternative): boolean =>
+  !!clientToken && !clientToken.decryptsOnly;
+
 /** Whether the alternative puts anything in a Security header. */
 export const hasSecurityHeader = (it: SecurityAlternative): boolean =>
   !!(
@@ -151,9 +157,11 @@ export function legacyAlgorithmsOf(it: SecurityAlternative): string[] {
     isEncrypting(it.request) ||
     isEncrypting(it.reply) ||
     !!it.usernameToken?.encrypted;
+  const usesRsaSignature =
+    isSigning(it) || (binding === "asymmetric" && it.reply?.signBody);
   const used = [
-    it.clientToken && suite.signature === "sha1" && "rsa-sha1",
-    (binding ?? it.clientToken ?? it.conversation) &&
+    usesRsaSignature && suite.signature === "sha1" && "rsa-sha1",
+    (usesRsaSignature || binding === "symmetric" || it.conversation) &&
       suite.digest === "sha1" &&
       "sha1",
     encrypts && suite.cipher.endsWith("-cbc") && suite.cipher,
@@ -161,6 +169,9 @@ export function legacyAlgorithmsOf(it: SecurityAlternative): string[] {
   ];
   return used.flatMap((name) => name || []);
 }
+
+/** Stands in `unmet` for a policy that is missing from the WSDL, or that the generator ignores. */
+export const UNREAD_POLICY = "the content of a policy that was not read";
 
 /** What the owner of a service can change, by the start of what is not met. */
 const SERVICE_CHANGES: readonly (readonly [string, string])[] = [
@@ -176,6 +187,10 @@ const SERVICE_CHANGES: readonly (readonly [string, string])[] = [
   [
     "IssuedToken with a proof key",
     'For WCF, that is issuedKeyType="BearerKey".',
+  ],
+  [
+    UNREAD_POLICY,
+    "The generator's warnings name that policy. Once the WSDL holds it, generate again.",
   ],
 ];
 

@@ -2,6 +2,7 @@
 export {
   hasSecurityHeader,
   isEncrypting,
+  isSigning,
   legacyAlgorithmsOf,
   wayOutOf,
 } from "./alternative.js";

@@ -31,6 +31,8 @@ export const basicUser = ({
     ? { username: user.username, password: user.password }
     : undefined;
 
+const isHttps = ({ address }: Packet): boolean => /^https:/i.test(address);
+
 function missingCredentials(
   it: SecurityAlternative,
   credentials: Credentials,
@@ -58,7 +60,7 @@ function missingCredentials(
   ];
 }
 
-/** What a call lacks to meet an alternative, each as a sentence that starts with the assertion. */
+/** What a call lacks to meet an alternative, each as a sentence that names the assertion. */
 function lacksOf(
   it: SecurityAlternative,
   credentials: Credentials,
@@ -72,8 +74,8 @@ function lacksOf(
   const anonymous = !hasHttpCredentials(request);
   return [
     it.https &&
-      !/^https:/i.test(request.address) &&
-      "TransportBinding needs HTTPS. Set the endpoint option to an https: address, or, where something else provides TLS, give wsSecurity its options by hand.",
+      !isHttps(request) &&
+      "It asks for HTTPS. Set the endpoint option to an https: address, or, where something else provides TLS, give wsSecurity its options by hand.",
     anonymous &&
       logins.includes("httpBasic") &&
       !basicUser(credentials) &&
@@ -104,21 +106,52 @@ export function rank(
     : [...alternatives];
 }
 
-/** The first of the ranked alternatives that the call meets. */
+/** Whether anyone on the way could read `fromPolicy`'s password in a call under this alternative. */
+export function exposesPassword(
+  { usernameToken: token, logins }: SecurityAlternative,
+  request: Packet,
+): boolean {
+  if (isHttps(request)) return false;
+  return (
+    (!!token && !token.digest && !token.encrypted) ||
+    (!!logins?.includes("httpBasic") && !hasHttpCredentials(request))
+  );
+}
+
+function notMet(request: Packet, refusals: readonly string[]): Error {
+  return invalidOption(
+    `The security policy of ${request.operation?.name ?? "the port"} is not met, so nothing was sent. ${[...new Set(refusals)].join(" Or else: ")}`,
+  );
+}
+
+/** The first of the ranked alternatives that the call meets, unless that would expose a password needlessly. */
 export function choose(
   ranked: readonly SecurityAlternative[],
   credentials: Credentials,
   request: Packet,
 ): SecurityAlternative {
-  const refusals = new Set<string>();
-  for (const it of ranked) {
-    const lacks = lacksOf(it, credentials, request);
-    if (lacks.length === 0) return it;
+  const lacks = (it: SecurityAlternative): string =>
+    lacksOf(it, credentials, request).join(" ");
+  const first = ranked.find((it) => !lacks(it));
+  if (!first) {
     // What can never be met is worth telling only if nothing else can.
-    if (!it.unmet || ranked.every(({ unmet }) => unmet))
-      refusals.add(lacks.join(" "));
+    const possible = ranked.filter(({ unmet }) => !unmet);
+    throw notMet(request, (possible[0] ? possible : ranked).map(lacks));
   }
-  throw invalidOption(
-    `The security policy of ${request.operation?.name ?? "the port"} is not met, so nothing was sent. ${[...refusals].join(" Or else: ")}`,
+  if (!exposesPassword(first, request)) return first;
+
+  const used = credentialsUsed(first, credentials);
+  const safer = ranked.filter(
+    (it) =>
+      !exposesPassword(it, request) && credentialsUsed(it, credentials) >= used,
   );
+  const met = safer.find((it) => !lacks(it));
+  if (met) return met;
+  // Further credentials show that the user meant another alternative.
+  const meant = safer.filter((it) => credentialsUsed(it, credentials) > used);
+  if (meant.length === 0) return first;
+  throw notMet(request, [
+    ...meant.map(lacks),
+    "Give fromPolicy only username and password, which are then sent in the clear.",
+  ]);
 }

@@ -2,20 +2,12 @@
 import {
   acceptHeaderParts,
   credentialsKey,
-  formatName,
   hasAttachments,
   invalidOption,
   messageOf,
   parseUrl,
-  sameName,
 } from "../../../../spi.js";
-import type {
-  Feature,
-  FeatureContext,
-  Packet,
-  QName,
-  Tube,
-} from "../../../../spi.js";
+import type { Feature, FeatureContext, Packet, Tube } from "../../../../spi.js";
 import {
   hasHttpCredentials,
   hasSecurityHeader,
@@ -29,10 +21,17 @@ import type {
 import { memoryNonceCache } from "../../nonce-cache.js";
 import { checkSecurityOptions } from "../option-rules.js";
 import type { WsSecurityOptions } from "../options.js";
-import { basicUser, choose, credentialsUsed, rank } from "./choose.js";
+import {
+  basicUser,
+  choose,
+  credentialsUsed,
+  exposesPassword,
+  rank,
+} from "./choose.js";
 import { loadCredentials, pinnedCertificate } from "./credentials.js";
 import type { Credentials } from "./credentials.js";
-import { knownHeaders, matches, namesOf } from "./headers.js";
+import { checkEncryptable, requiringEncryption } from "./encrypted-parts.js";
+import { knownHeaders } from "./headers.js";
 import { optionsFor } from "./translate.js";
 
 function requirePolicy(context: FeatureContext): SecurityPolicy {
@@ -69,22 +68,6 @@ function checkUsed({ rules }: SecurityPolicy, credentials: Credentials): void {
   throw invalidOption(
     `The port's security policy has no use for the credentials in fromPolicy. It asks for ${needs}. To send them all the same, give wsSecurity its options by hand.`,
   );
-}
-
-/** A policy may ask to encrypt a whole namespace, but only headers that are known by name can be. */
-function checkEncryptable(
-  { request: parts }: SecurityAlternative,
-  { message }: Packet,
-  known: readonly QName[],
-): void {
-  const patterns = parts?.encryptHeaders;
-  if (!patterns) return;
-  const names = namesOf(patterns, known);
-  for (const { name } of message?.headers.items ?? [])
-    if (matches(patterns, name) && !names.some((it) => sameName(it, name)))
-      throw invalidOption(
-        `EncryptedParts asks to encrypt the header ${formatName(name)}, which the WSDL does not declare, so nothing was sent. Leave it out, or give wsSecurity its options by hand.`,
-      );
 }
 
 function addBasicCredentials(request: Packet, credentials: Credentials): void {
@@ -146,10 +129,20 @@ export function policyFeature(
         const alternatives = ranked.get(ruleFor(policy, request)!)!;
         const chosen = choose(alternatives, credentials, request);
         checkEncryptable(chosen, request, known);
+        if (exposesPassword(chosen, request))
+          request.warn({
+            code: "PASSWORD_EXPOSED",
+            path: request.operation?.name ?? "",
+            message:
+              "The policy sends the password in the clear, and this address is not HTTPS. Set the endpoint option to an https: address.",
+          });
         if (chosen.logins?.includes("httpBasic"))
           addBasicCredentials(request, credentials);
         if (hasSecurityHeader(chosen))
-          return tubeOf(chosen).process(request, next);
+          return tubeOf(chosen).process(
+            request,
+            requiringEncryption(chosen, next),
+          );
         const response = await next(request);
         if (response.message && hasAttachments(response.message.attachments))
           await acceptHeaderParts(response.message, context);

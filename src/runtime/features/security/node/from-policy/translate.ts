@@ -1,9 +1,14 @@
 // Turns an alternative of a policy, with the credentials that meet it, into wsSecurity's ordinary options.
 import type { QName } from "../../../../spi.js";
-import { isEncrypting, legacyAlgorithmsOf } from "../../../policy/index.js";
+import {
+  isEncrypting,
+  isSigning,
+  legacyAlgorithmsOf,
+} from "../../../policy/index.js";
 import type { SecurityAlternative } from "../../../policy/index.js";
 import { LEGACY } from "../../algorithms.js";
 import type { KeyTransport } from "../../algorithms.js";
+import { wsse } from "../../names.js";
 import type { KeyReference } from "../key-reference.js";
 import type { SignOptions, WsSecurityOptions } from "../options.js";
 import type { Credentials } from "./credentials.js";
@@ -104,7 +109,9 @@ function asymmetric(
   const { client, server } = credentials;
   const encrypts = isEncrypting(request) || usernameToken?.encrypted;
   return {
-    sign: signing(it, credentials, signedHeaders(it, known), it.protectTokens),
+    sign: isSigning(it)
+      ? signing(it, credentials, signedHeaders(it, known), it.protectTokens)
+      : undefined,
     verify: reply?.signBody && { certificates: server },
     encrypt: encrypts && {
       certificate: server[0],
@@ -119,8 +126,8 @@ function asymmetric(
     },
     // A service may encrypt what it need not, such as a fault.
     decrypt:
-      client!.key.asymmetricKeyType === "rsa"
-        ? { key: client!.key, optional: !reply?.encryptBody }
+      it.clientToken && client?.key.asymmetricKeyType === "rsa"
+        ? { key: client.key, optional: !reply?.encryptBody }
         : undefined,
     signatureConfirmation: it.signatureConfirmation,
   };
@@ -132,6 +139,8 @@ function symmetric(
   known: readonly QName[],
 ): WsSecurityOptions {
   const { request, reply, clientToken, suite } = it;
+  // A signed endorsing token is covered by the message's signature, and not by its own.
+  const signedTokens = clientToken?.signed ? [wsse("BinarySecurityToken")] : [];
   return {
     symmetric: {
       certificate: credentials.server[0],
@@ -149,7 +158,7 @@ function symmetric(
       protectTokens: it.protectTokens,
       requireEncryptedBody: !!reply?.encryptBody,
     },
-    sign: clientToken && signing(it, credentials, [], clientToken.signed),
+    sign: clientToken && signing(it, credentials, signedTokens, undefined),
     signatureConfirmation: it.signatureConfirmation,
   };
 }
