@@ -79,9 +79,12 @@ function createMethod(
       );
       return whole ? result : result.then(valueOf);
     };
-  const streamed =
-    (input: unknown, options: CallOptions = {}): Intercepted =>
-    (perform) =>
+  const streamed = (
+    input: unknown,
+    options: CallOptions = {},
+  ): Intercepted => ({
+    options,
+    run: (perform) =>
       channel.admit(options, () =>
         intercept(
           channel.interceptors,
@@ -96,7 +99,8 @@ function createMethod(
               it.operation === operation ? perform : call,
             ),
         ),
-      );
+      ),
+  });
   return Object.assign(method(false), {
     withResponse: method(true),
     stream: (input: unknown, path: unknown, options?: CallOptions) =>

@@ -5,6 +5,7 @@ import type { Handover } from "../core/handover.js";
 import { triesKey } from "../pipeline/delivery.js";
 import type { Message } from "../pipeline/message/message.js";
 import type { Packet } from "../pipeline/packet.js";
+import type { CallOptions } from "./call-options.js";
 import { call } from "./call.js";
 import type { Exchange, Reply } from "./call.js";
 import type { Channel } from "./channel.js";
@@ -12,10 +13,13 @@ import { checkCallOptions } from "./check-options.js";
 import type { CallResult } from "./operation.js";
 import type { CallTries } from "./tries.js";
 
-/** Runs a call's interceptors, whose `next` makes the call with `perform`. */
-export type Intercepted = (
-  perform: typeof call,
-) => Promise<CallResult<unknown>>;
+/** A call as the user has made it. */
+export interface Intercepted {
+  /** The options before any interceptor has changed them. They have not been checked. */
+  readonly options: CallOptions | null;
+  /** Runs the interceptors, whose `next` makes the call with `perform`. */
+  run(perform: typeof call): Promise<CallResult<unknown>>;
+}
 
 /** Passes items to the loop, and waits until it wants more. */
 export type Give = (items: readonly unknown[]) => Promise<void>;
@@ -82,12 +86,13 @@ export async function streamingCall<Result>(
   const close = (error: Error): void => handover.fail(error);
   channel.streams.add(close);
   try {
-    const result = await intercepted(perform);
+    const result = await intercepted.run(perform);
     await giver?.outcome;
     const give: Give = async (items) => {
       if (giver) return;
       giver = {};
-      return handover.give(items, channel.limitsOf({}).timeoutMs);
+      const { timeoutMs, signal } = channel.limitsOf(intercepted.options ?? {});
+      return handover.give(items, timeoutMs, signal);
     };
     return await leftIn(result, give);
   } finally {

@@ -482,6 +482,19 @@ describe("around a stream", () => {
     expect([numbers(items), error.code]).toEqual([[0], "CONNECTION_FAILED"]);
   });
 
+  test("a call's signal and timeoutMs hold for an interceptor's own answer", async () => {
+    const value = { data: { row: [{ n: 0 }, { n: 1 }] } };
+    const { echo } = fed([], { interceptors: [async () => ({ value })] });
+    const controller = new AbortController();
+    const stream = echo.stream({}, PATH, { signal: controller.signal });
+    await stream.next();
+    controller.abort();
+    const { items, error } = await drain(stream);
+    expect([items, error?.code]).toEqual([[], "ABORTED"]);
+    const unread = echo.stream({}, PATH, { timeoutMs: 20 });
+    expect((await failure(unread.response)).message).toMatch(/for 20 ms/);
+  });
+
   test("the loop can make calls under maxConcurrentCalls", async () => {
     const { echo } = fed(THREE, { maxConcurrentCalls: 1 });
     const totals = [];
