@@ -21,9 +21,15 @@ import {
   serve,
 } from "../runtime/security/kit.js";
 import { describeDotnet, dotnetCalls } from "../support/dotnet.js";
-import { describeMono, ordersHost, startMono } from "../support/mono.js";
+import {
+  compileMono,
+  describeMono,
+  ordersHost,
+  startMono,
+} from "../support/mono.js";
 import { makeCertificate } from "../support/tls.js";
 import { describeWss4j, runWss4j } from "../support/wss4j.js";
+import { succeed } from "../support/workspace.js";
 
 let made;
 const keys = () => (made ??= makeKeys());
@@ -213,6 +219,66 @@ describeMono("our client against Mono's symmetric binding", () => {
     expect(value.EchoResult).toMatchObject(order);
     expect(warnings).toEqual([]);
   });
+});
+
+describeMono("Mono's client against our symmetric binding", () => {
+  const servers = [];
+  afterAll(() => Promise.all(servers.map((it) => it.close())));
+
+  test("calls anonymously, with a password and with a certificate", async () => {
+    const { key } = keys().make("service", "-newkey rsa:2048 -days 1");
+    const caller = keys().make(
+      "caller",
+      "-newkey rsa:2048 -days 1",
+      "/CN=caller",
+    );
+    keys().openssl(
+      "pkcs12 -export -inkey caller.key -in caller.crt -passout pass:sesame -keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES -macalg sha1 -out caller.pfx",
+    );
+    const ports = {
+      Direct: {},
+      Derived: {},
+      UserName: { passwordOf: () => "sesame" },
+      Certificate: {
+        verify: { certificates: caller.certificate },
+        signatureConfirmation: true,
+      },
+    };
+    const { contract } = await loadContract("fixtures/wcf/orders.wsdl");
+    const Echo = ({ order }, { principal }) => ({
+      EchoResult: { Note: `${order.Note} ${principal?.name}` },
+    });
+    const orders = { Echo, Refuse() {}, Caller() {}, Notify() {} };
+    let origin = "http://127.0.0.1:0";
+    for (const [path, more] of Object.entries(ports)) {
+      const security = wsSecurity({
+        symmetric: { key },
+        legacyAlgorithms: ["aes256-cbc", "sha1", "rsa-sha1"],
+        ...more,
+      });
+      const endpoint = contractEndpoint(contract, "Ws", orders, {
+        features: [security],
+      });
+      servers.push(await publish(`${origin}/${path}`, endpoint));
+      origin = new URL(servers[0].url).origin;
+    }
+    const program = file("Client.exe");
+    await compileMono(program, [
+      "SymmetricClient.cs",
+      "../dotnet/shared/Orders.cs",
+    ]);
+    const printed = await succeed(
+      "mono",
+      [program, origin, ...Object.keys(ports)],
+      keys().folder,
+    );
+    expect(printed.trim().split("\n")).toEqual([
+      "Direct undefined",
+      "Derived undefined",
+      "UserName ann",
+      "Certificate CN=caller",
+    ]);
+  }, 120_000);
 });
 
 describeDotnet("Microsoft's WCF client with a certificate over HTTPS", () => {

@@ -40,6 +40,15 @@ export const ordersHost = (main: string) => [
   "../dotnet/shared/Orders.cs",
 ];
 
+/** Compiles C# files, which are relative to test/peers/mono. */
+export function compileMono(program: string, sources: string[]) {
+  return succeed(
+    "mcs",
+    [`-r:${LIBRARIES}`, `-out:${program}`, ...sources],
+    peers,
+  );
+}
+
 export async function startMono({
   sources,
   args = [],
@@ -48,11 +57,7 @@ export async function startMono({
   const folder = temporaryFolder({}, "mono-");
   mkdirSync(join(folder, "bin"));
   const program = join(folder, "bin/Peer.exe");
-  await succeed(
-    "mcs",
-    [`-r:${LIBRARIES}`, `-out:${program}`, ...sources],
-    peers,
-  );
+  await compileMono(program, sources);
   const child = fork(
     join(root, "test/support/mono-namespace.ts"),
     [join(peers, client), folder, program, ...args],

@@ -186,7 +186,7 @@ const SERVICE_CHANGES: readonly (readonly [string, string])[] = [
   ],
   [
     "IssuedToken with a proof key",
-    'For WCF, that is issuedKeyType="BearerKey".',
+    'For WCF, that is ws2007FederationHttpBinding with issuedKeyType="BearerKey".',
   ],
   [
     UNREAD_POLICY,
