@@ -99,7 +99,8 @@ export class TextAttributes {
       else if (declarations) declarations.push(this.declaration(attribute));
       else declarations = [this.declaration(attribute)];
     }
-    if (declarations) scope = this.declare(element, declarations, scope, from);
+    if (declarations)
+      scope = this.bindPrefixes(element, declarations, scope, from);
     this.count = count;
     if (count > 1 || previous.prefix !== "" || declarations)
       this.resolveAttributes(scope);
@@ -126,7 +127,7 @@ export class TextAttributes {
     return namespace.length > MAX_LENGTH ? made : (name.declared = made);
   }
 
-  private declare(
+  private bindPrefixes(
     element: SpelledName,
     declarations: [string, string][],
     outer: NamespaceScope,

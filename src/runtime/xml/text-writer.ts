@@ -32,7 +32,7 @@ export class XmlTextWriter implements XmlWriter {
   /** The writer itself, unless it is of a subclass. A subclass or a wrapper must see each element. */
   readonly direct: XmlWriter | undefined =
     this.constructor === XmlTextWriter ? this : undefined;
-  readonly output = new Utf8Output();
+  readonly output: Utf8Output = new Utf8Output();
   readonly binder: NamespaceBinder;
   /** In the order of their offsets. */
   private readonly insertions: Insertion[] = [];

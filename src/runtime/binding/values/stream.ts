@@ -32,7 +32,10 @@ async function* bytesOf(
     ? {
         [Symbol.asyncIterator]: () => ({
           next: () => reader.read(),
-          return: () => reader.cancel().then(() => ({ done: true })),
+          async return() {
+            await reader.cancel();
+            return { done: true };
+          },
         }),
       }
     : isBytes(source)
