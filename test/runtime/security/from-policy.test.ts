@@ -434,7 +434,13 @@ describe("an asymmetric binding", () => {
     const signatureConfirmation = more.includes("Confirmation");
     const signature = order.includes("EncryptSignature");
     const encrypt = { ...sealing.encrypt, signature };
-    const security = { ...sealing, encrypt, passwordOf, signatureConfirmation };
+    const security = {
+      ...sealing,
+      encrypt,
+      passwordOf,
+      signatureConfirmation,
+      allowUnsigned: order.includes("BeforeSigning") ? ["usernameToken"] : [],
+    };
     const { echoes, callers } = await connect(
       at,
       { ...mutual, ...ann },

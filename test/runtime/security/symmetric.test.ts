@@ -473,7 +473,10 @@ describeTls("the symmetric binding", () => {
     ])("encrypted tokens and headers, with %j", async (given, layout) => {
       const { result, request, calls } = await exchange(
         client({ usernameToken: true, headers: [SEAL], ...given }),
-        server({ ...given, body: true }),
+        {
+          ...server({ ...given, body: true }),
+          allowUnsigned: given.beforeSigning ? ["usernameToken"] : [],
+        },
       );
       expect(result).toMatchObject({ text: AWKWARD });
       expect(calls[0].context.soapHeaders.seal).toEqual(soapHeaders.seal);

@@ -77,6 +77,7 @@ function nodesWithin(
 function replaceInBody(
   data: XmlElement,
   text: string,
+  algorithm: EncryptionAlgorithm,
   body: XmlElement,
   limits: Limits,
 ): void {
@@ -96,6 +97,9 @@ function replaceInBody(
     reader.next();
   } else {
     const content = nodesWithin(body, text, limits);
+    // An empty part changes no digest, so accepting it would confirm a guess at CBC's padding.
+    if (content.length === 0 && algorithm.endsWith("-cbc"))
+      throw new Error("The part is empty.");
     body.children = children.flatMap((it) => (it === data ? content : [it]));
   }
 }
@@ -103,10 +107,20 @@ function replaceInBody(
 export const isEncryptedHeader = (it: QName): boolean =>
   sameName(it, wsse11("EncryptedHeader"));
 
+/** What an encrypted token or header held. */
+export interface DecryptedPart {
+  readonly content: readonly XmlNode[];
+  readonly algorithm: EncryptionAlgorithm;
+  /** Whether the signature covers its cipher text. */
+  readonly wasSigned: boolean;
+}
+
 /** Decrypts the parts of one message. */
 export class Decrypter {
   /** The cipher of the last part. */
   algorithm: EncryptionAlgorithm | undefined;
+  /** The parts outside the Body. */
+  readonly headerParts: DecryptedPart[] = [];
   readonly #message: Message;
   readonly #received: Received;
   readonly #secret: MessageSecret | undefined;
@@ -154,8 +168,8 @@ export class Decrypter {
     }
     const decryptBody = (): void => {
       for (const data of inBody)
-        this.#decrypt(data, envelope.body.children, find, (text) =>
-          replaceInBody(data, text, envelope.body, limits),
+        this.#decrypt(data, envelope.body.children, find, (text, algorithm) =>
+          replaceInBody(data, text, algorithm, envelope.body, limits),
         );
     };
     return inBody.length > 0 ? decryptBody : undefined;
@@ -167,7 +181,7 @@ export class Decrypter {
     signed: Set<XmlElement> | undefined,
   ): void {
     const { security, limits } = this.#received;
-    this.#decrypt(data, security.children, find, (text) => {
+    this.#decrypt(data, security.children, find, (text, algorithm) => {
       // Signed cipher text must not get its meaning from declarations that are not signed.
       const isSigned = !!signed?.has(data);
       const scope = isSigned ? data : security;
@@ -180,6 +194,7 @@ export class Decrypter {
       security.children = security.children.flatMap((it) =>
         it === data ? content : [it],
       );
+      this.headerParts.push({ content, algorithm, wasSigned: isSigned });
     });
   }
 
@@ -191,27 +206,34 @@ export class Decrypter {
     const { envelope, limits } = this.#received;
     const index = envelope.headers.indexOf(holder);
     const data = requiredChild(holder, xenc("EncryptedData"));
-    this.#decrypt(data, index < 0 ? [] : holder.children, find, (text) => {
-      const [only, ...rest] = nodesWithin(holder, text, limits).filter(
-        (it) => typeof it !== "string" || !isBlank(it),
-      );
-      if (
-        typeof only !== "object" ||
-        rest.length > 0 ||
-        sameName(only, wsse("Security"))
-      )
-        throw new Error(
-          "An EncryptedHeader must hold one header, other than Security.",
+    this.#decrypt(
+      data,
+      index < 0 ? [] : holder.children,
+      find,
+      (text, algorithm) => {
+        const [only, ...rest] = nodesWithin(holder, text, limits).filter(
+          (it) => typeof it !== "string" || !isBlank(it),
         );
-      const header = detach(only, holder);
-      const { headers, soapVersion } = this.#message;
-      envelope.headers[index] = header;
-      headers.items[index] = createHeader(
-        header,
-        headerFlagsOf(header, soapVersion),
-      );
-      if (signed?.has(holder)) signed.add(header);
-    });
+        if (
+          typeof only !== "object" ||
+          rest.length > 0 ||
+          sameName(only, wsse("Security"))
+        )
+          throw new Error(
+            "An EncryptedHeader must hold one header, other than Security.",
+          );
+        const header = detach(only, holder);
+        const { headers, soapVersion } = this.#message;
+        envelope.headers[index] = header;
+        headers.items[index] = createHeader(
+          header,
+          headerFlagsOf(header, soapVersion),
+        );
+        const wasSigned = !!signed?.has(holder);
+        if (wasSigned) signed!.add(header);
+        this.headerParts.push({ content: [header], algorithm, wasSigned });
+      },
+    );
   }
 
   /** Hands `put` the plain text of `data`, which must be one of `siblings`. */
@@ -219,7 +241,7 @@ export class Decrypter {
     data: XmlElement,
     siblings: readonly XmlNode[],
     find: Find,
-    put: (text: string) => void,
+    put: (text: string, algorithm: EncryptionAlgorithm) => void,
   ): void {
     // Elsewhere, a stolen cipher text could be put in a value that is echoed.
     if (!sameName(data, xenc("EncryptedData")) || !siblings.includes(data))
@@ -241,6 +263,7 @@ export class Decrypter {
           "utf-8",
           "MALFORMED_XML",
         ),
+        algorithm,
       );
     } catch (cause) {
       throw refused(

@@ -37,6 +37,8 @@ export interface Endorsement {
   readonly signatory: Signatory;
   readonly value: Uint8Array;
   readonly once: Once;
+  /** Checks the headers again, since decryption may bring out further ones. */
+  readonly checkHeaders: () => void;
 }
 
 /** Whether the signature claims to cover the Body, and so is more than an endorsement. */
@@ -130,14 +132,12 @@ export async function checkEndorsement(
   // With its Body moved among the headers, any signed message would endorse another Body.
   if ([...signed].some(isBody))
     throw refused("The signed Body is not where it belongs.");
-  if (signatory.certificate) {
-    checkDestination(envelope.headers, signed, packet, settings);
-    requireSigned(
-      envelope.headers,
-      signed,
-      settings.options.verify?.headers ?? [],
-    );
-  }
+  const checkHeaders = (headers: readonly XmlElement[]): void => {
+    if (!signatory.certificate) return;
+    checkDestination(headers, signed, packet, settings);
+    requireSigned(headers, signed, settings.options.verify?.headers ?? []);
+  };
+  checkHeaders(envelope.headers);
   const advice =
     signatory.certificate &&
     " WCF signs alike all the calls that it starts at one moment. To accept that, set verify.allowRepeats.";
@@ -145,6 +145,7 @@ export async function checkEndorsement(
     signatory,
     value,
     once: { what: "endorsing signature", hash, untilMs, advice },
+    checkHeaders: () => checkHeaders(headerTrees(message).headers),
   };
 }
 

@@ -234,7 +234,7 @@ async function examineEndorsed(
     message.attachments,
     context.limits,
   ).inlineKeyMaterial(security);
-  const { signatory, value, once } = await checkEndorsement(
+  const { signatory, value, once, checkHeaders } = await checkEndorsement(
     packet,
     message,
     security,
@@ -249,6 +249,7 @@ async function examineEndorsed(
     options: endorser ? { ...options, passwordOf: undefined } : options,
   };
   const claims = await examine(packet, message, rest, context, approve);
+  if (settings.decryptionKey) checkHeaders();
   return {
     ...claims,
     signatory,

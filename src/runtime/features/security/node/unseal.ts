@@ -28,6 +28,7 @@ import { ds, xenc } from "../names.js";
 import { soleTypeIn } from "../prefixes.js";
 import { unreadContent } from "../unread-content.js";
 import { Decrypter, isEncryptedHeader } from "./decrypt.js";
+import { checkDecryptedParts } from "./decrypted-parts.js";
 import { checkEndorser } from "./endorsement.js";
 import type { IncludedParts } from "./included-parts.js";
 import { secretCheck, signaturesIn } from "./secret-token.js";
@@ -162,6 +163,13 @@ export async function unseal(
         );
   putBody(message, body);
   if (verified) {
+    const { signed, signature } = verified;
+    checkDecryptedParts(
+      decrypter!.headerParts,
+      (it) =>
+        signed.has(it) || it === signature || it === endorsement?.signature,
+      settings,
+    );
     const { prefix, namespaces, attributes } = body;
     message.tags.Body = { prefix, namespaces, attributes };
     // A declaration out here would give a meaning to a prefix that was signed without one.

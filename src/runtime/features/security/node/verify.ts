@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import {
   childElements,
   excerpt,
+  limitExceeded,
   readElement,
   sameName,
   xmlTextReader,
@@ -248,8 +249,19 @@ interface Covered {
 }
 
 export interface CheckedSignature extends CheckedValue {
+  readonly signature: XmlElement;
   readonly covered: readonly Covered[];
   readonly signed: Set<XmlElement>;
+}
+
+/** Refuses references of which one repeats another, or lies within it. */
+function requireDisjoint(places: readonly Place[]): void {
+  const elements = new Set(places.map((it) => it.element));
+  if (
+    elements.size < places.length ||
+    places.some((it) => hasSignedAncestor(it.parent, elements))
+  )
+    throw refused("The signature covers an element more than once.");
 }
 
 /** Checks a signature's value, its digests and the places of what it covers. It changes nothing. */
@@ -263,8 +275,14 @@ export async function checkSignature(
   const checked = await checkValue(signature, check, received);
   const { info, find } = checked;
   const covered: Covered[] = [];
-  for (const reference of childElements(info, ds("Reference"))) {
-    const place = find(attribute(reference, "URI") ?? "");
+  const references = childElements(info, ds("Reference"));
+  const places = references.map((it) => find(attribute(it, "URI") ?? ""));
+  // Under the symmetric binding anyone can make a good HMAC, so references must not multiply the work.
+  const isStranger = !!settings.symmetric && !!checked.signatory.hmac;
+  if (isStranger) requireDisjoint(places);
+  let bytes = 0;
+  for (const [index, reference] of references.entries()) {
+    const place = places[index]!;
     const sent = detachAt(place);
     const canonical = await checkReference(
       reference,
@@ -273,6 +291,12 @@ export async function checkSignature(
       settings,
       limits,
     );
+    if (isStranger && (bytes += canonical.length) > limits.maxXmlBytes)
+      throw limitExceeded(
+        "The canonical XML of the signed parts",
+        limits,
+        "maxXmlBytes",
+      );
     covered.push({ place, sent, canonical, transform: transformOf(reference) });
   }
   const signed = new Set(covered.map(({ place }) => place.element));
@@ -281,7 +305,7 @@ export async function checkSignature(
   for (const { place, sent } of covered)
     if (!isInItsPlace(place, security, signed))
       throw refused(`The signed ${nameList([sent])} is not where it belongs.`);
-  return { ...checked, covered, signed };
+  return { ...checked, signature, covered, signed };
 }
 
 /** Verifies the signature, and puts in the envelope what was signed in place of what came. */
