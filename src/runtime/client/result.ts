@@ -4,15 +4,15 @@ import type { HeaderValues } from "../protocol/soap/soap-headers.js";
 import type { Reply } from "./call.js";
 import type { CallResult } from "./operation.js";
 
-/** What `withResponse` gives for a reply. Its `soapHeaders` are read when first asked for. */
-export function lazyResult(reply: Reply): CallResult<unknown> {
+/** What `withResponse` gives for a reply. */
+export function eagerResult(
+  reply: Reply,
+  soapHeaders: HeaderValues = reply.soapHeaders(),
+): CallResult<unknown> {
   const { value, packet } = reply;
-  let soapHeaders: HeaderValues | undefined;
   return {
     value,
-    get soapHeaders() {
-      return (soapHeaders ??= reply.soapHeaders());
-    },
+    soapHeaders,
     attachments: packet.message?.attachments ?? attachmentSet(),
     warnings: packet.warnings,
     http: {
@@ -25,7 +25,13 @@ export function lazyResult(reply: Reply): CallResult<unknown> {
   };
 }
 
-/** What `withResponse` gives for a reply, with its `soapHeaders` read. */
-export function eagerResult(reply: Reply): CallResult<unknown> {
-  return { ...lazyResult(reply) };
+/** Like `eagerResult`, but its `soapHeaders` are read when first asked for. */
+export function lazyResult(reply: Reply): CallResult<unknown> {
+  let soapHeaders: HeaderValues | undefined;
+  return {
+    ...eagerResult(reply, {}),
+    get soapHeaders() {
+      return (soapHeaders ??= reply.soapHeaders());
+    },
+  };
 }

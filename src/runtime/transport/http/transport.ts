@@ -19,7 +19,7 @@ import type {
   HttpSender,
 } from "../../pipeline/http-filter.js";
 import type { Packet } from "../../pipeline/packet.js";
-import { receivedReplyKey } from "../../pipeline/received.js";
+import { keepReply, receivedReplyKey } from "../../pipeline/received.js";
 import { TransportHeaders } from "../../pipeline/transport-headers.js";
 import type { Transport, TransportContext } from "../../pipeline/transport.js";
 import { Watchdog } from "../../pipeline/watchdog.js";
@@ -126,9 +126,13 @@ function keepStart(
   const received = packet.get(receivedReplyKey);
   if (!received) return;
   received.request = { headers, url };
-  received.text = () =>
-    decodeStart(body.start(), response.headers.get("content-type")) +
-    (body.isLongerThanStart ? "…" : "");
+  // V8 puts a function that is assigned to a property in the old generation, where it would keep the whole call alive.
+  keepReply(
+    packet,
+    () =>
+      decodeStart(body.start(), response.headers.get("content-type")) +
+      (body.isLongerThanStart ? "…" : ""),
+  );
 }
 
 /** SOAP's HTTP binding, over any means of sending. */
