@@ -32,6 +32,9 @@ export const security = () =>
   wsSecurity({
     sign: { key, certificate },
     verify: { certificates: certificate },
+    // A nonce is kept until its message expires, which by default is after the run's end.
+    ttlMs: 20_000,
+    clockSkewMs: 0,
   });
 
 export const PLANNED = "a planned failure";
