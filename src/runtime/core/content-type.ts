@@ -63,11 +63,9 @@ export function formatContentType(
   return text;
 }
 
-let lastType: readonly [text: string, mediaType: string] = ["", ""];
-
 export function mediaTypeOf(contentType: string): string {
-  if (contentType === lastType[0]) return lastType[1];
   const end = contentType.indexOf(";");
-  const type = end < 0 ? contentType : contentType.slice(0, end);
-  return (lastType = [contentType, type.trim().toLowerCase()])[1];
+  return (end < 0 ? contentType : contentType.slice(0, end))
+    .trim()
+    .toLowerCase();
 }

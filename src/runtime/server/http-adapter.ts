@@ -81,6 +81,7 @@ export function httpAdapter(
     return textReply(page.status, page.body, page.headers, page.contentType);
   }
 
+  // The adapter is not async, which saves each call some turns. This turns what `respond` throws into a rejection.
   const answerAtOnce = async (
     reply: TransportReply,
     respond: Respond,

@@ -52,6 +52,7 @@ function callMethod(
       context,
       request,
     );
+  // An invoker expects a promise from `next`, even where a resolver throws at once.
   return invoker ? invoker(invocation, async (it) => next(it)) : next();
 }
 

@@ -1,4 +1,5 @@
 // What `SignedParts` and `EncryptedParts` ask of the messages of one direction.
+import { ADDRESSING_HEADERS } from "../../runtime/features/policy/alternative.js";
 import { childElements } from "../../documents/dom.js";
 import type { ProtectedParts } from "../../runtime/features/policy/alternative.js";
 import type { PolicyAlternative } from "../extensions/policy-keys.js";
@@ -20,15 +21,6 @@ export const unlessEmpty = (
   Object.keys(parts).length > 0 ? parts : undefined;
 
 const ADDRESSING = /\/(2005|2004)\/08\/addressing$/;
-const ADDRESSING_HEADERS = [
-  "To",
-  "From",
-  "FaultTo",
-  "ReplyTo",
-  "MessageID",
-  "RelatesTo",
-  "Action",
-];
 
 /** Sorts header names, and writes all seven of WS-Addressing as their namespace, which keeps tables short. */
 function shortened(headers: ReadonlySet<string>): string[] {

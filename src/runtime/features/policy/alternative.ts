@@ -204,3 +204,14 @@ export function wayOutOf(unmet: readonly string[]): string {
     "If the service does not enforce it, give wsSecurity its options by hand.",
   ].join(" ");
 }
+
+/** The headers for which a policy's table may write only the WS-Addressing namespace. */
+export const ADDRESSING_HEADERS: readonly string[] = [
+  "To",
+  "From",
+  "FaultTo",
+  "ReplyTo",
+  "MessageID",
+  "RelatesTo",
+  "Action",
+];

@@ -9,3 +9,4 @@ export {
 export type { ProtectedParts, SecurityAlternative } from "./alternative.js";
 export { hasHttpCredentials, policyOf, ruleFor } from "./security-policy.js";
 export type { SecurityPolicy, SecurityRule } from "./security-policy.js";
+export { ADDRESSING_HEADERS } from "./alternative.js";

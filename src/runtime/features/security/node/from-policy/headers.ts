@@ -1,16 +1,7 @@
 // The header names of a policy, as the names that wsSecurity's options take.
 import type { FeatureContext, QName } from "../../../../spi.js";
 import { addressingVersionOf, wsaName } from "../../../addressing/index.js";
-
-const ADDRESSING_HEADERS = [
-  "To",
-  "From",
-  "FaultTo",
-  "ReplyTo",
-  "MessageID",
-  "RelatesTo",
-  "Action",
-];
+import { ADDRESSING_HEADERS } from "../../../policy/index.js";
 
 /** The headers that a port's messages are known to have: its contract's, and those of WS-Addressing. */
 export function knownHeaders({ binding, schema }: FeatureContext): QName[] {
